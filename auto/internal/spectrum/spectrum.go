@@ -1,0 +1,94 @@
+// Package spectrum finds the eigenvalues μ of J·v = μ·M·v that decide the
+// stability of a steady state.
+package spectrum
+
+import (
+	"context"
+	"errors"
+
+	"github.com/pdeauto/pdeauto/auto/problem"
+)
+
+// A Request says what [Tracker.Leading] should compute. The zero value asks for
+// a certain count and values good to a few digits.
+type Request struct {
+	// Border constrains the eigenvectors by the integral conditions: it holds
+	// the columns of the parameters that they free, and their rows. It has no
+	// mass. See [Conditions].
+	Border problem.Border
+	// Stable is the least number of stable eigenvalues to return; at least 2
+	// are. AtLeast is the least number in all.
+	Stable, AtLeast int
+	// Sharp asks for the eigenvalues next to the imaginary axis, on either
+	// side, and any at the same distance from it, to rounding error.
+	Sharp bool
+	// Vectors asks for eigenvectors.
+	Vectors bool
+	// Scratch, if not nil, is overwritten in place of storage of the tracker's
+	// own. It is for problems with room for a single factorization.
+	Scratch problem.Factors
+}
+
+// A Mode is an eigenvalue with its right eigenvector.
+type Mode struct {
+	Value complex128
+	// Error estimates the distance to the true eigenvalue, generously.
+	Error float64
+	// Previous is the eigenvalue that had this eigenvector in the tracker's
+	// last call, or NaN if none had.
+	Previous complex128
+	// Re and Im are the eigenvector, if asked for: the unknowns and then the
+	// parameters of the border, with weighted norm 1. Im is nil for a real
+	// eigenvalue. The vectors of a repeated eigenvalue are independent, but
+	// not orthogonal.
+	Re, Im []float64
+}
+
+// A Result is the leading part of a spectrum. It belongs to the caller.
+type Result struct {
+	// Modes are sorted by falling real part. A repeated eigenvalue is repeated,
+	// and one with a positive imaginary part is followed by its conjugate.
+	// There are fewer than asked for if the problem has no more.
+	Modes []Mode
+	// Unstable counts the real parts that are positive beyond rounding error.
+	Unstable int
+	// Doubt is empty if the search was complete. Otherwise it is a sentence for
+	// the user on where an unstable eigenvalue may have been missed.
+	Doubt string
+	// Solves and Factorizations measure the work done.
+	Solves, Factorizations int
+}
+
+// Conditions returns the border of a problem with integral conditions, where
+// condition i frees the parameter of j.Column(first+i). It shares j's storage.
+func Conditions(j problem.Jacobian, shape problem.Shape, first int) problem.Border {
+	m := shape.Conditions
+	b := problem.Border{Corner: make([]float64, m*m)}
+	for i := range m {
+		column := j.Column(first + i)
+		b.Columns, b.Rows = append(b.Columns, column), append(b.Rows, j.Row(i))
+		for row := range m {
+			b.Corner[row*m+i] = column[shape.Unknowns+row]
+		}
+	}
+	return b
+}
+
+// A Tracker computes spectra along one branch on one mesh, starting each search
+// from the eigenvectors of the last. It is not safe for concurrent use.
+type Tracker struct{}
+
+// New returns a tracker for problems of the given shape.
+func New(shape problem.Shape) *Tracker { return &Tracker{} }
+
+// Leading returns every unstable eigenvalue and the first few stable ones.
+func (t *Tracker) Leading(ctx context.Context, j problem.Jacobian, r Request) (Result, error) {
+	return Result{}, errors.ErrUnsupported
+}
+
+// Nearest returns the r.AtLeast eigenvalues nearest the target, nearest first,
+// to rounding error and with eigenvectors. For a target off the real axis it
+// adds no conjugates. It does not disturb what Leading remembers.
+func (t *Tracker) Nearest(ctx context.Context, j problem.Jacobian, target complex128, r Request) ([]Mode, error) {
+	return nil, errors.ErrUnsupported
+}
