@@ -8,6 +8,11 @@
 // alike, or one the reverse of the other.
 package domain
 
+import (
+	"bytes"
+	"slices"
+)
+
 // A Link says what lies across one face of a cell.
 type Link struct {
 	Cell int  // the neighbour, or -1 on the boundary
@@ -21,4 +26,61 @@ type Jet struct {
 	X  [3]float64
 	D  [3][3]float64    // D[i][a] is ∂xᵢ/∂ξₐ; its determinant is positive
 	DD [3][3][3]float64 // DD[i][a][b] is ∂²xᵢ/∂ξₐ∂ξᵦ
+}
+
+// A Base is a base mesh. It never changes, and is safe for concurrent use.
+type Base struct {
+	Dim       int
+	Triangles bool     // the cells are triangles, not cubes
+	Sides     []string // the names of the parts of the boundary
+	shape     shape
+}
+
+// A shape is one kind of base mesh: a [box] or a [plane].
+type shape interface {
+	cells() int
+	link(cell, face int) Link
+	jet(cell int, ref [3]float64) Jet
+	affine(cell int) bool
+	locate(x [3]float64) (cell int, ref [3]float64, ok bool)
+	bounds() (lo, hi [3]float64)
+	encode() (internal []float64, text []byte)
+}
+
+// Cells returns the number of cells. In one dimension they are numbered by
+// increasing x.
+func (b *Base) Cells() int { return b.shape.cells() }
+
+// Link returns what lies across a face. Periodic faces are linked like any
+// other, even from a cell to itself.
+func (b *Base) Link(cell, face int) Link { return b.shape.link(cell, face) }
+
+// Map returns a cell's map at a reference point. Entries that belong to unused
+// dimensions are zero.
+func (b *Base) Map(cell int, ref [3]float64) Jet { return b.shape.jet(cell, ref) }
+
+// Affine reports whether a cell's D is constant and its DD zero.
+func (b *Base) Affine(cell int) bool { return b.shape.affine(cell) }
+
+// Locate inverts Map. A point that misses the domain by rounding only is taken
+// to the boundary, so ref always lies in the reference cell.
+func (b *Base) Locate(x [3]float64) (cell int, ref [3]float64, ok bool) {
+	return b.shape.locate(x)
+}
+
+// Bounds returns the corners of the smallest box that holds the domain.
+func (b *Base) Bounds() (lo, hi [3]float64) { return b.shape.bounds() }
+
+// Encode returns all that [Decode] needs to rebuild the mesh bit for bit: a few
+// numbers, and lines of ASCII text. A box with few break points needs no text.
+func (b *Base) Encode() (internal []float64, text []byte) { return b.shape.encode() }
+
+// Same reports whether two meshes have the same cells and side names.
+func (b *Base) Same(o *Base) bool {
+	if b == o {
+		return true
+	}
+	bInternal, bText := b.Encode()
+	oInternal, oText := o.Encode()
+	return slices.Equal(bInternal, oInternal) && bytes.Equal(bText, oText)
 }
