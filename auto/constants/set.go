@@ -4,11 +4,11 @@
 // upper-case names, 1-based indices and meanings packed into signs stop here.
 // [Convert] turns a file in AUTO's own syntax into TOML.
 //
-// Text becomes a tree of values that remember their lines (value.go), from TOML
-// (toml.go) or from the looser syntax of overrides and of AUTO (literal.go).
-// The top level, a stage and the overrides are merged (layers.go), and the
-// result is read key by key (build.go, names.go, steps.go, targets.go,
-// domain.go). Every error of this package is a fault in the user's input.
+// Text (source.go) becomes a tree of values that remember their lines
+// (value.go), from TOML (toml.go) or from the looser syntax of overrides
+// (literal.go) and of AUTO (legacy.go). The top level, a stage and the overrides
+// are layers (layers.go), read key by key (keys.go, build.go, names.go,
+// steps.go, domain.go). Every error of this package is a fault in the input.
 package constants
 
 import (

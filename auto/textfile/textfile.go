@@ -1,5 +1,6 @@
 // Package textfile turns text as editors save it into plain UTF-8. Constants,
-// equation and mesh files all pass through [Decode].
+// equation and mesh files all pass through [Decode]; [Nearest] helps to answer
+// a misspelt word in them.
 package textfile
 
 import (
