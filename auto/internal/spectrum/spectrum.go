@@ -1,13 +1,28 @@
 // Package spectrum finds the eigenvalues μ of J·v = μ·M·v that decide the
 // stability of a steady state.
+//
+// It works with T = (J − σM)⁻¹M at a few shifts σ. At each it refines the
+// eigenvectors of the previous point of the branch and takes them out of T.
+// Arnoldi's method from a random vector then either shows an eigenvalue that is
+// still missing, or bounds where one could be. Shifts are added until those
+// bounds leave no room in the part of the right half plane that
+// [problem.Reach] marks out.
+//
+//	tracker.go   the entry point, and what is remembered between calls
+//	survey.go    one search: the stations visited in turn
+//	station.go   where the shifts go
+//	wanted.go    which Ritz pairs are wanted, and how accurately
+//	scout.go     Arnoldi's method from a random vector
+//	cover.go     what that rules out
+//	nearest.go   the eigenvalues nearest a target
+//	locked.go    the eigenvectors found so far
+//	space.go     search spaces, and Davidson's method
+//	operator.go  T
+//	basis.go     long vectors
+//	dense.go     small eigenproblems
 package spectrum
 
-import (
-	"context"
-	"errors"
-
-	"github.com/pdeauto/pdeauto/auto/problem"
-)
+import "github.com/pdeauto/pdeauto/auto/problem"
 
 // A Request says what [Tracker.Leading] should compute. The zero value asks for
 // a certain count and values good to a few digits.
@@ -19,8 +34,8 @@ type Request struct {
 	// Stable is the least number of stable eigenvalues to return; at least 2
 	// are. AtLeast is the least number in all.
 	Stable, AtLeast int
-	// Sharp asks for the eigenvalues next to the imaginary axis, on either
-	// side, and any at the same distance from it, to rounding error.
+	// Sharp is for locating a crossing: the error of an eigenvalue then falls
+	// with the cube of its real part, down to rounding error.
 	Sharp bool
 	// Vectors asks for eigenvectors.
 	Vectors bool
@@ -72,23 +87,4 @@ func Conditions(j problem.Jacobian, shape problem.Shape, first int) problem.Bord
 		}
 	}
 	return b
-}
-
-// A Tracker computes spectra along one branch on one mesh, starting each search
-// from the eigenvectors of the last. It is not safe for concurrent use.
-type Tracker struct{}
-
-// New returns a tracker for problems of the given shape.
-func New(shape problem.Shape) *Tracker { return &Tracker{} }
-
-// Leading returns every unstable eigenvalue and the first few stable ones.
-func (t *Tracker) Leading(ctx context.Context, j problem.Jacobian, r Request) (Result, error) {
-	return Result{}, errors.ErrUnsupported
-}
-
-// Nearest returns the r.AtLeast eigenvalues nearest the target, nearest first,
-// to rounding error and with eigenvectors. For a target off the real axis it
-// adds no conjugates. It does not disturb what Leading remembers.
-func (t *Tracker) Nearest(ctx context.Context, j problem.Jacobian, target complex128, r Request) ([]Mode, error) {
-	return nil, errors.ErrUnsupported
 }
