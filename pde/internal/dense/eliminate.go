@@ -1,0 +1,214 @@
+package dense
+
+import "math"
+
+const (
+	// block is the number of pivots at which recursion ends.
+	block = 4
+	// diagonalRatio is the share of its column's largest entry at which the
+	// diagonal entry is taken without a search.
+	diagonalRatio = 0.25
+	// nullity is the most null vectors that a border is expected to make up for.
+	nullity = 32
+	// epsilon is the spacing of floating-point numbers at 1.
+	epsilon = 0x1p-52
+)
+
+// A rule says which pivots are poor.
+type rule struct {
+	ratio float64 // a pivot below this share of its column's largest entry
+	floor float64 // a column that has cancelled to this share of its first size
+	force bool    // replace poor pivots, instead of delaying them
+}
+
+var (
+	strict  = rule{ratio: 1e-2, floor: 1e-5}
+	lenient = rule{ratio: 1e-8, floor: 1e-13}
+	forced  = rule{ratio: 1e-8, floor: epsilon, force: true}
+)
+
+// A Result describes the pivots of an elimination.
+type Result struct {
+	// Det is their product, with the sign of the exchanges.
+	Det Determinant
+	// Least is the smallest one that could not be delayed, relative to the size
+	// of its column, or 1 if that is less.
+	Least float64
+}
+
+// Join returns the result of both eliminations.
+func (r Result) Join(s Result) Result {
+	return Result{r.Det.Times(s.Det), min(r.Least, s.Least)}
+}
+
+// NoPivots is the result of eliminating nothing.
+func NoPivots() Result { return Result{Determinant{Fraction: 1}, 1} }
+
+// An elimination is the state of one factorization.
+type elimination struct {
+	*Front
+	Result
+	rule
+	w     *Worker
+	n     int
+	sizes []float64
+	tiny  int // how many more zero pivots are replaced by tiny ones
+}
+
+// Eliminate factors f as far as it has good pivots. For each candidate column,
+// sizes holds its size before anything was eliminated from it; it is exchanged
+// as the columns are.
+//
+// Poor columns have rank B at most. If there are far more, no border can make
+// the matrix regular and delay would only let the fronts grow, so all are
+// eliminated and Least tells of it.
+func (w *Worker) Eliminate(f *Front, sizes []float64) Result {
+	e := elimination{Front: f, Result: NoPivots(), w: w, n: f.Order(), sizes: sizes}
+	for _, e.rule = range [...]rule{strict, lenient, forced} {
+		f.Pivots = e.columns(f.Pivots, f.S)
+		if f.Delayed() <= f.B+nullity {
+			break
+		}
+	}
+	if p := f.Pivots; p > 0 && f.B > 0 {
+		upper := f.Upper()
+		w.solveLower(p, f.B, f.Data, 1, e.n, true, upper, f.B)
+		w.multiply(f.S-p, f.B, p, f.Data[p:], 1, e.n, upper, f.B, upper[p*f.B:], f.B, false)
+	}
+	return e.Result
+}
+
+// EliminateAll factors a front with B = 0 by partial pivoting. Pivots below the
+// rounding error are raised to it, so that solutions are large but finite; after
+// a few of them, whose product must not overflow, they are raised to full size.
+func (w *Worker) EliminateAll(f *Front, sizes []float64) Result {
+	e := elimination{Front: f, Result: NoPivots(), rule: forced, w: w, n: f.S, sizes: sizes, tiny: 4}
+	f.Pivots = e.columns(0, f.S)
+	return e.Result
+}
+
+// columns eliminates what it can of columns lo to hi, which the first lo pivots
+// have been applied to, and returns the new number of pivots. The columns from
+// there to hi are the poor ones, and have had all pivots applied.
+func (e *elimination) columns(lo, hi int) int {
+	if hi-lo <= block {
+		return e.oneByOne(lo, hi)
+	}
+	mid := lo + half(hi-lo)
+	first := e.columns(lo, mid)
+	e.apply(lo, first, mid, hi)
+	poor := mid - first
+	for i := range min(poor, hi-mid) {
+		e.swapColumns(first+i, hi-1-i)
+	}
+	second := e.columns(first, hi-poor)
+	e.apply(first, second, hi-poor, hi)
+	return second
+}
+
+// half splits n > block at a multiple of block.
+func half(n int) int { return (n/2 + block - 1) / block * block }
+
+// apply eliminates pivots lo to hi from columns from to end.
+func (e *elimination) apply(lo, hi, from, end int) {
+	if lo == hi || from == end {
+		return
+	}
+	n := e.n
+	target := e.Data[from*n:]
+	e.w.solveAcross(end-from, hi-lo, e.Data[lo*n+lo:], target[lo:], n)
+	e.w.multiply(end-from, n-hi, hi-lo, target[lo:], n, 1, e.Data[lo*n+hi:], n, target[hi:], n, false)
+}
+
+// oneByOne is columns without recursion.
+func (e *elimination) oneByOne(k, hi int) int {
+	n := e.n
+	for good := hi; k < good; {
+		if !e.choose(k) {
+			good--
+			e.swapColumns(k, good)
+			continue
+		}
+		column := e.Data[k*n+k : (k+1)*n]
+		e.Det = e.Det.Times(Determinant{Fraction: column[0]})
+		column[0] = 1 / column[0]
+		e.w.scale(column[1:], column[0])
+		if k+1 < hi {
+			next := e.Data[(k+1)*n+k:]
+			e.w.product(hi-k-1, n-k-1, 1, next, n, 1, column[1:], n, next[1:], n, false)
+		}
+		k++
+	}
+	return k
+}
+
+// choose brings a pivot for column k to the diagonal, or reports that the
+// column is poor. NaN is never poor: it would only be delayed again and again.
+func (e *elimination) choose(k int) bool {
+	column := e.Data[k*e.n:][:e.n]
+	row, pivot := k, math.Abs(column[k])
+	largest := e.w.Largest(column[k:])
+	if pivot < diagonalRatio*largest {
+		for i := k + 1; i < e.S; i++ {
+			if v := math.Abs(column[i]); v > pivot {
+				row, pivot = i, v
+			}
+		}
+	}
+	size := e.sizes[k]
+	if size < 0x1p-900 {
+		size = 1
+	}
+	poor := pivot < e.ratio*largest || max(pivot, largest) < e.floor*size
+	if poor && !e.force {
+		return false
+	}
+	e.swapRows(k, row)
+	if e.force {
+		e.Least = min(e.Least, pivot/size)
+	}
+	if poor {
+		if e.tiny > 0 {
+			e.tiny--
+			size *= epsilon
+		} else {
+			e.Least = min(e.Least, epsilon)
+		}
+		column[k] = math.Copysign(max(size, largest), column[k])
+	}
+	return true
+}
+
+func (e *elimination) swapRows(i, j int) {
+	if i == j {
+		return
+	}
+	columns := e.Data[:e.S*e.n]
+	for at := 0; at < len(columns); at += e.n {
+		columns[at+i], columns[at+j] = columns[at+j], columns[at+i]
+	}
+	exchange(e.Upper(), e.B, i, j)
+	e.record(swap{i: int32(i), j: int32(j)})
+}
+
+func (e *elimination) swapColumns(i, j int) {
+	if i == j {
+		return
+	}
+	exchange(e.Data, e.n, i, j)
+	exchange(e.sizes, 1, i, j)
+	e.record(swap{i: int32(i), j: int32(j), column: true})
+}
+
+func (e *elimination) record(s swap) {
+	e.swaps = append(e.swaps, s)
+	e.Det.Fraction = -e.Det.Fraction
+}
+
+// exchange swaps stretches i and j of x, each of length n.
+func exchange(x []float64, n, i, j int) {
+	a, b := x[i*n:][:n], x[j*n:][:n]
+	for l := range a {
+		a[l], b[l] = b[l], a[l]
+	}
+}

@@ -1,0 +1,130 @@
+package dense
+
+import "math"
+
+// This file defines what each kernel computes. A matrix is a slice and the
+// distance between its rows; one that has a distance between columns too is
+// read an entry at a time, so either orientation serves.
+
+// productGo computes C −= A·B, or C = −A·B if fresh. C is m × n, A is m × k.
+func productGo(m, n, k int, a []float64, aRow, aCol int, b []float64, ldb int, c []float64, ldc int, fresh bool) {
+	for i := range m {
+		ci := c[i*ldc:][:n]
+		if fresh {
+			clear(ci)
+		}
+		combineGo(k, a[i*aRow:], aCol, b, ldb, ci)
+	}
+}
+
+// combineGo subtracts from y the k rows of B, with weights step apart in x.
+func combineGo(k int, x []float64, step int, b []float64, ldb int, y []float64) {
+	l := 0
+	for ; l+4 <= k; l += 4 {
+		x0, x1, x2, x3 := x[l*step], x[(l+1)*step], x[(l+2)*step], x[(l+3)*step]
+		b0, b1, b2, b3 := b[l*ldb:][:len(y)], b[(l+1)*ldb:][:len(y)], b[(l+2)*ldb:][:len(y)], b[(l+3)*ldb:][:len(y)]
+		for j := range y {
+			y[j] -= (x0*b0[j] + x1*b1[j]) + (x2*b2[j] + x3*b3[j])
+		}
+	}
+	for ; l < k; l++ {
+		x0 := x[l*step]
+		for j, v := range b[l*ldb:][:len(y)] {
+			y[j] -= x0 * v
+		}
+	}
+}
+
+// dotsGo computes y −= A·x, where A is m × n.
+func dotsGo(m, n int, a []float64, lda int, x, y []float64) {
+	x = x[:n]
+	for i := range m {
+		row := a[i*lda:][:n]
+		var even, odd float64
+		for j := 1; j < n; j += 2 {
+			even += row[j-1] * x[j-1]
+			odd += row[j] * x[j]
+		}
+		if n%2 == 1 {
+			even += row[n-1] * x[n-1]
+		}
+		y[i] -= even + odd
+	}
+}
+
+// substituteGo computes X = T⁻¹·X, where X is m × n and T is lower triangular.
+// They start at t[t0] and x[x0], so that negative distances give an upper
+// triangle. The diagonal is 1 if unit, and otherwise stored as reciprocals.
+func substituteGo(m, n int, t []float64, t0, tRow, tCol int, unit bool, x []float64, x0, ldx int) {
+	for i := range m {
+		xi := x[x0+i*ldx:][:n]
+		for l := range i {
+			weight := t[t0+i*tRow+l*tCol]
+			for j, v := range x[x0+l*ldx:][:n] {
+				xi[j] -= weight * v
+			}
+		}
+		if !unit {
+			scaleGo(xi, t[t0+i*(tRow+tCol)])
+		}
+	}
+}
+
+// addGo computes D += S, where S is m × n.
+func addGo(m, n int, s []float64, lds int, d []float64, ldd int) {
+	for i := range m {
+		di := d[i*ldd:][:n]
+		for j, v := range s[i*lds:][:n] {
+			di[j] += v
+		}
+	}
+}
+
+// addTransposedGo computes D += Sᵀ, where S is m × n.
+func addTransposedGo(m, n int, s []float64, lds int, d []float64, ldd int) {
+	for j := range n {
+		dj := d[j*ldd:][:m]
+		for i := range dj {
+			dj[i] += s[i*lds+j]
+		}
+	}
+}
+
+// copyGo computes D = S, where S is m × n.
+func copyGo(m, n int, s []float64, lds int, d []float64, ldd int) {
+	for i := range m {
+		copy(d[i*ldd:][:n], s[i*lds:])
+	}
+}
+
+// columnSizesGo writes the largest magnitude in each column of the m × n
+// matrix A into sizes, passing over NaN.
+func columnSizesGo(m, n int, a []float64, lda int, sizes []float64) {
+	sizes = sizes[:n]
+	clear(sizes)
+	for i := range m {
+		for j, v := range a[i*lda:][:n] {
+			if v = math.Abs(v); v > sizes[j] {
+				sizes[j] = v
+			}
+		}
+	}
+}
+
+// largestGo returns the largest magnitude in x, passing over NaN.
+func largestGo(x []float64) float64 {
+	size := 0.0
+	for _, v := range x {
+		if v = math.Abs(v); v > size {
+			size = v
+		}
+	}
+	return size
+}
+
+// scaleGo multiplies x by factor.
+func scaleGo(x []float64, factor float64) {
+	for i := range x {
+		x[i] *= factor
+	}
+}

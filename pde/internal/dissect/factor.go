@@ -1,0 +1,220 @@
+package dissect
+
+import "github.com/pdeauto/pdeauto/pde/internal/dense"
+
+// A Fill writes the matrix of element e, by rows in the order of its Vars, into
+// a, which is zero. Calls are concurrent, with distinct worker indices within
+// one factorization.
+type Fill func(worker, e int, a []float64)
+
+// Factors is a matrix that is factored but for the front of the root.
+type Factors struct {
+	plan   *Plan
+	fronts []front
+	sizes  []float64 // of the root's columns
+	result dense.Result
+
+	fill   Fill
+	team   dense.Team
+	stacks [][2]stack // by worker, for complements on alternate levels
+	pool   pool
+}
+
+// A front's candidates are those that its children delayed, then the node's own.
+type front struct {
+	dense.Front
+	// homes says where in a vector each candidate's value is kept. Exchanges
+	// move values and not homes, so a delayed row and column share one.
+	// It is empty if the candidates are just the node's own.
+	homes []int32
+}
+
+// homes returns the homes of the candidates of node i.
+func (f *Factors) homes(i int) []int32 {
+	if homes := f.fronts[i].homes; len(homes) > 0 {
+		return homes
+	}
+	nd := &f.plan.nodes[i]
+	return f.plan.order[nd.start:][:nd.own]
+}
+
+// A complement is what a subtree adds to its parent's front: a matrix by rows,
+// and one more row with the size that each column had in the elements.
+type complement struct {
+	data    []float64
+	order   int
+	delayed int // the leading rows and columns; the others are the boundary
+}
+
+// Factor factors the sum of the elements' matrices, whose rows should have
+// largest entries near 1. It uses the storage of reuse if that is not nil.
+func (p *Plan) Factor(fill Fill, reuse *Factors) *Factors {
+	f := reuse
+	if f == nil {
+		f = new(Factors)
+	}
+	if f.plan != p {
+		f.plan, f.fronts, f.stacks, f.pool.free = p, nil, nil, nil
+		f.fronts = p.allocateFronts()
+	}
+	threads := p.threads(parallelFactor)
+	for len(f.stacks) < threads {
+		var pair [2]stack
+		for i, n := range p.stacks {
+			pair[i].data = allocate(n + n/4)
+		}
+		f.stacks = append(f.stacks, pair)
+	}
+	f.fill = fill
+	_, f.result = f.factor(f.team.Lead(threads), p.root(), 0, false)
+	f.fill = nil
+	return f
+}
+
+// factor factors the subtree of node i. It leaves the complement on the
+// worker's stack for the level, 0 or 1, or in storage from the pool.
+func (f *Factors) factor(w *dense.Worker, i, level int, pooled bool) (complement, dense.Result) {
+	nd, fr := &f.plan.nodes[i], &f.fronts[i]
+	below := &f.stacks[w.Index][1-level]
+	mark := below.top
+
+	var (
+		parts    [2]complement
+		result   dense.Result
+		borrowed bool
+	)
+	switch {
+	case nd.leaf():
+		parts[0], result = f.element(w, nd, below), dense.NoPivots()
+	case f.plan.forks(w, nd):
+		parts, result, borrowed = f.factorBoth(w, i, 1-level)
+	default:
+		var second dense.Result
+		parts[0], result = f.factor(w, int(nd.first), 1-level, false)
+		parts[1], second = f.factor(w, i-1, 1-level, false)
+		result = result.Join(second)
+	}
+
+	f.gatherHomes(i, parts[0].delayed+parts[1].delayed)
+	fr.Reset(len(f.homes(i)), int(nd.boundary))
+	sizes := below.push(fr.Order())
+	clear(sizes)
+	f.addCandidates(w, i, &parts, sizes)
+
+	var out complement
+	if i == f.plan.root() {
+		f.sizes = append(f.sizes[:0], sizes...)
+	} else {
+		result = result.Join(w.Eliminate(&fr.Front, sizes))
+		out.delayed, out.order = fr.Delayed(), fr.Delayed()+fr.B
+		if pooled {
+			out.data = f.pool.get(complementSize(out.order))
+		} else {
+			out.data = f.stacks[w.Index][level].push(complementSize(out.order))
+		}
+		w.Complement(&fr.Front, out.data)
+		copy(out.data[out.order*out.order:], sizes[fr.Pivots:])
+		f.addBoundary(w, nd, &parts, out)
+	}
+	if borrowed {
+		f.pool.put(parts[1].data)
+	}
+	below.top = mark
+	return out, result
+}
+
+// factorBoth factors the children of node i, and reports whether another worker
+// took the second, whose complement then belongs to the pool.
+func (f *Factors) factorBoth(w *dense.Worker, i, level int) (parts [2]complement, result dense.Result, borrowed bool) {
+	var second dense.Result
+	w.Both(func(w *dense.Worker) {
+		parts[0], result = f.factor(w, int(f.plan.nodes[i].first), level, false)
+	}, func(taker *dense.Worker) {
+		borrowed = taker != w
+		parts[1], second = f.factor(taker, i-1, level, borrowed)
+	})
+	return parts, result.Join(second), borrowed
+}
+
+// element returns the matrix of a leaf's element.
+func (f *Factors) element(w *dense.Worker, nd *node, s *stack) complement {
+	n := 0
+	if runs := f.plan.placement(nd, 0); len(runs) > 0 {
+		n = int(runs[len(runs)-1].from + runs[len(runs)-1].length)
+	}
+	data := s.push(complementSize(n))
+	clear(data)
+	f.fill(w.Index, int(nd.element), data[:n*n:n*n])
+	w.ColumnSizes(n, n, data, n, data[n*n:])
+	return complement{data: data, order: n}
+}
+
+// gatherHomes sets the homes of node i, whose children delayed some candidates.
+func (f *Factors) gatherHomes(i, delayed int) {
+	fr := &f.fronts[i]
+	fr.homes = fr.homes[:0]
+	if delayed == 0 {
+		return
+	}
+	own, homes := f.homes(i), fr.homes
+	for _, child := range [2]int{int(f.plan.nodes[i].first), i - 1} {
+		homes = append(homes, f.homes(child)[f.fronts[child].Pivots:]...)
+	}
+	fr.homes = append(homes, own...)
+}
+
+// addCandidates adds the parts' candidate rows and columns to the front of node
+// i, and the sizes of all their columns to sizes.
+func (f *Factors) addCandidates(w *dense.Worker, i int, parts *[2]complement, sizes []float64) {
+	nd, fr := &f.plan.nodes[i], &f.fronts[i]
+	n, upper := fr.Order(), fr.Upper()
+	shift := int32(fr.S) - nd.own
+	var buffer [32]run
+	for c := range parts {
+		part, runs := &parts[c], f.plan.placement(nd, c)
+		if shift > 0 {
+			d := int32(part.delayed)
+			moved := append(buffer[:0], run{0, int32(c * parts[0].delayed), d})
+			for _, r := range runs {
+				moved = append(moved, run{r.from + d, r.to + shift, r.length})
+			}
+			if runs = moved; d == 0 {
+				runs = moved[1:]
+			}
+		}
+		ld := part.order
+		for _, col := range runs {
+			source, to, width := part.data[col.from:], int(col.to), int(col.length)
+			for j, size := range source[ld*ld:][:width] {
+				sizes[to+j] += size
+			}
+			for _, row := range runs {
+				if to < fr.S {
+					w.AddTransposed(int(row.length), width, source[int(row.from)*ld:], ld, fr.Data[to*n+int(row.to):], n)
+				} else if int(row.to) < fr.S {
+					w.Add(int(row.length), width, source[int(row.from)*ld:], ld, upper[int(row.to)*fr.B+to-fr.S:], fr.B)
+				}
+			}
+		}
+	}
+}
+
+// addBoundary adds what addCandidates left of the parts to a node's complement.
+func (f *Factors) addBoundary(w *dense.Worker, nd *node, parts *[2]complement, out complement) {
+	shift := out.delayed - int(nd.own)
+	for c := range parts {
+		part, runs := &parts[c], f.plan.placement(nd, c)
+		for _, row := range runs {
+			if row.to < nd.own {
+				continue
+			}
+			source := part.data[(part.delayed+int(row.from))*part.order+part.delayed:]
+			target := out.data[(int(row.to)+shift)*out.order:]
+			for _, col := range runs {
+				if col.to >= nd.own {
+					w.Add(int(row.length), int(col.length), source[col.from:], part.order, target[int(col.to)+shift:], out.order)
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package dissect
+
+func adviseHugePages([]float64) {}

@@ -1,0 +1,218 @@
+// Package dissect solves sparse systems that are sums of element matrices, by
+// nested dissection.
+//
+// [Analyze] cuts the elements in two again and again (tree.go), and finds the
+// unknowns that each node of that tree eliminates and hands on (groups.go,
+// plan.go). [Plan.Factor] assembles a dense front at each node from its
+// children and eliminates from it, delaying poor pivots to the parent
+// (factor.go). [Factors.Border] factors the root's front together with a border
+// (border.go), and a [Solver] sweeps up the tree and down again (solve.go).
+// Storage is in memory*.go, and the dense algebra in package dense.
+//
+// Results do not depend on the number of threads.
+package dissect
+
+import (
+	"runtime"
+
+	"github.com/pdeauto/pdeauto/pde/internal/dense"
+)
+
+// An Element is a dense block of the matrix.
+type Element struct {
+	Vars   []int32 // its distinct unknowns, rows and columns alike, in any order
+	Center [3]float64
+}
+
+// A Plan is the structure of a factorization. It is safe for concurrent use.
+type Plan struct {
+	order   []int32 // the unknowns, by the node that eliminates them
+	nodes   []node  // children before parents; the second child just before
+	runs    []run
+	entries int    // of all fronts
+	stacks  [2]int // the most entries of complements, on alternate levels
+	flops   float64
+}
+
+// A node is a set of elements. Its front has a row and a column for each of its
+// own unknowns, which lie in no other element and in no one child, and then for
+// each on its boundary, which other elements share.
+type node struct {
+	first    int32 // the first child, or −1 for a leaf
+	element  int32 // of a leaf
+	start    int32 // of the own unknowns in Plan.order
+	own      int32
+	boundary int32
+	// runs[0] to runs[1] place the first child's boundary in the front, or a
+	// leaf's element; runs[1] to runs[2] place the second child's boundary.
+	runs [3]int32
+	work float32 // the entries of the fronts in this subtree, as a measure of time
+}
+
+// A run places consecutive rows or columns in a front. It lies wholly within
+// the own unknowns or the boundary.
+type run struct{ from, to, length int32 }
+
+func (nd *node) leaf() bool { return nd.first < 0 }
+
+// placement returns the runs of a node's child 0 or 1.
+func (p *Plan) placement(nd *node, child int) []run {
+	return p.runs[nd.runs[child]:nd.runs[child+1]]
+}
+
+func (p *Plan) root() int { return len(p.nodes) - 1 }
+
+// Analyze plans the factorization of a matrix of order n. An unknown that lies
+// in no element has a zero row and column.
+func Analyze(n int, elements []Element) *Plan {
+	if len(elements) == 0 {
+		elements = []Element{{}}
+	}
+	g := findGroups(n, elements)
+	p := &Plan{nodes: buildTree(elements, g.links())}
+	p.order = g.arrange(p.nodes, elements)
+	l := layout{Plan: p, groups: g, elements: elements, place: make([]int32, len(g.all))}
+	p.runs = make([]run, 0, 5*len(p.nodes))
+	p.stacks = l.visit(p.root())
+	return p
+}
+
+// Flops returns the arithmetic of one factorization with no delayed pivots.
+func (p *Plan) Flops() float64 { return p.flops }
+
+// Bytes returns the peak memory of the plan, one factorization with no delayed
+// pivots, and one solver.
+func (p *Plan) Bytes() int64 {
+	const perNode, perRun = 36 + 96, 12
+	last := int64(p.nodes[p.root()].own)
+	// Each doubling of the threads halves the subtrees, and so adds about as
+	// much stack as the first thread has.
+	stacks := int64(0)
+	for t := p.threads(parallelFactor); t > 0; t /= 2 {
+		stacks += int64(p.stacks[0] + p.stacks[1])
+	}
+	return 8*(int64(p.entries)+stacks+last*last) +
+		4*int64(len(p.order)) + perNode*int64(len(p.nodes)) + perRun*int64(len(p.runs))
+}
+
+// Workers returns a bound on the worker index of a [Fill]. It never changes.
+func Workers() int { return max(runtime.NumCPU(), 4) }
+
+// The entries of all fronts from which threads pay.
+const (
+	parallelFactor = 100_000
+	parallelSolve  = 400_000
+)
+
+// threads returns how many threads to use, if they pay from the given size.
+func (p *Plan) threads(from int) int {
+	if p.entries < from {
+		return 1
+	}
+	return min(runtime.GOMAXPROCS(0), Workers(), 2*p.entries/from)
+}
+
+// forks reports whether a node's children are worth offering to other threads.
+func (p *Plan) forks(w *dense.Worker, nd *node) bool {
+	return !w.Alone() && nd.work > max(parallelFactor/2, float32(p.entries)/256)
+}
+
+// A layout finds the front of each node.
+type layout struct {
+	*Plan
+	groups   *groups
+	elements []Element
+	pending  []int32 // the boundaries of visited subtrees, as ascending groups
+	place    []int32 // of each group in the current front
+}
+
+// visit lays out a subtree and appends its boundary to pending. It returns the
+// most that the subtree holds on the stack of its own level, and on the other.
+func (l *layout) visit(i int) (stacks [2]int) {
+	nd := &l.nodes[i]
+	base := len(l.pending)
+	mid := base
+	if nd.leaf() {
+		l.pending = l.groups.appendOf(l.pending, l.elements[nd.element].Vars)
+	} else {
+		a := l.visit(int(nd.first))
+		mid = len(l.pending)
+		b := l.visit(i - 1)
+		stacks = [2]int{max(a[1], b[1]), max(a[0], complementSize(int(l.nodes[nd.first].boundary))+b[0])}
+		nd.work = l.nodes[nd.first].work + l.nodes[i-1].work
+	}
+	end := len(l.pending)
+	l.merge(nd, l.pending[base:mid], l.pending[mid:end])
+
+	nd.runs[0] = int32(len(l.runs))
+	if nd.leaf() {
+		vars := l.elements[nd.element].Vars
+		l.placeElement(nd, vars)
+		nd.runs[1] = int32(len(l.runs))
+		stacks[1] = complementSize(len(vars))
+	} else {
+		l.placeChild(nd, l.pending[base:mid])
+		nd.runs[1] = int32(len(l.runs))
+		l.placeChild(nd, l.pending[mid:end])
+	}
+	nd.runs[2] = int32(len(l.runs))
+	l.pending = append(l.pending[:base], l.pending[end:]...)
+
+	s, b := float64(nd.own), float64(nd.boundary)
+	l.flops += 2*s*s*s/3 + 2*s*b*(s+b)
+	l.entries += nd.slot()
+	nd.work += float32(nd.slot())
+	stacks[0] = max(stacks[0], complementSize(int(nd.boundary)))
+	return stacks
+}
+
+// merge places the groups of two ascending lists in a node's front, and appends
+// those of its boundary to pending.
+func (l *layout) merge(nd *node, a, b []int32) {
+	for len(a)+len(b) > 0 {
+		var next int32
+		switch {
+		case len(b) == 0 || len(a) > 0 && a[0] < b[0]:
+			next, a = a[0], a[1:]
+		case len(a) == 0 || b[0] < a[0]:
+			next, b = b[0], b[1:]
+		default:
+			next, a, b = a[0], a[1:], b[1:]
+		}
+		g := l.groups.all[next]
+		if g.start < nd.start+nd.own {
+			l.place[next] = g.start - nd.start
+			continue
+		}
+		l.place[next] = nd.own + nd.boundary
+		nd.boundary += g.size
+		l.pending = append(l.pending, next)
+	}
+}
+
+func (l *layout) placeElement(nd *node, vars []int32) {
+	for from, v := range vars {
+		u := l.groups.unknowns[v]
+		l.extend(nd, run{int32(from), l.place[u.group] + u.index, 1})
+	}
+}
+
+func (l *layout) placeChild(nd *node, boundary []int32) {
+	from := int32(0)
+	for _, g := range boundary {
+		size := l.groups.all[g].size
+		l.extend(nd, run{from, l.place[g], size})
+		from += size
+	}
+}
+
+// extend appends a run, as part of the last one if it can.
+func (l *layout) extend(nd *node, r run) {
+	if r.from > 0 && r.to != nd.own {
+		if last := &l.runs[len(l.runs)-1]; last.to+last.length == r.to {
+			last.length += r.length
+			return
+		}
+	}
+	l.runs = append(l.runs, r)
+}

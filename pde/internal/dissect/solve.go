@@ -1,0 +1,161 @@
+package dissect
+
+import "github.com/pdeauto/pdeauto/pde/internal/dense"
+
+// batch is the most right-hand sides in one sweep.
+const batch = 12
+
+// A sweep carries right-hand sides through the fronts below the root, in place.
+// At each node they form a matrix with a row for each row of the front.
+type sweep struct {
+	*Factors
+	stacks     []stack // by worker
+	x          [][]float64
+	width      int // of the matrices: 1, or len(x) rounded up to whole vectors
+	transposed bool
+}
+
+// Solve replaces each right-hand side, of length order + m, by its solution.
+func (s *Solver) Solve(x ...[]float64) { s.solve(x, false) }
+
+// SolveTransposed is Solve for the transposed matrix.
+func (s *Solver) SolveTransposed(x ...[]float64) { s.solve(x, true) }
+
+func (s *Solver) solve(x [][]float64, transposed bool) {
+	for ; len(x) > 0; x = x[len(s.sweep.x):] {
+		w := s.begin(x, transposed)
+		rows := s.forward(w)
+		s.solveLast(w, rows)
+		s.sweep.scatter(s.sweep.homes(s.sweep.plan.root()), rows)
+		s.sweep.descend(w, s.sweep.plan.root(), rows)
+	}
+}
+
+// begin prepares the sweep for the first batch of x.
+func (s *Solver) begin(x [][]float64, transposed bool) *dense.Worker {
+	sw := &s.sweep
+	sw.x, sw.transposed, sw.width = append(sw.x[:0], x[:min(len(x), batch)]...), transposed, 1
+	if len(sw.x) > 1 {
+		sw.width = aligned(len(sw.x))
+	}
+	threads := sw.plan.threads(parallelSolve)
+	for len(sw.stacks) < threads {
+		sw.stacks = append(sw.stacks, stack{})
+	}
+	sw.stacks[0].top = 0
+	return s.team.Lead(threads)
+}
+
+// forward sweeps up the tree, and returns the rows of the root.
+func (s *Solver) forward(w *dense.Worker) []float64 {
+	sw := &s.sweep
+	rows := sw.push(w, sw.plan.root())
+	sw.collect(w, sw.plan.root(), rows)
+	return rows
+}
+
+// push returns storage for the rows of node i.
+func (s *sweep) push(w *dense.Worker, i int) []float64 {
+	return s.stacks[w.Index].push(s.fronts[i].Order() * s.width)
+}
+
+// up eliminates the subtree of node i. What it adds to the boundary is left in
+// the last of its rows.
+func (s *sweep) up(w *dense.Worker, i int, rows []float64) {
+	s.collect(w, i, rows)
+	w.Forward(&s.fronts[i].Front, rows, s.width, s.transposed)
+	s.scatter(s.homes(i), rows)
+}
+
+// collect eliminates the children of node i, and assembles its rows.
+func (s *sweep) collect(w *dense.Worker, i int, rows []float64) {
+	nd := &s.plan.nodes[i]
+	clear(rows)
+	if nd.leaf() {
+		s.gather(s.homes(i), rows)
+		return
+	}
+	mark := s.stacks[w.Index].top
+	parts := s.children(w, i)
+	s.visit(w, i, parts, (*sweep).up)
+	s.gather(s.homes(i), rows)
+	own := rows[(s.fronts[i].S-int(nd.own))*s.width:]
+	for c, part := range parts {
+		boundary := part.rows[s.fronts[part.node].S*s.width:]
+		for _, r := range s.plan.placement(nd, c) {
+			w.Add(1, int(r.length)*s.width, boundary[int(r.from)*s.width:], 0, own[int(r.to)*s.width:], 0)
+		}
+	}
+	s.stacks[w.Index].top = mark
+}
+
+// down solves for the subtree of node i, given the boundary in the last of its rows.
+func (s *sweep) down(w *dense.Worker, i int, rows []float64) {
+	homes := s.homes(i)
+	s.gather(homes, rows)
+	w.Backward(&s.fronts[i].Front, rows, s.width, s.transposed)
+	s.scatter(homes, rows)
+	s.descend(w, i, rows)
+}
+
+// descend solves for the children of node i, given the solution in its rows.
+func (s *sweep) descend(w *dense.Worker, i int, rows []float64) {
+	nd := &s.plan.nodes[i]
+	if nd.leaf() {
+		return
+	}
+	mark := s.stacks[w.Index].top
+	parts := s.children(w, i)
+	own := rows[(s.fronts[i].S-int(nd.own))*s.width:]
+	for c, part := range parts {
+		boundary := part.rows[s.fronts[part.node].S*s.width:]
+		for _, r := range s.plan.placement(nd, c) {
+			copy(boundary[int(r.from)*s.width:], own[int(r.to)*s.width:][:int(r.length)*s.width])
+		}
+	}
+	s.visit(w, i, parts, (*sweep).down)
+	s.stacks[w.Index].top = mark
+}
+
+// A child is a node with its rows.
+type child struct {
+	node int
+	rows []float64
+}
+
+func (s *sweep) children(w *dense.Worker, i int) [2]child {
+	first := int(s.plan.nodes[i].first)
+	return [2]child{{first, s.push(w, first)}, {i - 1, s.push(w, i-1)}}
+}
+
+// visit takes a step on both children of node i.
+func (s *sweep) visit(w *dense.Worker, i int, parts [2]child, step func(*sweep, *dense.Worker, int, []float64)) {
+	a, b := parts[0], parts[1]
+	if s.plan.forks(w, &s.plan.nodes[i]) {
+		w.Both(func(w *dense.Worker) { step(s, w, a.node, a.rows) }, func(w *dense.Worker) { step(s, w, b.node, b.rows) })
+		return
+	}
+	step(s, w, a.node, a.rows)
+	step(s, w, b.node, b.rows)
+}
+
+// gather reads the leading rows from their homes, and pads them with zeros.
+func (s *sweep) gather(homes []int32, rows []float64) {
+	if s.width > len(s.x) {
+		clear(rows[:len(homes)*s.width])
+	}
+	for j, x := range s.x {
+		for i, home := range homes {
+			rows[i*s.width+j] = x[home]
+		}
+	}
+}
+
+// scatter writes the leading rows to their homes.
+func (s *sweep) scatter(homes []int32, rows []float64) {
+	for j, x := range s.x {
+		for i, home := range homes {
+			x[home] = rows[i*s.width+j]
+		}
+	}
+}
