@@ -16,6 +16,15 @@ const (
 	diskKeys   = "radius center"
 )
 
+// Keys returns the keys that an override may set, those of the domain as "domain.x".
+func Keys() []string {
+	keys := strings.Fields(strings.TrimSuffix(topKeys, " domain run"))
+	for key := range strings.FieldsSeq(domainKeys) {
+		keys = append(keys, "domain."+key)
+	}
+	return keys
+}
+
 // spelling returns the one of the blank-separated keys that equals key in any
 // letter case, or "".
 func spelling(keys, key string) string {

@@ -46,7 +46,7 @@ func Parse(name string, data []byte, overrides ...string) ([]*Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	stages, err := stagesOf(top)
+	stages, err := takeStages(top)
 	if err != nil {
 		return nil, err
 	}
@@ -56,12 +56,12 @@ func Parse(name string, data []byte, overrides ...string) ([]*Set, error) {
 			return nil, err
 		}
 	}
-	for i, layer := range slices.Concat([]*value{top}, stages, arguments) {
+	for _, layer := range slices.Concat([]*value{top}, stages, arguments) {
 		if err := checkKeys(layer, topKeys, top.get("parnames").elements()); err != nil {
 			return nil, err
 		}
-		if run := layer.get("run"); run != nil && i > 0 {
-			return nil, run.faultf("stages are [[run]] tables at the top level of the file")
+		if run := layer.get("run"); run != nil {
+			return nil, run.faultf("stages are [[run]] tables, all spelt alike, at the top level of the file")
 		}
 	}
 	if len(stages) == 0 || slices.ContainsFunc(arguments, func(v *value) bool { return v.get("IRS") != nil }) {
@@ -95,8 +95,9 @@ func parseFile(name string, data []byte) (*value, error) {
 	return top, src.checkCommas()
 }
 
-func stagesOf(top *value) ([]*value, error) {
-	stages := top.get("run").elements()
+// takeStages removes the [[run]] tables from the top level, and returns them.
+func takeStages(top *value) ([]*value, error) {
+	stages := top.remove(top.get("run")).elements()
 	for _, stage := range stages {
 		if stage.kind != table {
 			return nil, stage.faultf("run is not a key with a value: start each stage with the line [[run]]")

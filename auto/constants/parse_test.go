@@ -132,6 +132,18 @@ solutions = "none"
 	}
 }
 
+func TestManualHasEveryKey(t *testing.T) {
+	manual, err := os.ReadFile("../../docs/constants.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, key := range Keys() {
+		if !strings.Contains(string(manual), "`"+strings.TrimPrefix(key, "domain.")+"`") {
+			t.Errorf("the manual lacks %s", key)
+		}
+	}
+}
+
 func TestUnnamedParametersAndFields(t *testing.T) {
 	s := parse(t, "NDIM = 2\nICP = 2\nPAR = { 3 = 1.5 }")
 	equal(t, s.Fields, []string{"u1", "u2"})
