@@ -5,26 +5,27 @@ import "math"
 const (
 	// block is the number of pivots at which recursion ends.
 	block = 4
-	// diagonalRatio is the share of its column's largest entry at which the
-	// diagonal entry is taken without a search.
-	diagonalRatio = 0.25
 	// nullity is the most null vectors that a border is expected to make up for.
 	nullity = 32
 	// epsilon is the spacing of floating-point numbers at 1.
 	epsilon = 0x1p-52
+	// negligible is the size below which a column counts as zero. Above it, the
+	// product of two pivots cannot underflow.
+	negligible = 0x1p-450
 )
 
 // A rule says which pivots are poor.
 type rule struct {
+	quick float64 // a diagonal entry with this share of its column's largest is taken unsearched
 	ratio float64 // a pivot below this share of its column's largest entry
 	floor float64 // a column that has cancelled to this share of its first size
 	force bool    // replace poor pivots, instead of delaying them
 }
 
 var (
-	strict  = rule{ratio: 1e-2, floor: 1e-5}
-	lenient = rule{ratio: 1e-8, floor: 1e-13}
-	forced  = rule{ratio: 1e-8, floor: epsilon, force: true}
+	strict  = rule{quick: 0.1, ratio: 1e-2, floor: 1e-5}
+	lenient = rule{quick: 0.1, ratio: 1e-8, floor: 1e-13}
+	forced  = rule{quick: 0.5, ratio: 1e-8, floor: epsilon, force: true}
 )
 
 // A Result describes the pivots of an elimination.
@@ -91,6 +92,9 @@ func (w *Worker) EliminateAll(f *Front, sizes []float64) Result {
 // have been applied to, and returns the new number of pivots. The columns from
 // there to hi are the poor ones, and have had all pivots applied.
 func (e *elimination) columns(lo, hi int) int {
+	if hi-lo == block && e.onDiagonal(lo) {
+		return hi
+	}
 	if hi-lo <= block {
 		return e.oneByOne(lo, hi)
 	}
@@ -118,6 +122,66 @@ func (e *elimination) apply(lo, hi, from, end int) {
 	target := e.Data[from*n:]
 	e.w.solveAcross(end-from, hi-lo, e.Data[lo*n+lo:], target[lo:], n)
 	e.w.multiply(end-from, n-hi, hi-lo, target[lo:], n, 1, e.Data[lo*n+hi:], n, target[hi:], n, false)
+}
+
+// onDiagonal eliminates a block of columns from k on, if each has its pivot on
+// the diagonal. It checks that afterwards, so that it needs only one pass.
+func (e *elimination) onDiagonal(k int) bool {
+	n := e.n
+	corner := e.Data[k*n+k:]
+	a, b, c, d := (*[block]float64)(corner), (*[block]float64)(corner[n:]), (*[block]float64)(corner[2*n:]), (*[block]float64)(corner[3*n:])
+	var t [block * block]float64 // the factors of the corner, by columns
+	p0 := a[0]
+	t[0] = 1 / p0
+	t[1], t[2], t[3] = a[1]*t[0], a[2]*t[0], a[3]*t[0]
+	t[4], t[8], t[12] = b[0], c[0], d[0]
+	p1 := b[1] - t[1]*t[4]
+	t[5] = 1 / p1
+	t[6], t[7] = (b[2]-t[2]*t[4])*t[5], (b[3]-t[3]*t[4])*t[5]
+	t[9], t[13] = c[1]-t[1]*t[8], d[1]-t[1]*t[12]
+	p2 := c[2] - t[2]*t[8] - t[6]*t[9]
+	t[10] = 1 / p2
+	t[11] = (c[3] - t[3]*t[8] - t[7]*t[9]) * t[10]
+	t[14] = d[2] - t[2]*t[12] - t[6]*t[13]
+	p3 := d[3] - t[3]*t[12] - t[7]*t[13] - t[11]*t[14]
+	t[15] = 1 / p3
+
+	bound, least := 1/e.quick, 1.0
+	for _, l := range [...]float64{t[1], t[2], t[3], t[6], t[7], t[11]} {
+		if !(math.Abs(l) <= bound) {
+			return false
+		}
+	}
+	for i, p := range [...]float64{p0, p1, p2, p3} {
+		share := math.Abs(p) / e.size(k+i)
+		if !(share >= e.floor) {
+			return false
+		}
+		if share < least {
+			least = share
+		}
+	}
+	if rest := n - k - block; rest > 0 {
+		saved := e.w.scratch(block * rest)
+		if e.w.multipliers(rest, &t, corner[block:], n, saved) > bound {
+			e.w.copyBlock(block, rest, saved, rest, corner[block:], n)
+			return false
+		}
+	}
+	*a, *b, *c, *d = [block]float64(t[:]), [block]float64(t[4:]), [block]float64(t[8:]), [block]float64(t[12:])
+	e.Det = e.Det.Times(Determinant{Fraction: p0 * p1}).Times(Determinant{Fraction: p2 * p3})
+	if e.force {
+		e.Least = min(e.Least, least)
+	}
+	return true
+}
+
+// size returns the first size of column k, or 1 if it had nothing in it.
+func (e *elimination) size(k int) float64 {
+	if e.sizes[k] < negligible {
+		return 1
+	}
+	return e.sizes[k]
 }
 
 // oneByOne is columns without recursion.
@@ -148,17 +212,14 @@ func (e *elimination) choose(k int) bool {
 	column := e.Data[k*e.n:][:e.n]
 	row, pivot := k, math.Abs(column[k])
 	largest := e.w.Largest(column[k:])
-	if pivot < diagonalRatio*largest {
+	if pivot < e.quick*largest {
 		for i := k + 1; i < e.S; i++ {
 			if v := math.Abs(column[i]); v > pivot {
 				row, pivot = i, v
 			}
 		}
 	}
-	size := e.sizes[k]
-	if size < 0x1p-900 {
-		size = 1
-	}
+	size := e.size(k)
 	poor := pivot < e.ratio*largest || max(pivot, largest) < e.floor*size
 	if poor && !e.force {
 		return false

@@ -1,22 +1,205 @@
 package dense
 
-// Kernels names a set of instructions.
+import (
+	"os"
+	"slices"
+	"strings"
+)
+
+// Kernels names a set of instructions. Its methods compute what their portable
+// versions define, after checking that the slices are long enough.
 type Kernels uint8
 
-func (Kernels) product(m, n, k int, a []float64, aRow, aCol int, b []float64, ldb int, c []float64, ldc int, fresh bool) {
-	productGo(m, n, k, a, aRow, aCol, b, ldb, c, ldc, fresh)
+// Each set has those before it to fall back on.
+const (
+	portable Kernels = iota
+	avx2             // with FMA
+	avx512           // for whole tiles of products
+)
+
+// selected is what workers use.
+var selected = choose(os.Getenv("PDEAUTO_KERNELS"), supported(), Kernels.agrees)
+
+func (k Kernels) String() string { return [...]string{"portable", "avx2", "avx512"}[k] }
+
+// choose returns the best kernels up to the one named and up to best, that pass a check.
+func choose(name string, best Kernels, check func(Kernels) bool) Kernels {
+	k := portable
+	for k < best && !strings.EqualFold(name, k.String()) && check(k+1) {
+		k++
+	}
+	return k
 }
-func (Kernels) Combine(m, n int, a []float64, lda int, x, y []float64) { combineGo(m, x, 1, a, lda, y[:n]) }
-func (Kernels) Dots(m, n int, a []float64, lda int, x, y []float64) { dotsGo(m, n, a, lda, x, y) }
-func (Kernels) substitute(m, n int, t []float64, t0, tRow, tCol int, unit bool, x []float64, x0, ldx int) {
-	substituteGo(m, n, t, t0, tRow, tCol, unit, x, x0, ldx)
+
+// agrees reports whether a product of two tiles by two, in small integers, is
+// exactly the portable one.
+func (k Kernels) agrees() bool {
+	const m, n, depth = 2 * wideRows, 2 * wideColumns, 2
+	var a [m * depth]float64
+	var b [depth * n]float64
+	var got, want [m * n]float64
+	for i := range a {
+		a[i] = float64(i + 1)
+	}
+	for i := range b {
+		b[i] = float64(i - 7)
+	}
+	for _, fresh := range [...]bool{true, false} {
+		k.product(m, n, depth, a[:], depth, 1, b[:], n, got[:], n, fresh)
+		productGo(m, n, depth, a[:], depth, 1, b[:], n, want[:], n, fresh)
+	}
+	return slices.Equal(got[:], want[:])
 }
-func (Kernels) Add(m, n int, s []float64, lds int, d []float64, ldd int) { addGo(m, n, s, lds, d, ldd) }
-func (Kernels) AddTransposed(m, n int, s []float64, lds int, d []float64, ldd int) { addTransposedGo(m, n, s, lds, d, ldd) }
-func (Kernels) ColumnSizes(m, n int, a []float64, lda int, sizes []float64) { columnSizesGo(m, n, a, lda, sizes) }
-func (Kernels) Largest(x []float64) float64 { return largestGo(x) }
-func (Kernels) scale(x []float64, factor float64) { scaleGo(x, factor) }
-func (w *Worker) multiply(m, n, k int, a []float64, aRow, aCol int, b []float64, ldb int, c []float64, ldc int, fresh bool) {
-	w.product(m, n, k, a, aRow, aCol, b, ldb, c, ldc, fresh)
+
+// The tiles of C that products keep in registers.
+const (
+	tileColumns           = 12 // for avx2
+	wideRows, wideColumns = 8, 24
+)
+
+// first returns the start of an m × n matrix, which must lie within x.
+func first(x []float64, m, n, row, col int) *float64 {
+	_ = x[(m-1)*row+(n-1)*col]
+	return &x[0]
 }
-const selected Kernels = 0
+
+// product is productGo, for sizes above zero.
+func (k Kernels) product(m, n, depth int, a []float64, aRow, aCol int, b []float64, ldb int, c []float64, ldc int, fresh bool) {
+	switch {
+	case k == portable:
+		productGo(m, n, depth, a, aRow, aCol, b, ldb, c, ldc, fresh)
+	case k == avx512 && m >= wideRows && n >= wideColumns:
+		_ = first(b, depth, n, ldb, 1)
+		wideProduct(m, n, depth, a, aRow, aCol, b, ldb, wideColumns, c, ldc, fresh)
+	default:
+		productAVX2(m, n, depth, first(a, m, depth, aRow, aCol), aRow, aCol,
+			first(b, depth, n, ldb, 1), ldb, tileColumns, first(c, m, n, ldc, 1), ldc, fresh)
+	}
+}
+
+// panelColumns returns the width of the panels that packedProduct takes.
+func (k Kernels) panelColumns() int {
+	if k == avx512 {
+		return wideColumns
+	}
+	return tileColumns
+}
+
+// packedProduct is product for assembly kernels, with B cut into panels of
+// columns that are stored one after the other, each by rows.
+func (k Kernels) packedProduct(m, n, depth int, a []float64, aRow, aCol int, b, c []float64, ldc int, fresh bool) {
+	if k == avx512 {
+		wideProduct(m, n, depth, a, aRow, aCol, b, wideColumns, depth*wideColumns, c, ldc, fresh)
+		return
+	}
+	productAVX2(m, n, depth, first(a, m, depth, aRow, aCol), aRow, aCol,
+		&b[0], tileColumns, depth*tileColumns, first(c, m, n, ldc, 1), ldc, fresh)
+}
+
+// wideProduct gives whole tiles to AVX-512, and the edges to AVX2. Each
+// wideColumns columns of B start panel entries after those before.
+func wideProduct(m, n, depth int, a []float64, aRow, aCol int, b []float64, ldb, panel int, c []float64, ldc int, fresh bool) {
+	_, _ = first(a, m, depth, aRow, aCol), first(c, m, n, ldc, 1)
+	rows, columns := m-m%wideRows, n-n%wideColumns
+	if rows > 0 && columns > 0 {
+		productAVX512(rows, columns, depth, &a[0], aRow, aCol, &b[0], ldb, panel, &c[0], ldc, fresh)
+	}
+	for j := 0; j < columns && rows < m; j += wideColumns {
+		productAVX2(m-rows, wideColumns, depth, &a[rows*aRow], aRow, aCol,
+			&b[j/wideColumns*panel], ldb, tileColumns, &c[rows*ldc+j], ldc, fresh)
+	}
+	if columns < n {
+		productAVX2(m, n-columns, depth, &a[0], aRow, aCol,
+			&b[columns/wideColumns*panel], ldb, tileColumns, &c[columns], ldc, fresh)
+	}
+}
+
+// Combine computes y −= Aᵀ·x, where A is m × n.
+func (k Kernels) Combine(m, n int, a []float64, lda int, x, y []float64) {
+	if k == portable || m*n == 0 {
+		combineGo(m, x, 1, a, lda, y[:n])
+		return
+	}
+	combineAVX2(m, n, first(a, m, n, lda, 1), lda, &x[:m][0], &y[:n][0])
+}
+
+// Dots computes y −= A·x, where A is m × n.
+func (k Kernels) Dots(m, n int, a []float64, lda int, x, y []float64) {
+	if k == portable || m*n == 0 {
+		dotsGo(m, n, a, lda, x, y)
+		return
+	}
+	dotsAVX2(m, n, first(a, m, n, lda, 1), lda, &x[:n][0], &y[:m][0])
+}
+
+func (k Kernels) substitute(m, n int, t []float64, t0, tRow, tCol int, unit bool, x []float64, x0, ldx int) {
+	if k == portable || m != block {
+		substituteGo(m, n, t, t0, tRow, tCol, unit, x, x0, ldx)
+		return
+	}
+	_, _ = t[t0+(m-1)*(tRow+tCol)], x[max(x0, x0+(m-1)*ldx)+n-1]
+	substituteAVX2(n, &t[t0], tRow, tCol, unit, &x[x0], ldx)
+}
+
+func (k Kernels) multipliers(n int, t *[16]float64, x []float64, ldx int, saved []float64) float64 {
+	if k == portable {
+		return multipliersGo(n, t, x, ldx, saved)
+	}
+	return multipliersAVX2(n, t, first(x, block, n, ldx, 1), ldx, &saved[:block*n][0])
+}
+
+// Add computes D += S, where S is m × n and not empty.
+func (k Kernels) Add(m, n int, s []float64, lds int, d []float64, ldd int) {
+	if k == portable {
+		addGo(m, n, s, lds, d, ldd)
+		return
+	}
+	addAVX2(m, n, first(s, m, n, lds, 1), lds, first(d, m, n, ldd, 1), ldd)
+}
+
+// AddTransposed computes D += Sᵀ, where S is m × n and not empty.
+func (k Kernels) AddTransposed(m, n int, s []float64, lds int, d []float64, ldd int) {
+	const strip = 32 // columns of S, so that the rows of D stay in the cache
+	for j := 0; j < n; j += strip {
+		width, from, to := min(strip, n-j), s[j:], d[j*ldd:]
+		if k == portable {
+			addTransposedGo(m, width, from, lds, to, ldd)
+		} else {
+			addTransposedAVX2(m, width, first(from, m, width, lds, 1), lds, first(to, width, m, ldd, 1), ldd)
+		}
+	}
+}
+
+func (k Kernels) copyBlock(m, n int, s []float64, lds int, d []float64, ldd int) {
+	if k == portable {
+		copyGo(m, n, s, lds, d, ldd)
+		return
+	}
+	copyAVX2(m, n, first(s, m, n, lds, 1), lds, first(d, m, n, ldd, 1), ldd)
+}
+
+// ColumnSizes raises each of sizes to the largest magnitude in its column of
+// the m × n matrix A.
+func (k Kernels) ColumnSizes(m, n int, a []float64, lda int, sizes []float64) {
+	if k == portable || m*n == 0 {
+		columnSizesGo(m, n, a, lda, sizes)
+		return
+	}
+	columnSizesAVX2(m, n, first(a, m, n, lda, 1), lda, &sizes[:n][0])
+}
+
+// Largest returns the largest magnitude in x, passing over NaN.
+func (k Kernels) Largest(x []float64) float64 {
+	if k == portable || len(x) < 4 {
+		return largestGo(x)
+	}
+	return largestAVX2(len(x), &x[0])
+}
+
+func (k Kernels) scale(x []float64, factor float64) {
+	if k == portable || len(x) < 4 {
+		scaleGo(x, factor)
+		return
+	}
+	scaleAVX2(len(x), &x[0], factor)
+}

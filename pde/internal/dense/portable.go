@@ -70,6 +70,18 @@ func substituteGo(m, n int, t []float64, t0, tRow, tCol int, unit bool, x []floa
 	}
 }
 
+// multipliersGo is substituteGo for a 4 × 4 triangle stored by rows. It keeps a
+// copy of X in saved, and returns the largest magnitude in the result.
+func multipliersGo(n int, t *[16]float64, x []float64, ldx int, saved []float64) float64 {
+	copyGo(block, n, x, ldx, saved, n)
+	substituteGo(block, n, t[:], 0, block, 1, false, x, 0, ldx)
+	size := 0.0
+	for i := range block {
+		size = max(size, largestGo(x[i*ldx:][:n]))
+	}
+	return size
+}
+
 // addGo computes D += S, where S is m × n.
 func addGo(m, n int, s []float64, lds int, d []float64, ldd int) {
 	for i := range m {
@@ -97,11 +109,10 @@ func copyGo(m, n int, s []float64, lds int, d []float64, ldd int) {
 	}
 }
 
-// columnSizesGo writes the largest magnitude in each column of the m × n
-// matrix A into sizes, passing over NaN.
+// columnSizesGo raises each of sizes to the largest magnitude in its column of
+// the m × n matrix A, passing over NaN.
 func columnSizesGo(m, n int, a []float64, lda int, sizes []float64) {
 	sizes = sizes[:n]
-	clear(sizes)
 	for i := range m {
 		for j, v := range a[i*lda:][:n] {
 			if v = math.Abs(v); v > sizes[j] {

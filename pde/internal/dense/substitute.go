@@ -84,7 +84,18 @@ func (w *Worker) solveUpper(m, n int, t []float64, tRow, tCol int, unit bool, x 
 // solveAcross computes X = X·T⁻¹, where X is m × n and T is upper triangular
 // with a unit diagonal. The rows of both are ld apart.
 func (w *Worker) solveAcross(m, n int, t, x []float64, ld int) {
-	if n <= block {
+	if n == block {
+		t01, t02, t03, t12, t13, t23 := t[1], t[2], t[3], t[ld+2], t[ld+3], t[2*ld+3]
+		for i := range m {
+			row := (*[block]float64)(x[i*ld:])
+			x0 := row[0]
+			x1 := row[1] - x0*t01
+			x2 := row[2] - x0*t02 - x1*t12
+			row[1], row[2], row[3] = x1, x2, row[3]-x0*t03-x1*t13-x2*t23
+		}
+		return
+	}
+	if n < block {
 		for i := range m {
 			row := x[i*ld:][:n]
 			for l, v := range row {

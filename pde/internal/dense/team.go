@@ -1,6 +1,7 @@
 package dense
 
 import (
+	"math/bits"
 	"runtime"
 	"slices"
 	"sync"
@@ -22,6 +23,7 @@ type Team struct {
 	mu      sync.Mutex
 	changed sync.Cond
 	threads int
+	working int       // offers taken and not done, less the workers that wait for one
 	busy    []bool    // by index − 1: does the helper have a goroutine?
 	helpers []*Worker // likewise
 	offers  []*offer  // not yet taken, oldest and so largest first
@@ -33,7 +35,7 @@ type Worker struct {
 	Index int // distinct within the team, and less than its number of threads
 
 	team   *Team // nil if the worker is alone
-	packed []float64
+	buffer []float64
 }
 
 // An offer is work that any worker may take.
@@ -61,8 +63,19 @@ func (t *Team) Lead(threads int) *Worker {
 // Alone reports whether nobody can take work from w.
 func (w *Worker) Alone() bool { return w.team == nil }
 
+// scratch returns storage that starts on a cache line. It is valid until the
+// next call of scratch or Both.
+func (w *Worker) scratch(n int) []float64 {
+	if n > len(w.buffer) {
+		// The allocator aligns powers of two to their size.
+		w.buffer = make([]float64, 1<<bits.Len(uint(n)))
+	}
+	return w.buffer[:n]
+}
+
 // Both runs first on w, and second on w afterwards or on another worker
-// meanwhile. While it waits for that one, w takes other work.
+// meanwhile. While it waits for that one, w takes other work, but never an offer
+// of its own: those are older, and so have been taken.
 func (w *Worker) Both(first, second func(*Worker)) {
 	t := w.team
 	if t == nil {
@@ -81,12 +94,21 @@ func (w *Worker) Both(first, second func(*Worker)) {
 		second(w)
 		return
 	}
+	t.working--
 	for !o.done {
 		if !t.take(w) && !t.watch() {
 			t.changed.Wait()
 		}
 	}
+	t.working++
 	t.mu.Unlock()
+}
+
+// hasIdle reports whether a worker may be waiting for an offer.
+func (t *Team) hasIdle() bool {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.working < t.threads-1
 }
 
 // post makes an offer, and starts a helper if one is idle.
@@ -117,10 +139,12 @@ func (t *Team) take(w *Worker) bool {
 	}
 	o := t.offers[0]
 	t.offers = slices.Delete(t.offers, 0, 1)
+	t.working++
 	t.mu.Unlock()
 	defer func() {
 		t.mu.Lock()
 		o.done = true
+		t.working--
 		t.announce()
 	}()
 	o.job(w)
