@@ -22,6 +22,7 @@ const missRisk = 1e-3
 type chain struct {
 	shift      complex128
 	hessenberg []coords // by columns
+	horizon    float64  // the chain says nothing of places further from the shift
 	threshold  float64  // for the sum: n/missRisk²
 	// suspects are the places in the right half plane nearest to the Ritz
 	// values, where the sum has its dips.
@@ -31,7 +32,7 @@ type chain struct {
 // evidence says how far the chain has come in ruling out an eigenvalue at z, on
 // a logarithmic scale from 0 to 1.
 func (c *chain) evidence(z complex128) float64 {
-	if z == c.shift {
+	if z == c.shift || cmplx.Abs(z-c.shift) > c.horizon {
 		return 0
 	}
 	theta, sum := 1/(z-c.shift), 1.0

@@ -46,9 +46,20 @@ func (q *invariant) space(op *operator, b *basis) *space {
 	return s
 }
 
+// horizon returns the distance from a shift beyond which eigenvalues of T are
+// lost in the errors of the subspace.
+func (q *invariant) horizon(shift complex128) float64 {
+	distance := math.Inf(1)
+	for _, m := range q.modes {
+		distance = min(distance, cmplx.Abs(m.Value-shift)/m.misfit)
+	}
+	return distance
+}
+
 // lock adds converged Ritz pairs to the subspace, which ends the search space.
-// It returns the new modes.
-func (q *invariant) lock(s *space, pairs []*ritz) []*found {
+// It returns the new modes. Those within the distance near of the shift get a
+// free step of inverse iteration, which clears them of distant eigenvectors.
+func (q *invariant) lock(s *space, pairs []*ritz, near float64) []*found {
 	var (
 		added []*found
 		fresh []coords // orthonormal and real
@@ -56,6 +67,9 @@ func (q *invariant) lock(s *space, pairs []*ritz) []*found {
 	expand := q.expansion()
 	for _, r := range pairs {
 		own := combination(s.in, r.vector)
+		if r.distance <= near {
+			own = own.plus(1/r.value, r.residual)
+		}
 		tail, inherited := q.correction(expand(combination(s.out, r.vector)[:q.dimension]), r, s.op.shift)
 		for _, m := range split(r, own.plus(1, tail), s.op.parts() == 1) {
 			grown, ok := extend(fresh, m.vector.beyond(q.dimension), width(m.Value))
@@ -106,7 +120,7 @@ func (r *ritz) nearlyReal() bool {
 // split returns the mode of a Ritz pair, or two real ones if it is nearly real.
 func split(r *ritz, vector coords, realShift bool) []*found {
 	mode := func(mu complex128, v coords) *found {
-		return &found{Mode: Mode{Value: mu, Error: r.uncertainty(), Previous: cmplx.NaN()}, vector: v, misfit: r.misfit, condition: r.condition}
+		return &found{Mode: Mode{Value: mu, Error: r.uncertainty(), Previous: cmplx.NaN()}, vector: v, misfit: r.misfit + r.rounding, condition: r.condition}
 	}
 	mu := complex(real(r.mu), 0)
 	switch {
@@ -166,7 +180,7 @@ func (q *invariant) correction(a coords, r *ritz, shift complex128) (tail coords
 			gap := r.value - 1/(mu-shift)
 			if blur := 2*(m.Error+r.uncertainty()) + 1e-10*r.distance; cmplx.Abs(mu-r.mu) > blur {
 				tail = tail.plus(a[k]/gap, x)
-				inherited += cmplx.Abs(a[k]/gap) * m.misfit * r.distance
+				inherited += cmplx.Abs(a[k]/gap) * m.misfit * r.distance * max(1, r.distance/cmplx.Abs(mu-shift))
 			}
 			mu, x = cmplx.Conj(mu), x.part(realPart).plus(-1i, x.part(imagPart))
 			k++

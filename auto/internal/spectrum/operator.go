@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/pdeauto/pdeauto/auto/internal/realform"
 	"github.com/pdeauto/pdeauto/auto/internal/vec"
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
@@ -96,7 +97,7 @@ func (o *operator) factor(shift complex128) error {
 	}
 	reuse, border := o.factors[kind], o.border
 	if kind == 1 {
-		border = complexBorder(border, o.shape.Unknowns)
+		border = realform.Border(border, o.shape.Unknowns)
 	} else if o.scratch != nil {
 		reuse = o.scratch
 	}
@@ -110,22 +111,6 @@ func (o *operator) factor(shift complex128) error {
 	o.solvers[kind] = factors.Border(border, o.solvers[kind])
 	o.factorizations++
 	return nil
-}
-
-// complexBorder repeats a real border for the real and the imaginary part.
-func complexBorder(b problem.Border, n int) problem.Border {
-	m := len(b.Columns)
-	twice := problem.Border{Corner: make([]float64, 4*m*m)}
-	for part := range 2 {
-		for i := range m {
-			column, row := make([]float64, 2*n), make([]float64, 2*n)
-			copy(column[part*n:], b.Columns[i][:n])
-			copy(row[part*n:], b.Rows[i][:n])
-			twice.Columns, twice.Rows = append(twice.Columns, column), append(twice.Rows, row)
-			copy(twice.Corner[(part*m+i)*2*m+part*m:], b.Corner[i*m:(i+1)*m])
-		}
-	}
-	return twice
 }
 
 // solve returns (J − σM)⁻¹M·x, in all the unknowns, for at most solveBlock real

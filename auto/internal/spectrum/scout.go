@@ -26,7 +26,7 @@ type scout struct {
 func (s *survey) scout(ctx context.Context, at station) (again bool, err error) {
 	n := float64(s.basis.length)
 	sc := &scout{
-		chain: &chain{shift: at.shift, threshold: n / (missRisk * missRisk)},
+		chain: &chain{shift: at.shift, horizon: s.found.horizon(at.shift), threshold: n / (missRisk * missRisk)},
 		space: s.found.space(&s.op, &s.basis), at: at, capacity: s.capacity() / s.op.parts(),
 	}
 	open := s.cover.open()
@@ -73,7 +73,7 @@ func (s *survey) suspects(pairs []*ritz) []complex128 {
 	var suspects []complex128
 	for _, r := range pairs {
 		z := complex(max(real(r.mu), 0), math.Abs(imag(r.mu)))
-		if z != 0 && (s.cover.holds(z) || (real(z) > 0 && r.uncertainty() < 0.3*r.distance)) {
+		if z != 0 && (s.cover.holds(z) || (real(z) > 0 && r.distance < s.infinite && r.uncertainty() < 0.3*r.distance)) {
 			suspects = append(suspects, z)
 		}
 	}

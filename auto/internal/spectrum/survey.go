@@ -21,7 +21,9 @@ type survey struct {
 	*Tracker
 	request Request
 	home    station
-	unit    float64 // a size typical of eigenvalues, however rough
+	// infinite is the size past which an eigenvalue is an infinite one, moved by
+	// rounding.
+	infinite float64
 	// strict, if positive, is a relative error that every eigenvalue must meet.
 	strict float64
 
@@ -156,7 +158,7 @@ func (s *survey) lock(space *space, pairs []*ritz) bool {
 	if len(pairs) == 0 {
 		return false
 	}
-	added := s.found.lock(space, pairs)
+	added := s.found.lock(space, pairs, 1.5*s.visited[len(s.visited)-1].scale)
 	for _, m := range added {
 		if s.request.Vectors {
 			re, im := m.long(&s.basis)

@@ -131,7 +131,7 @@ func usable(r problem.Reach) problem.Reach {
 func (t *Tracker) plan(r Request, reach problem.Reach) *survey {
 	s := &survey{Tracker: t, request: r, waiting: slices.Clone(t.seeds)}
 	growth, frequency := 1.25*reach.Growth, 1.25*reach.Frequency
-	s.unit = max(reach.Diffusion, math.Abs(growth), frequency)
+	s.infinite = 1e10 * max(reach.Diffusion, math.Abs(growth), frequency)
 	if len(t.seeds) == 0 {
 		s.home = station{complex(min(reach.Growth, 0)+offRound*reach.Diffusion/2, 0), 4 * reach.Diffusion, home}
 		growth = max(growth, firstReach*reach.Diffusion)
@@ -177,7 +177,9 @@ func (s *survey) stricter() float64 {
 
 // ranked returns the modes to be followed, by falling real part.
 func (s *survey) ranked() []*found {
-	modes := slices.Clone(s.found.modes)
+	modes := slices.DeleteFunc(slices.Clone(s.found.modes), func(m *found) bool {
+		return m.inherited > 0.1*cmplx.Abs(m.Value-m.shift) // made by the errors of the others
+	})
 	slices.SortStableFunc(modes, func(a, b *found) int { return cmp.Compare(real(b.Value), real(a.Value)) })
 	others, count := 0, 0
 	for i, m := range modes {

@@ -58,7 +58,7 @@ func (s *survey) goal(at station, trust float64, fresh bool) goal {
 
 func (s *survey) candidates(at station, pairs []*ritz, trust float64) []*ritz {
 	var candidates []*ritz
-	near := 0
+	near, horizon := 0, s.found.horizon(at.shift)
 	if at.role == home {
 		near = s.request.quota(0) + guards
 	}
@@ -67,7 +67,7 @@ func (s *survey) candidates(at station, pairs []*ritz, trust float64) []*ritz {
 		switch {
 		case imag(at.shift) != 0 && (imag(r.mu) < 0 || r.nearlyReal()):
 			continue // left to its conjugate, or to a real shift
-		case size > 1e13*s.unit:
+		case size > s.infinite, r.distance > horizon:
 			continue
 		case near > 0 && r.distance < 2*rungSpan*pairs[0].distance+at.scale:
 			if real(r.mu) < 0 {
