@@ -1,0 +1,94 @@
+package diagram
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/pdeauto/pdeauto/auto/problem"
+	"github.com/pdeauto/pdeauto/auto/store"
+)
+
+const normName = "L2-NORM"
+
+// A Column is one quantity along a branch.
+type Column struct {
+	Name   string
+	Values []float64 // NaN where there is none
+	Fixed  bool      // a parameter that is not free on this branch
+	Remark bool      // of stability, or of a special point, rather than of the solution
+}
+
+// columnsOf returns the columns of the b. file, and then the fixed parameters.
+func columnsOf(b *store.Branch) []Column {
+	var columns []Column
+	add := func(c Column) {
+		for slices.ContainsFunc(columns, func(old Column) bool { return old.Name == c.Name }) {
+			c.Name += "'"
+		}
+		columns = append(columns, c)
+	}
+	names := b.Columns()
+	for i, name := range names {
+		// The remarks are UNSTABLE, MULTIPLICITY, OMEGA, each ERROR, and ARTEFACT.
+		add(Column{Name: name, Remark: i >= len(names)-4-len(b.Free)})
+	}
+	for row := range b.Points {
+		for i, v := range b.Values(&b.Points[row]) {
+			if columns[i].Remark && (v < 0 || v == 0 && (names[i] == "MULTIPLICITY" || names[i] == "OMEGA")) {
+				v = math.NaN()
+			}
+			columns[i].Values = append(columns[i].Values, v)
+		}
+	}
+	for i, name := range b.Parameters {
+		if !slices.Contains(b.Free, i) {
+			add(Column{Name: name, Values: slices.Repeat(b.Points[0].Par[i:i+1], len(b.Points)), Fixed: true})
+		}
+	}
+	return columns
+}
+
+// Column returns the curve's column of that exact name, or nil.
+func (c *Curve) Column(name string) *Column {
+	for i := range c.Columns {
+		if c.Columns[i].Name == name {
+			return &c.Columns[i]
+		}
+	}
+	return nil
+}
+
+// Names returns the names of all the curves' columns, each once.
+func Names(curves []Curve) []string {
+	var names []string
+	for _, c := range curves {
+		for _, column := range c.Columns {
+			if !slices.Contains(names, column.Name) {
+				names = append(names, column.Name)
+			}
+		}
+	}
+	return names
+}
+
+// resolve returns the name of the column that a user means. Failing an exact
+// match, it ignores case and punctuation, so that max_u and max(u) need no
+// blank, and takes "norm" for the L2-NORM.
+func resolve(curves []Curve, typed string) (string, error) {
+	names := Names(curves)
+	if typed == "" || slices.Contains(names, typed) {
+		return typed, nil
+	}
+	bare := strings.NewReplacer(" ", "", "_", "", "-", "", "(", "", ")", "")
+	matches := slices.DeleteFunc(slices.Clone(names), func(name string) bool {
+		return !strings.EqualFold(bare.Replace(name), bare.Replace(typed))
+	})
+	switch {
+	case len(matches) == 1:
+		return matches[0], nil
+	case strings.EqualFold(typed, "norm"):
+		return normName, nil
+	}
+	return "", problem.Inputf("there is no column %q; the columns are %s", typed, strings.Join(names, ", "))
+}

@@ -1,0 +1,100 @@
+// Package export writes results for other programs: branches as CSV (csv.go),
+// and a solution, cut into small cells (mesh.go), as CSV or as VTK's XML
+// unstructured grid (vtu.go).
+package export
+
+import (
+	"cmp"
+	"encoding/csv"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/diagram"
+)
+
+// Branches writes a header, and a row for each point of the curves. A cell is
+// empty where a point has no such value.
+func Branches(w io.Writer, curves []diagram.Curve) error {
+	names := diagram.Names(curves)
+	out := newTable(w, append([]string{"branch", "point", "type", "label"}, names...))
+	for _, c := range curves {
+		for row, p := range c.Points {
+			label := ""
+			if p.Label != 0 {
+				label = strconv.Itoa(p.Label)
+			}
+			out.add(strconv.Itoa(p.Branch), strconv.Itoa(p.Index), p.Kind.String(), label)
+			for _, name := range names {
+				if column := c.Column(name); column != nil && !math.IsNaN(column.Values[row]) {
+					out.add(format(column.Values[row]))
+				} else {
+					out.add("")
+				}
+			}
+			out.endRow()
+		}
+	}
+	return out.close()
+}
+
+// WriteCSV writes a header, and the coordinates and fields at each point,
+// ordered by z, then y, then x.
+func (m *Mesh) WriteCSV(w io.Writer) error {
+	order := make([]int, len(m.places))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(i, j int) int {
+		p, q := m.key(m.places[i]), m.key(m.places[j])
+		return cmp.Or(cmp.Compare(p[2], q[2]), cmp.Compare(p[1], q[1]), cmp.Compare(p[0], q[0]))
+	})
+	out := newTable(w, append([]string{"x", "y", "z"}[:m.dim], m.names...))
+	for _, i := range order {
+		for _, x := range m.places[i][:m.dim] {
+			out.add(format(x))
+		}
+		for _, values := range m.values {
+			out.add(format(values[i]))
+		}
+		out.endRow()
+	}
+	return out.close()
+}
+
+// A table writes CSV a cell at a time, and keeps any error until close.
+type table struct {
+	out *csv.Writer
+	row []string
+}
+
+// newTable writes the header. A name that a spreadsheet would run as a formula
+// gets an apostrophe in front, which marks it as text.
+func newTable(w io.Writer, header []string) *table {
+	t := &table{out: csv.NewWriter(w)}
+	for _, name := range header {
+		if strings.IndexAny(strings.TrimSpace(name), "=+-@") == 0 {
+			name = "'" + name
+		}
+		t.add(name)
+	}
+	t.endRow()
+	return t
+}
+
+func (t *table) add(cells ...string) { t.row = append(t.row, cells...) }
+
+// format gives the fewest digits that read back as the same number.
+func format(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
+
+func (t *table) endRow() {
+	_ = t.out.Write(t.row) // reported by close
+	t.row = t.row[:0]
+}
+
+func (t *table) close() error {
+	t.out.Flush()
+	return t.out.Error()
+}

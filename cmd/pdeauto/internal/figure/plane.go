@@ -1,0 +1,180 @@
+package figure
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/pdeauto/pdeauto/auto/problem"
+	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/sample"
+)
+
+// gridPoints is how often a solution is evaluated for its contours: about
+// twice in each point of a panel's width and height.
+const gridPoints = 300_000
+
+// A plane is a plane domain, or a slice of a solid, sampled for drawing.
+type plane struct {
+	x, y    axis
+	across  [2]int // the coordinates along x and y
+	caption string
+	grid    *sample.Grid
+	outline []sample.Line // none for a slice, which fills its frame
+	mesh    []sample.Line
+}
+
+// contours draws each field on each plane, with one colour bar to a field.
+func contours(s sample.Solution, fields []int, o SolutionOptions) (*Figure, error) {
+	planes, err := planesOf(s, fields[0], o)
+	if err != nil {
+		return nil, err
+	}
+	scales := make([]scale, len(fields))
+	for i, field := range fields {
+		span := sample.Empty()
+		for _, pl := range planes {
+			span.Add(pl.grid.Range[field].Lo, pl.grid.Range[field].Hi)
+		}
+		if scales[i], err = newScale(s.Fields()[field], span, o.Bands, o.Range); err != nil {
+			return nil, err
+		}
+	}
+	tiles, natural := arrange(planes, len(fields))
+	return newFigure(o.Options, natural, func(p *pen, area vg.Rectangle) {
+		var bar vg.Length
+		for _, sc := range scales {
+			bar = max(bar, sc.room(p, tiles.cell(area, 0).Size().Y-bottomRoom)-overhang)
+		}
+		for i, sc := range scales {
+			row := grow(tiles.cell(area, i), margin)
+			row.Max.X -= bar
+			var f frame
+			for j, pl := range planes {
+				f = pl.draw(p, tile(len(planes), len(planes)).cell(row, j), fields[i], sc)
+			}
+			sc.drawBar(p, f.Rectangle)
+		}
+	}), nil
+}
+
+// arrange returns how the fields are laid out, and the size that suits them.
+func arrange(planes []plane, fields int) (tiling, vg.Point) {
+	const sideRoom, barRoom, endRoom = 58, 58, bottomRoom + tickSize/2 + 2*margin
+	ratio := 0.
+	for _, pl := range planes {
+		ratio = max(ratio, pl.ratio())
+	}
+	columns, side := 1, 3.5*vg.Inch
+	switch {
+	case len(planes) > 1:
+		side = 2 * vg.Inch
+	case ratio < 0.45:
+		side = 5.25 * vg.Inch
+	case fields > 1:
+		columns, side = max(2, int(math.Ceil(math.Sqrt(float64(fields)*ratio)))), 2.6*vg.Inch
+	}
+	w, h := side/vg.Length(max(1, ratio)), side*vg.Length(min(1, ratio))
+	if planes[0].caption != "" {
+		h += nameRoom
+	}
+	tiles := tile(fields, columns)
+	return tiles, tiles.size((w+sideRoom)*vg.Length(len(planes))+barRoom, h+endRoom)
+}
+
+// ratio returns the height over the width: the true one, unless the domain is
+// so slender that nothing could be seen.
+func (pl plane) ratio() float64 {
+	const slenderest = 20
+	ratio := pl.y.span.Size() / pl.x.span.Size()
+	switch {
+	case ratio < 1./slenderest:
+		return 0.25
+	case ratio > slenderest:
+		return 4
+	}
+	return ratio
+}
+
+func planesOf(s sample.Solution, field int, o SolutionOptions) ([]plane, error) {
+	bounds := sample.Bounds(s)
+	cuts := o.Slices
+	if s.Dim() == 2 {
+		cuts = []Slice{{Axis: 2}}
+	} else if len(cuts) == 0 {
+		for a, at := range sample.NewGrid(s, bounds, 21*21*21).Focus(field) {
+			cuts = append(cuts, Slice{a, at})
+		}
+	}
+	planes := make([]plane, len(cuts))
+	for i, cut := range cuts {
+		if span := bounds[cut.Axis]; !span.Has(cut.At) {
+			name := sample.Coordinates[cut.Axis]
+			return nil, problem.Inputf("the slice %c=%g misses the domain, where %c runs from %g to %g", name, cut.At, name, span.Lo, span.Hi)
+		}
+		var err error
+		if planes[i], err = newPlane(s, cut, gridPoints/len(cuts), o); err != nil {
+			return nil, err
+		}
+	}
+	return planes, nil
+}
+
+func newPlane(s sample.Solution, cut Slice, points int, o SolutionOptions) (plane, error) {
+	pl := plane{across: [...][2]int{{1, 2}, {0, 2}, {0, 1}}[cut.Axis]}
+	box := sample.Bounds(s)
+	box[cut.Axis] = sample.Span{Lo: cut.At, Hi: cut.At}
+	for i, ax := range []*axis{&pl.x, &pl.y} {
+		a, options := pl.across[i], [...]AxisOptions{o.X, o.Y, {}}[pl.across[i]]
+		var err error
+		if *ax, err = newAxis(sample.Coordinates[a:a+1], box[a], 0, options); err != nil {
+			return pl, err
+		}
+		if s.Dim() == 3 {
+			ax.span = sample.Span{Lo: max(ax.span.Lo, box[a].Lo), Hi: min(ax.span.Hi, box[a].Hi)}
+		}
+		box[a] = ax.span
+	}
+	if box[pl.across[0]].Size() > 0 && box[pl.across[1]].Size() > 0 {
+		pl.grid = sample.NewGrid(s, box, points)
+	}
+	if pl.grid == nil || !slices.Contains(pl.grid.Inside, true) {
+		return pl, problem.Inputf("the limits leave out the whole domain")
+	}
+	pl.grid.IncludePeaks(s)
+	if s.Dim() == 3 {
+		pl.caption = sample.Coordinates[cut.Axis:cut.Axis+1] + " = " + number(cut.At, 6)
+	} else {
+		pl.outline = sample.Outline(s, box)
+	}
+	if o.Mesh {
+		pl.mesh = sample.Edges(s, box)
+	}
+	return pl, nil
+}
+
+func (pl plane) draw(p *pen, cell vg.Rectangle, field int, sc scale) frame {
+	if pl.caption != "" {
+		cell.Max.Y -= nameRoom
+	}
+	f := newFrame(p, cell, pl.x, pl.y, pl.ratio())
+	sc.paint(p, f, sheet{pl.x.span, pl.y.span, pl.grid.N[pl.across[0]], pl.grid.N[pl.across[1]], pl.grid.Values[field]})
+	// Thinner lines keep a fine mesh from hiding the colours.
+	spacing := math.Sqrt(f.Size().X.Points() * f.Size().Y.Points() / float64(1+len(pl.mesh)))
+	p.stroke(solid(ink, vg.Length(max(0.08, min(0.35, spacing/20)))), f.clipped(pl.mesh...)...)
+	if pl.outline != nil {
+		// The frame, less the domain, is painted over.
+		window := draw.Canvas{Rectangle: grow(f.Rectangle, 0.01)}
+		blank := [][]vg.Point{corners(grow(f.Rectangle, 1))}
+		slices.Reverse(blank[0])
+		for _, loop := range pl.outline {
+			blank = append(blank, window.ClipPolygonXY(f.project(loop)))
+		}
+		p.fill(paper, blank...)
+		p.stroke(solid(ink, frameWidth), f.clipped(pl.outline...)...)
+	}
+	f.drawAxes(p)
+	p.text(pl.caption, nameSize).draw(vg.Point{X: centre(f.Rectangle).X, Y: f.Max.Y + 6}, 0.5, 0)
+	return f
+}
