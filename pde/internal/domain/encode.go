@@ -79,6 +79,8 @@ func decode(internal []float64, text string) (*Base, error) {
 		r := &numbers{rest: internal[1:]}
 		r.add(text)
 		return decodeBox(r, internal[0] == kindCrossedBox)
+	case kindPlane:
+		return decodePlane(text)
 	}
 	return nil, fmt.Errorf("its kind, %g, is unknown", internal[0])
 }

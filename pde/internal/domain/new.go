@@ -1,10 +1,13 @@
 package domain
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/pdeauto/pdeauto/auto/constants"
 	"github.com/pdeauto/pdeauto/auto/problem"
+	"github.com/pdeauto/pdeauto/pde/internal/domain/patch"
+	"github.com/pdeauto/pdeauto/pde/internal/domain/polygon"
 )
 
 // New returns the base mesh of a domain. Its sides named in d.Curved follow
@@ -14,7 +17,35 @@ func New(d constants.Domain, curve func(side string, s float64) (x, y float64)) 
 	if d.Disk == nil && d.Polygon == nil && d.Mesh == "" {
 		return newBox(axesOf(d), triangles)
 	}
-	return nil, problem.Inputf("domain: only boxes can be meshed")
+	b, err := newUnstructured(d, curve, triangles)
+	if err != nil {
+		return nil, problem.Inputf("domain: %w", err)
+	}
+	return b, nil
+}
+
+func newUnstructured(d constants.Domain, curve polygon.Curve, triangles bool) (b *Base, err error) {
+	var m *patch.Mesh
+	switch {
+	case d.Disk != nil:
+		m, err = diskMesh(*d.Disk)
+	case d.Mesh != "":
+		m, err = fileMesh(d.Mesh, d.Curved, curve)
+	default:
+		m, err = polygon.Polygon{Vertices: d.Polygon, Sides: d.Sides, Curved: d.Curved, Curve: curve}.Mesh()
+	}
+	if err != nil {
+		return nil, err
+	}
+	if triangles {
+		m.Uniform(3)
+	} else {
+		m.Uniform(4)
+	}
+	if err := m.Check(); err != nil {
+		return nil, fmt.Errorf("%w; make the mesh finer there", err)
+	}
+	return newPlane(m)
 }
 
 // axesOf returns the directions of a box; without any, those of the unit square.

@@ -1,0 +1,307 @@
+package polygon
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/pdeauto/pdeauto/pde/internal/domain/patch"
+	"github.com/pdeauto/pdeauto/pde/internal/domain/triangulate"
+)
+
+const (
+	// A corner is sharp below this angle, and a cusp below that.
+	sharpAngle = 59 * math.Pi / 180
+	cuspAngle  = 3 * math.Pi / 180
+	// maxRounds bounds how often edges are split. Each round halves the shortest.
+	maxRounds = 100
+)
+
+// A post is a vertex of a sector's boundary, with the edge that leaves it.
+type post struct {
+	station
+	corner bool // of the outline
+	turns  bool // the sector's boundary has a corner here
+	rim    bool // the edge follows the outline, as far as end; else it is a cut
+	end    float64
+	bulge  patch.Bulge
+	rough  bool // the edge is not yet gentle
+}
+
+// A sector is the part of a domain whose images under a symmetry make the whole.
+// Its posts run along the outline, then back by straight cuts.
+type sector struct {
+	o *outline
+	symmetry
+	posts []post
+}
+
+// triangulate meshes one sector, splitting its edges until the triangles are good
+// or too many, and copies it.
+func (o *outline) triangulate(g symmetry) (*patch.Mesh, error) {
+	s := o.sector(g)
+	budget := 1000 + 8*len(s.posts)
+	for round := 0; ; round++ {
+		mesh, split, err := s.attempt(8 * budget)
+		if err != nil {
+			return nil, err
+		}
+		if round < maxRounds && len(s.posts) < budget && s.split(split) {
+			continue
+		}
+		if mesh == nil {
+			return nil, fmt.Errorf("the polygon cannot be meshed near %s, where it almost touches itself or Curve is not smooth", patch.Place(s.posts[slices.Index(split, true)].z))
+		}
+		return s.assemble(mesh)
+	}
+}
+
+// sector cuts the domain along two mirrors next to each other, or, if there are
+// only rotations, along the shortest way from the centre and its image.
+func (o *outline) sector(g symmetry) *sector {
+	s := &sector{o: o, symmetry: g}
+	var first, last post
+	switch {
+	case g.axis != 0:
+		first, last = s.crossing(g.axis), s.crossing(g.axis*root(1, 2*g.order))
+	case g.order > 1:
+		near := o.nearest(g.centre)
+		first = s.postAt(near, max(2*g.tolerance, 0.25*patch.Norm(near.z-g.centre)))
+		image := motion{g.centre, root(1, g.order), false}.apply(first.z)
+		last = s.postAt(o.nearest(image), 2*g.tolerance)
+		last.z = image
+	default:
+		first = s.postAt(o.trail[0], math.MaxFloat64)
+		last = first
+	}
+	if last.u <= first.u {
+		last.u += o.period()
+	}
+	s.posts = []post{first}
+	for _, lap := range []float64{0, o.period()} {
+		for _, c := range o.corners {
+			if c.u += lap; c.u > first.u && c.u < last.u {
+				s.posts = append(s.posts, post{station: c, corner: true, turns: true})
+			}
+		}
+	}
+	s.posts = append(s.posts, last)
+	for i := range len(s.posts) - 1 {
+		s.lay(&s.posts[i], s.posts[i+1].u)
+	}
+	switch {
+	case g.order > 1:
+		s.posts = append(s.posts, post{station: station{z: g.centre}, turns: true})
+	case g.axis == 0:
+		s.posts = s.posts[:len(s.posts)-1]
+	}
+	return s
+}
+
+// postAt returns a post at the station, or at a corner within reach of it.
+func (s *sector) postAt(at station, reach float64) post {
+	if i, d := s.o.nearestCorner(at.z); d <= reach {
+		return post{station: s.o.corners[i], corner: true, turns: true}
+	}
+	return post{station: at, turns: true}
+}
+
+// crossing returns the post at which a mirror leaves the domain in the direction
+// dir. A simple curve meets a mirror of its own just twice.
+func (s *sector) crossing(dir complex128) post {
+	trail := s.o.trail
+	i := 1
+	for i < len(trail)-1 && (patch.Cross(dir, trail[i-1].z-s.centre) >= 0 || patch.Cross(dir, trail[i].z-s.centre) < 0) {
+		i++
+	}
+	p := s.postAt(s.o.meet(trail[i-1], trail[i], s.centre, 1i*dir), 2*s.tolerance)
+	p.z = s.centre + patch.Scale(patch.Dot(p.z-s.centre, dir), dir)
+	p.u = math.Mod(p.u, s.o.period())
+	return p
+}
+
+// lay makes a post's edge follow the outline up to end.
+func (s *sector) lay(p *post, end float64) {
+	bulge, gentle := s.o.gentle(p.u, end)
+	p.rim, p.end, p.bulge, p.rough = true, end, bulge, !gentle
+}
+
+// post returns post i, counting round and round.
+func (s *sector) post(i int) *post { return &s.posts[(i+len(s.posts))%len(s.posts)] }
+
+func (s *sector) length(i int) float64 { return patch.Norm(s.post(i+1).z - s.post(i).z) }
+
+// sharp reports whether the chords meet in a sharp corner at post i.
+func (s *sector) sharp(i int) bool {
+	p := s.post(i)
+	angle := patch.Turn(s.post(i+1).z-p.z, s.post(i-1).z-p.z)
+	return p.turns && angle >= 0 && angle < sharpAngle
+}
+
+// attempt triangulates the sector as it stands, and marks the edges that should
+// be split. The mesh is nil if they must be.
+func (s *sector) attempt(room int) (m *patch.Mesh, split []bool, err error) {
+	points := make([]complex128, len(s.posts))
+	for i, p := range s.posts {
+		points[i] = p.z
+	}
+	if split, err = s.obstacles(points); err != nil || slices.Contains(split, true) {
+		return nil, split, err
+	}
+	r, err := triangulate.Polygon(points, room, s.acrossSharpCorner())
+	if err != nil {
+		return nil, nil, err
+	}
+	m = patch.NewMesh(r.Points, r.Triangles)
+	for i, p := range s.posts {
+		m.Bend(patch.Edge{From: i, To: (i + 1) % len(points)}, p.bulge)
+	}
+	if slices.Contains(r.Split, true) {
+		return m, r.Split, nil
+	}
+	for _, c := range m.Cells {
+		if p := m.Patch(c); p.Terms() > 0 && !shapely(&p) {
+			for k, v := range c {
+				if len(p.Bulges[k]) > 0 {
+					split[v] = true
+				}
+			}
+		}
+	}
+	return m, split, nil
+}
+
+// obstacles marks the curved edges that are not gentle, or whose chords keep the
+// points from being a simple polygon.
+func (s *sector) obstacles(points []complex128) ([]bool, error) {
+	split := make([]bool, len(points))
+	for i, p := range s.posts {
+		split[i] = p.rough
+	}
+	if slices.Contains(split, true) {
+		return split, nil
+	}
+	for _, c := range crossings(points, 8*s.o.box.Ulp()) {
+		i, j := c.edges[0], c.edges[1]
+		if s.posts[i].bulge == nil || s.posts[j].bulge != nil && s.length(j) > s.length(i) {
+			i = j
+		}
+		if s.posts[i].bulge == nil {
+			return nil, fmt.Errorf("the polygon almost touches itself at %s", patch.Place(c.at))
+		}
+		split[i] = true
+	}
+	if !slices.Contains(split, true) && area(points) <= 0 {
+		for i, p := range s.posts {
+			split[i] = p.bulge != nil
+		}
+		if !slices.Contains(split, true) {
+			return nil, errors.New("the polygon has no area")
+		}
+	}
+	return split, nil
+}
+
+// acrossSharpCorner returns a test of whether two posts lie on the two legs of a
+// sharp corner.
+func (s *sector) acrossSharpCorner() func(i, j int) bool {
+	// The corners at which a post's leg ends and begins. A corner is on both legs.
+	n := len(s.posts)
+	ahead, behind := make([]int, n), make([]int, n)
+	for i, corner := 0, 0; i < 2*n; i++ {
+		if behind[i%n] = corner; s.posts[i%n].turns {
+			corner = i % n
+		}
+	}
+	for i, corner := 2*n-1, 0; i >= 0; i-- {
+		if ahead[i%n] = corner; s.posts[i%n].turns {
+			corner = i % n
+		}
+	}
+	return func(i, j int) bool {
+		return ahead[i] == behind[j] && s.sharp(ahead[i]) || ahead[j] == behind[i] && s.sharp(ahead[j])
+	}
+}
+
+// shapely reports whether a curved triangle is near enough to its chords. At a
+// cusp the determinant must vanish, so there it need only be positive inside.
+func shapely(p *patch.Patch) bool {
+	angles := []float64{p.Angle(0), p.Angle(1), p.Angle(2)}
+	if slices.Max(angles) > 135*math.Pi/180 {
+		return false
+	}
+	if math.Abs(slices.Min(angles)) < cuspAngle && cusped(p) {
+		least, _ := p.Jacobians(0.01)
+		return least > 0
+	}
+	least, most := p.Jacobians(0)
+	return least > 0.3*most
+}
+
+// cusped reports whether two edges of a triangle leave a corner along one line.
+func cusped(p *patch.Patch) bool {
+	return min(math.Abs(p.Angle(0)), math.Abs(p.Angle(1)), math.Abs(p.Angle(2))) < 1e-6
+}
+
+// split adds a post to each marked edge that is not too short, and reports whether
+// there was one. Cuts that a rotation joins are split alike.
+func (s *sector) split(marked []bool) bool {
+	n := len(s.posts)
+	added := make([]*station, n)
+	rimEnd := slices.IndexFunc(s.posts, func(p post) bool { return !p.rim })
+	for i := range n {
+		if !marked[i] || added[i] != nil || !s.posts[i].rough && s.length(i) < 100*s.o.box.Slack() {
+			continue
+		}
+		at := s.middle(i)
+		if p := s.posts[i]; p.rim && (at.u <= p.u || at.u >= p.end) {
+			continue
+		}
+		added[i] = &at
+		if twin := rimEnd + n - 1 - i; !s.posts[i].rim && s.axis == 0 {
+			t := patch.Norm(at.z-s.posts[i].z) / s.length(i)
+			added[twin] = &station{z: patch.Lerp(s.post(twin+1).z, s.post(twin).z, t)}
+		}
+	}
+	var posts []post
+	for i, p := range s.posts {
+		if added[i] == nil {
+			posts = append(posts, p)
+			continue
+		}
+		q := post{station: *added[i]}
+		if p.rim {
+			s.lay(&q, p.end)
+			s.lay(&p, q.u)
+		}
+		posts = append(posts, p, q)
+	}
+	s.posts = posts
+	return len(posts) > n
+}
+
+// middle returns where to split edge i. Next to a sharp corner that is on one of
+// Ruppert's concentric shells, so that splits on its two legs face each other.
+func (s *sector) middle(i int) station {
+	p, q := s.post(i), s.post(i+1)
+	tip, other := p.z, i-1
+	if !s.sharp(i) {
+		tip, other = q.z, i+1
+	}
+	length := s.length(i)
+	radius := length / 2
+	shell := !p.rough && (s.sharp(i) || s.sharp(i+1))
+	if shell {
+		unit := min(length, s.length(other))
+		radius = unit * math.Exp2(math.Round(math.Log2(radius/unit)))
+	}
+	if !p.rim {
+		return station{z: patch.Lerp(tip, p.z+q.z-tip, radius/length)}
+	}
+	u := s.o.halfway(p.u, p.end)
+	if shell {
+		u = patch.Bisect(p.u, p.end, func(u float64) bool { return (patch.Norm(s.o.at(u)-tip) < radius) == (tip == p.z) })
+	}
+	return station{u, s.o.at(u)}
+}
