@@ -121,3 +121,10 @@ type Snapshot struct {
 	Internal []float64
 	Mesh     []byte
 }
+
+// An Adviser is a [Problem] that can tell when it is a poor discretization of
+// its equations.
+type Adviser interface {
+	// Advise returns warnings for the user, given the first solution of a run.
+	Advise(at State) []string
+}

@@ -1,0 +1,27 @@
+// Package hopf is the Brusselator with slow diffusion, whose uniform state
+// u = a, v = λ/a begins to oscillate.
+package hopf
+
+import "github.com/pdeauto/pdeauto/pde/eq"
+
+// PDE is the reaction with diffusion.
+func PDE(p *eq.Point, f []float64) {
+	u, v := p.U[0], p.U[1]
+	lambda, a, du, dv := p.Par[0], p.Par[1], p.Par[2], p.Par[3]
+	reaction := u.Val*u.Val*v.Val - lambda*u.Val
+	f[0] = du*u.Lap() + reaction - u.Val + a
+	f[1] = dv*v.Lap() - reaction
+}
+
+// BC holds both fields at the uniform state.
+func BC(b *eq.Boundary, g []float64) {
+	lambda, a := b.Par[0], b.Par[1]
+	g[0] = b.U[0].Val - a
+	g[1] = b.U[1].Val - lambda/a
+}
+
+// Start is the uniform state.
+func Start(p *eq.Point, u []float64) {
+	lambda, a := p.Par[0], p.Par[1]
+	u[0], u[1] = a, lambda/a
+}

@@ -1,0 +1,86 @@
+package pde
+
+import (
+	"bytes"
+	"math"
+	"slices"
+
+	"github.com/pdeauto/pdeauto/auto/problem"
+	"github.com/pdeauto/pdeauto/pde/internal/mesh"
+)
+
+// Finer implements [problem.Problem]. It raises the order by half, and by at
+// least 2: that gains more than a halving on smooth solutions, as much at a
+// corner, and costs far less. Triangles have one order, and are halved.
+func (s *system) Finer() (problem.Problem, problem.Transfer, error) {
+	m, order := s.space.Mesh, s.space.Ref.Order
+	if m.Base.Triangles {
+		return s.on(m.Halved(), order)
+	}
+	return s.on(m, order+max(2, order/2))
+}
+
+// on returns the same equations on another discretization.
+func (s *system) on(m *mesh.Mesh, order int) (problem.Problem, problem.Transfer, error) {
+	next, err := newSystem(s.equations, s.constants, m, order)
+	if err != nil {
+		return nil, nil, err
+	}
+	from, to := s.space, next.space
+	return next, func(u []float64) []float64 { return to.Interpolate(from, u[:from.Nodes*next.fields]) }, nil
+}
+
+// Adapt implements [problem.Problem]. Elements are marked by comparing their
+// indicators with thresholds, never by rank, so a symmetric solution keeps a
+// symmetric mesh.
+func (s *system) Adapt(goal problem.Goal) (problem.Adaptation, error) {
+	old := s.space.Mesh
+	errors := make([]float64, old.Elements())
+	s.space.Indicate(errors, [][]float64{goal.U}, 1e-6, 1)
+	if len(goal.Modes) > 0 {
+		s.space.Indicate(errors, goal.Modes, 1e-3, 0)
+	}
+	a := problem.Adaptation{Error: slices.Max(errors), Elements: old.Elements()}
+	if math.IsNaN(a.Error) || math.IsInf(a.Error, 0) {
+		return a, &problem.NotFiniteError{What: "the solution overflows", Where: "the estimate of its error"}
+	}
+
+	// Merged elements have about 2^(k+2) times the error, and must stay well
+	// below the tolerance.
+	low := 0.0
+	if goal.Coarsen {
+		low = math.Ldexp(goal.Tolerance, -s.space.Ref.Order-4)
+	}
+	// At the cap, only the worst elements are refined.
+	var m *mesh.Mesh
+	for high := goal.Tolerance; ; high *= 2 {
+		m = old.Adapt(marks(old, errors, low, high))
+		if m.Elements() <= max(s.constants.MaxElements, old.Elements()) || high > a.Error {
+			break
+		}
+	}
+	if bytes.Equal(m.Trees(), old.Trees()) {
+		a.Capped = a.Error > goal.Tolerance
+		return a, nil
+	}
+	var err error
+	if a.Problem, a.Transfer, err = s.on(m, s.space.Ref.Order); err != nil {
+		// The finer mesh does not fit in memory, which is a cap like the others.
+		a.Capped = true
+		return a, nil
+	}
+	a.Elements = m.Elements()
+	return a, nil
+}
+
+func marks(m *mesh.Mesh, errors []float64, low, high float64) []mesh.Mark {
+	marks := make([]mesh.Mark, len(errors))
+	for e, size := range errors {
+		if size > high && m.CanRefine(e) {
+			marks[e] = mesh.Refine
+		} else if size < low {
+			marks[e] = mesh.Coarsen
+		}
+	}
+	return marks
+}

@@ -1,0 +1,222 @@
+package space
+
+import (
+	"math"
+
+	"github.com/pdeauto/pdeauto/pde/internal/domain"
+	"github.com/pdeauto/pdeauto/pde/internal/element"
+	"github.com/pdeauto/pdeauto/pde/internal/parallel"
+)
+
+// A shape is an element's geometry: a box along the axes, or any other element
+// of the plane, with a frame for each node.
+type shape struct {
+	origin, size [3]float64
+	frames       []Frame
+}
+
+// A Frame is an element's map at one node.
+type Frame struct {
+	X [3]float64
+	// Weight is the node's quadrature weight: a volume at a collocation point,
+	// an area at a matching point.
+	Weight float64
+	Normal [3]float64 // outward, at a matching point
+
+	dim int
+	// A box has ∂ξₐ/∂xₐ in scale. Any other element has gradient[a][i] = ∂ξₐ/∂xᵢ
+	// and, in hessian[a], the xx, yy and xy derivatives of ξₐ.
+	box      bool
+	scale    [3]float64
+	gradient [2][2]float64
+	hessian  [2][3]float64
+}
+
+// Boxes reports whether all elements are boxes along the axes.
+func (s *Space) Boxes() bool {
+	for i := range s.shapes {
+		if s.shapes[i].frames != nil {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *Space) measure() {
+	s.shapes = make([]shape, s.Elements())
+	parallel.Chunks(s.Elements(), 256, func(_, first, end int) {
+		for e := first; e < end; e++ {
+			s.shapes[e] = s.shapeOf(e)
+		}
+	})
+	for i := range s.shapes {
+		if sh := &s.shapes[i]; sh.frames == nil {
+			s.Volume += sh.size[0] * sh.size[1] * sh.size[2]
+		} else {
+			for _, f := range sh.frames[:s.Ref.Interior] {
+				s.Volume += f.Weight
+			}
+		}
+	}
+}
+
+func (s *Space) shapeOf(e int) shape {
+	r := s.Ref
+	jet := s.Mesh.Map(e, [3]float64{})
+	if !r.Triangle && s.Mesh.Base.Affine(int(s.Mesh.Patch(e).Cell)) &&
+		(r.Dim != 2 || jet.D[0][1] == 0 && jet.D[1][0] == 0 && jet.D[0][0] > 0) {
+		sh := shape{origin: jet.X, size: [3]float64{1, 1, 1}}
+		for a := range r.Dim {
+			sh.size[a] = jet.D[a][a]
+		}
+		return sh
+	}
+	frames := make([]Frame, len(r.Nodes))
+	for node, x := range r.Nodes {
+		frames[node] = planeFrame(r, node, s.Mesh.Map(e, x))
+	}
+	return shape{frames: frames}
+}
+
+// The outward normals of the reference cells' faces, as long as the faces.
+var (
+	squareNormals   = [][2]float64{{-1, 0}, {1, 0}, {0, -1}, {0, 1}}
+	triangleNormals = [][2]float64{{0, -1}, {1, 1}, {-1, 0}}
+)
+
+// planeFrame inverts the map: G = D⁻¹, and
+// ∂²ξₐ/∂xᵢ∂xⱼ = −Σ Gₐₘ · ∂²xₘ/∂ξ_b∂ξ_c · G_bi · G_cj.
+func planeFrame(r *element.Reference, node int, jet domain.Jet) Frame {
+	d := jet.D
+	det := d[0][0]*d[1][1] - d[0][1]*d[1][0]
+	g := [2][2]float64{{d[1][1] / det, -d[0][1] / det}, {-d[1][0] / det, d[0][0] / det}}
+	f := Frame{X: jet.X, Weight: r.Weights[node] * det, dim: 2, gradient: g}
+	for slot, ij := range [3][2]int{{0, 0}, {1, 1}, {0, 1}} {
+		for m := range 2 {
+			second := 0.0
+			for bc := range 4 {
+				second += jet.DD[m][bc/2][bc%2] * g[bc/2][ij[0]] * g[bc%2][ij[1]]
+			}
+			f.hessian[0][slot] -= g[0][m] * second
+			f.hessian[1][slot] -= g[1][m] * second
+		}
+	}
+	if node >= r.Interior {
+		normals := squareNormals
+		if r.Triangle {
+			normals = triangleNormals
+		}
+		n := normals[(node-r.Interior)/r.PerFace]
+		nx, ny := n[0]*g[0][0]+n[1]*g[1][0], n[0]*g[0][1]+n[1]*g[1][1]
+		length := math.Hypot(nx, ny)
+		f.Normal = [3]float64{nx / length, ny / length}
+		f.Weight *= length
+	}
+	return f
+}
+
+// Frame returns the frame at an element's node, in scratch if none is stored.
+func (s *Space) Frame(e, node int, scratch *Frame) *Frame {
+	sh, r := &s.shapes[e], s.Ref
+	if sh.frames != nil {
+		return &sh.frames[node]
+	}
+	f, x := scratch, &r.Nodes[node]
+	f.dim, f.box, f.Normal = r.Dim, true, [3]float64{}
+	for a := range 3 {
+		f.X[a] = sh.origin[a] + sh.size[a]*x[a]
+		f.scale[a] = 1 / sh.size[a]
+	}
+	f.Weight = r.Weights[node] * sh.size[0] * sh.size[1] * sh.size[2]
+	if node >= r.Interior {
+		face := (node - r.Interior) / r.PerFace
+		f.Normal[face/2] = float64(2*(face%2) - 1)
+		f.Weight *= f.scale[face/2]
+	}
+	return f
+}
+
+// ToSpace turns derivatives by the reference coordinates into derivatives by
+// x, y and z.
+func (f *Frame) ToSpace(j *element.Jet) {
+	if f.box {
+		f.stretch(j)
+		return
+	}
+	g, h := &f.gradient, &f.hessian
+	s, t, ss, tt, st := j[1], j[2], j[3], j[4], j[5]
+	j[1] = g[0][0]*s + g[1][0]*t
+	j[2] = g[0][1]*s + g[1][1]*t
+	j[3] = g[0][0]*g[0][0]*ss + g[1][0]*g[1][0]*tt + 2*g[0][0]*g[1][0]*st + h[0][0]*s + h[1][0]*t
+	j[4] = g[0][1]*g[0][1]*ss + g[1][1]*g[1][1]*tt + 2*g[0][1]*g[1][1]*st + h[0][1]*s + h[1][1]*t
+	j[5] = g[0][0]*g[0][1]*ss + g[1][0]*g[1][1]*tt + (g[0][0]*g[1][1]+g[0][1]*g[1][0])*st + h[0][2]*s + h[1][2]*t
+}
+
+// ToReference is the transpose of ToSpace: it turns the coefficients of a
+// differential operator into those of the reference derivatives.
+func (f *Frame) ToReference(c *element.Jet) {
+	if f.box {
+		f.stretch(c)
+		return
+	}
+	g, h := &f.gradient, &f.hessian
+	x, y, xx, yy, xy := c[1], c[2], c[3], c[4], c[5]
+	for a := range 2 {
+		c[1+a] = g[a][0]*x + g[a][1]*y + h[a][0]*xx + h[a][1]*yy + h[a][2]*xy
+		c[3+a] = g[a][0]*g[a][0]*xx + g[a][1]*g[a][1]*yy + g[a][0]*g[a][1]*xy
+	}
+	c[5] = 2*(g[0][0]*g[1][0]*xx+g[0][1]*g[1][1]*yy) + (g[0][0]*g[1][1]+g[0][1]*g[1][0])*xy
+}
+
+func (f *Frame) stretch(j *element.Jet) {
+	x, y, z := f.scale[0], f.scale[1], f.scale[2]
+	switch f.dim {
+	case 1:
+		j[1], j[2] = j[1]*x, j[2]*x*x
+	case 2:
+		j[1], j[2], j[3], j[4], j[5] = j[1]*x, j[2]*y, j[3]*x*x, j[4]*y*y, j[5]*x*y
+	default:
+		j[1], j[2], j[3] = j[1]*x, j[2]*y, j[3]*z
+		j[4], j[5], j[6] = j[4]*x*x, j[5]*y*y, j[6]*z*z
+		j[7], j[8], j[9] = j[7]*x*y, j[8]*x*z, j[9]*y*z
+	}
+}
+
+// Flux writes the reference coefficients of the outward normal derivative,
+// times the quadrature weight. Neighbours' fluxes add up to zero.
+func (f *Frame) Flux(c *element.Jet) {
+	*c = element.Jet{}
+	for a := range f.dim {
+		c[1+a] = f.Weight * f.Normal[a]
+	}
+	f.ToReference(c)
+}
+
+// Places returns the coordinates of the global nodes, as many for each as the
+// domain has dimensions.
+func (s *Space) Places() []float64 {
+	dim := s.Ref.Dim
+	places := make([]float64, s.Nodes*dim)
+	s.EachNode(func(_, e, node int, frame *Frame) {
+		copy(places[int(s.Global(e)[node])*dim:], frame.X[:dim])
+	})
+	return places
+}
+
+// EachNode visits every global node once, through the element that owns it.
+// Calls with different worker indices are concurrent.
+func (s *Space) EachNode(visit func(worker, e, node int, frame *Frame)) {
+	parallel.Chunks(s.Elements(), s.Chunk(), func(worker, first, end int) {
+		var scratch Frame
+		for e := first; e < end; e++ {
+			for node := range s.Size() {
+				if s.Owns(e, node) {
+					visit(worker, e, node, s.Frame(e, node, &scratch))
+				}
+			}
+		}
+	})
+}
+
+// Chunk returns how many elements are worth handing to a thread.
+func (s *Space) Chunk() int { return (1023 + s.Ref.Interior) / s.Ref.Interior }

@@ -1,0 +1,58 @@
+package space
+
+import (
+	"math"
+	"slices"
+
+	"github.com/pdeauto/pdeauto/pde/internal/element"
+	"github.com/pdeauto/pdeauto/pde/internal/parallel"
+)
+
+// Indicate raises each element's entry of errors to its error indicator for
+// some vectors together, which depends only on their span if they are
+// orthonormal.
+//
+// The indicator is the size of the first degree that the element lacks,
+// relative to the field's root mean square, over the domain or over the
+// element, whichever is larger. A field counts as no smaller than the share
+// floor of the largest field, or of the number unit, lest rounding noise be
+// resolved.
+func (s *Space) Indicate(errors []float64, vectors [][]float64, floor, unit float64) {
+	fields, n := len(vectors[0])/s.Nodes, s.Size()
+	squares := make([]float64, fields)
+	var scratch Frame
+	for e := range s.Elements() {
+		for node, global := range s.Global(e)[:s.Ref.Interior] {
+			weight := s.Frame(e, node, &scratch).Weight / s.Volume
+			for _, v := range vectors {
+				for f, value := range v[int(global)*fields:][:fields] {
+					squares[f] += weight * value * value
+				}
+			}
+		}
+	}
+	least := floor * floor * max(unit*unit, slices.Max(squares))
+
+	parallel.Chunks(s.Elements(), s.Chunk(), func(_, first, end int) {
+		local := make([]float64, len(vectors)*fields*n)
+		for e := first; e < end; e++ {
+			for i, v := range vectors {
+				s.Gather(e, v, local[i*fields*n:][:fields*n])
+			}
+			for f := range fields {
+				var tail element.Tail
+				square := 0.0
+				for i := range vectors {
+					values := local[(i*fields+f)*n:][:n]
+					s.Ref.AddTail(&tail, values)
+					for node, value := range values[:s.Ref.Interior] {
+						square += s.Ref.Weights[node] * value * value
+					}
+				}
+				if size := max(square, squares[f], least); size > 0 {
+					errors[e] = max(errors[e], tail.Error()/math.Sqrt(size))
+				}
+			}
+		}
+	})
+}

@@ -1,0 +1,87 @@
+package pde
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pdeauto/pdeauto/auto/problem"
+	"github.com/pdeauto/pdeauto/pde/internal/dissect"
+)
+
+// A solver hides the scales of [factors] from its callers.
+type solver struct {
+	f             *factors
+	bordered      *dissect.Solver
+	columns, rows [][]float64 // the scaled border
+}
+
+// Border implements [problem.Factors].
+func (f *factors) Border(b problem.Border, reuse problem.Solver) problem.Solver {
+	s, ok := reuse.(*solver)
+	if !ok || s.f.s != f.s || s.f.parts != f.parts {
+		s = &solver{}
+	}
+	s.f = f
+	order, m := f.parts*len(f.rows), len(b.Columns)
+	for len(s.columns) < m {
+		s.columns, s.rows = append(s.columns, make([]float64, order)), append(s.rows, make([]float64, order))
+	}
+	for i := range m {
+		copy(s.columns[i], b.Columns[i])
+		copy(s.rows[i], b.Rows[i])
+	}
+	f.scaleRows(s.columns[:m])
+	f.scaleColumns(s.rows[:m])
+	s.bordered = f.factored.Border(s.columns[:m], s.rows[:m], b.Corner, s.bordered)
+	return s
+}
+
+// scaleRows multiplies vectors by R.
+func (f *factors) scaleRows(vectors [][]float64) {
+	for _, v := range vectors {
+		for part := range f.parts {
+			floats.Mul(v[part*len(f.rows):][:len(f.rows)], f.rows)
+		}
+	}
+}
+
+// scaleColumns multiplies vectors by C.
+func (f *factors) scaleColumns(vectors [][]float64) {
+	for field, scale := range f.columns {
+		if scale == 1 {
+			continue
+		}
+		for _, v := range vectors {
+			for i := field; i < f.parts*len(f.rows); i += len(f.columns) {
+				v[i] *= scale
+			}
+		}
+	}
+}
+
+func (s *solver) Solve(x ...[]float64) {
+	s.f.scaleRows(x)
+	s.bordered.Solve(x...)
+	s.f.scaleColumns(x)
+}
+
+func (s *solver) SolveTransposed(x ...[]float64) {
+	s.f.scaleColumns(x)
+	s.bordered.SolveTransposed(x...)
+	s.f.scaleRows(x)
+}
+
+func (s *solver) LogDet() (log float64, sign int) {
+	exponents := func(scales []float64) (sum int) {
+		for _, scale := range scales {
+			sum += int(math.Float64bits(scale)>>52) - 1023
+		}
+		return sum
+	}
+	f := s.f
+	log, sign = s.bordered.LogDet()
+	return log - math.Ln2*float64(f.parts*(exponents(f.rows)+f.s.space.Nodes*exponents(f.columns))), sign
+}
+
+func (s *solver) Pivot() float64 { return s.bordered.Pivot() }

@@ -1,0 +1,181 @@
+package pde
+
+import (
+	"github.com/pdeauto/pdeauto/auto/problem"
+	"github.com/pdeauto/pdeauto/pde/eq"
+	"github.com/pdeauto/pdeauto/pde/internal/derive"
+	"github.com/pdeauto/pdeauto/pde/internal/element"
+	"github.com/pdeauto/pdeauto/pde/internal/space"
+)
+
+// A function is one of those in [eq.Equations].
+type function int
+
+const (
+	pdeFunction function = iota
+	bcFunction
+	integralFunction
+	startFunction
+	massFunction
+	measureFunction
+	exactFunction
+)
+
+// A worker calls the user's functions at the nodes of one element after another.
+type worker struct {
+	s     *system
+	state problem.State
+	point eq.Boundary // all but BC see only its Point
+	frame *space.Frame
+
+	values, old []float64 // local vectors of the state
+	result      []float64 // a local vector
+	out         []float64 // one value for each field
+	integrands  []float64 // one value for each condition or measure
+	sums        []float64 // the integrals of the current chunk
+	gradients   gradients
+	calling     function
+	scratch     space.Frame
+	jet         element.Jet
+	_           [64]byte // keeps the next worker off this one's cache line
+}
+
+func newWorker(s *system) *worker {
+	// Each slice is padded, since threads write theirs at every point.
+	vector := func(n int) []float64 { return make([]float64, n, n+8)[:n:n] }
+	local := s.fields * s.space.Size()
+	w := &worker{s: s, values: vector(local), old: vector(local), result: vector(local), out: vector(s.fields)}
+	w.integrands = vector(max(s.shape.Conditions, len(s.constants.Measures)))
+	w.point.U = make([]eq.Field, s.fields+1)[:s.fields:s.fields]
+	w.point.Old = make([]eq.Field, s.fields+1)[:s.fields:s.fields]
+	w.point.Par = vector(len(s.constants.Parameters))
+	return w
+}
+
+// begin takes the state for the next elements.
+func (w *worker) begin(at problem.State) {
+	w.state = at
+	w.point.T = at.T
+	copy(w.point.Par, at.Par)
+}
+
+// enter loads an element's values.
+func (w *worker) enter(e int) {
+	w.s.space.Gather(e, w.state.U, w.values)
+	if w.state.Old != nil {
+		w.s.space.Gather(e, w.state.Old, w.old)
+	}
+}
+
+// place moves the point to a node, and leaves its fields as they are.
+func (w *worker) place(e, node int) {
+	w.frame = w.s.space.Frame(e, node, &w.scratch)
+	w.point.X, w.point.Y, w.point.Z = w.frame.X[0], w.frame.X[1], w.frame.X[2]
+}
+
+// visit moves the point to a collocation point or a boundary node of the
+// element that was entered, with the fields there.
+func (w *worker) visit(e, node int) {
+	w.place(e, node)
+	w.differentiate(node, w.values, w.point.U)
+	if w.state.Old != nil {
+		w.differentiate(node, w.old, w.point.Old)
+	} else {
+		copy(w.point.Old, w.point.U)
+	}
+	if r := w.s.space.Ref; node >= r.Interior {
+		w.point.Side = w.s.space.Mesh.Base.Sides[w.s.space.Side(e, (node-r.Interior)/r.PerFace)]
+		w.point.Nx, w.point.Ny, w.point.Nz = w.frame.Normal[0], w.frame.Normal[1], w.frame.Normal[2]
+	}
+}
+
+func (w *worker) differentiate(node int, local []float64, fields []eq.Field) {
+	r := w.s.space.Ref
+	n := len(r.Nodes)
+	for i := range fields {
+		var j element.Jet
+		r.Differentiate(node, local[i*n:(i+1)*n], &j)
+		w.frame.ToSpace(&j)
+		if node >= r.Interior {
+			clear(j[1+r.Dim:])
+		}
+		switch f := &fields[i]; r.Dim {
+		case 1:
+			f.Val, f.X, f.XX = j[0], j[1], j[2]
+		case 2:
+			f.Val, f.X, f.Y, f.XX, f.YY, f.XY = j[0], j[1], j[2], j[3], j[4], j[5]
+		default:
+			f.Val, f.X, f.Y, f.Z, f.XX, f.YY, f.ZZ, f.XY, f.XZ, f.YZ = j[0], j[1], j[2], j[3], j[4], j[5], j[6], j[7], j[8], j[9]
+		}
+	}
+}
+
+// slotsOf returns the members of a field in the order of an [element.Jet].
+func slotsOf(f *eq.Field, dim int) []*float64 {
+	switch dim {
+	case 1:
+		return []*float64{&f.Val, &f.X, &f.XX}
+	case 2:
+		return []*float64{&f.Val, &f.X, &f.Y, &f.XX, &f.YY, &f.XY}
+	}
+	return []*float64{&f.Val, &f.X, &f.Y, &f.Z, &f.XX, &f.YY, &f.ZZ, &f.XY, &f.XZ, &f.YZ}
+}
+
+// evaluate calls a function, or its default, at the point.
+func (w *worker) evaluate(fn function, out []float64) {
+	w.calling = fn
+	out = out[:len(out):len(out)]
+	zero(out)
+	switch e, p := &w.s.equations, &w.point.Point; fn {
+	case pdeFunction:
+		e.PDE(p, out)
+	case bcFunction:
+		if e.BC != nil {
+			e.BC(&w.point, out)
+			return
+		}
+		for i := range out {
+			out[i] = p.U[i].Val
+		}
+	case massFunction:
+		if e.Mass != nil {
+			e.Mass(p, out)
+			return
+		}
+		for i := range out {
+			out[i] = 1
+		}
+	case integralFunction:
+		e.Integral(p, out)
+	case startFunction:
+		e.Start(p, out)
+	case measureFunction:
+		e.Measure(p, out)
+	case exactFunction:
+		e.Exact(p, out)
+	}
+}
+
+// zero is clear without the cost of a call, for the shortest slices.
+func zero(v []float64) {
+	if len(v) == 1 {
+		v[0] = 0
+	} else {
+		clear(v)
+	}
+}
+
+// call is evaluate, but it ends the sweep if a value is not finite.
+func (w *worker) call(fn function, out []float64) {
+	if w.evaluate(fn, out); !derive.Finite(out) {
+		w.notFinite(out)
+	}
+}
+
+// integrate adds the quadrature term of the point to the worker's sums.
+func (w *worker) integrate(fn function, out []float64) {
+	w.call(fn, out)
+	for i, value := range out {
+		w.sums[i] += w.frame.Weight * value
+	}
+}
