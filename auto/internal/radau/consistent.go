@@ -1,0 +1,80 @@
+package radau
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pdeauto/pdeauto/auto/problem"
+)
+
+// settle makes the current state consistent, with a rate, at a time t that is at
+// most an instant later.
+//
+// It takes three implicit Euler steps of an instant each. The first puts the
+// state on the algebraic equations, with an impulse in the unknowns of index 2
+// if need be. The others give those their true values, and the line through
+// them leads back to t.
+func (s *Stepper) settle(t float64) error {
+	var start moment
+	start.set(s.now)
+	instant := s.instant()
+	for range 3 {
+		s.begin(s.euler, s.now.t+instant)
+		if err := s.persist(1e-12); err != nil {
+			s.now.set(start)
+			if !recoverable(err) {
+				return err
+			}
+			return fmt.Errorf("no state near the one at t = %.10g satisfies the boundary conditions and algebraic equations (%w); give a Start closer to one that does", t, err)
+		}
+		s.accept()
+	}
+	floats.AddScaled(s.now.x, t-s.now.t, s.now.rate)
+	s.now.t, s.slow = t, true
+	return nil
+}
+
+// instant returns a time too short to matter, but long enough for a difference
+// quotient.
+func (s *Stepper) instant() float64 {
+	unit := s.unit
+	if growth := s.jacobian.Reach().Growth; growth > 0 {
+		unit = min(unit, 1/growth)
+	}
+	return max(1e-8*unit, 100*s.shortest())
+}
+
+// compare looks at what settling did to the starting values x. It notes a
+// repair of a field that has a mass, and undoes changes that are merely the
+// error of settling: a small part of what an instant changes.
+func (s *Stepper) compare(x []float64) {
+	change := floats.SubTo(s.x, s.now.x, x)
+	s.measure(x, change)
+	drift, instant := make([]float64, len(s.scales.size)), s.instant()
+	dynamic := make([]bool, len(drift))
+	for i, rate := range s.now.rate {
+		if k := s.group(i); s.differential(i) {
+			dynamic[k], drift[k] = true, max(drift[k], instant*math.Abs(rate))
+		}
+	}
+	for i, d := range change {
+		k := s.group(i)
+		s.rough = s.rough || dynamic[k] && math.Abs(d) > 1e-2*(s.scales.size[k]+drift[k])
+		if math.Abs(d) <= 1e-4*drift[k] {
+			s.now.x[i] = x[i]
+		}
+	}
+}
+
+// checkRegular reports equations that no mass makes regular, so that they do
+// not determine how the solution goes on.
+func (s *Stepper) checkRegular() error {
+	for _, shift := range []float64{math.E, 100 * math.Pi} {
+		if err := s.factor(shift / s.unit); err != nil || s.solver.Pivot() > 1e-13 {
+			return err
+		}
+	}
+	return problem.Inputf("the equations are singular, even with their time derivatives: %s", s.problem.Diagnose(s.State()))
+}

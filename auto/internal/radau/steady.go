@@ -1,0 +1,162 @@
+package radau
+
+import (
+	"context"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pdeauto/pdeauto/auto/internal/spectrum"
+)
+
+// A watch is what is known of an equilibrium near the solution.
+type watch struct {
+	// The next look is when the speed falls below speed, or after the time again.
+	speed, again float64
+	// examined is true once the eigenvalues are known. If some are unstable,
+	// step is short enough to follow them; longer steps would damp them.
+	examined bool
+	step     float64
+	// forced is a time at which the equations differ from those now.
+	forced float64
+}
+
+func newWatch() watch { return watch{speed: math.Inf(1), step: math.Inf(1), forced: math.Inf(-1)} }
+
+// longest returns the longest step from t that misses nothing foreseen.
+func (w *watch) longest(t float64) float64 {
+	if left := w.forced - t; left > 1e-9*math.Abs(t) {
+		return min(w.step, left)
+	}
+	return w.step
+}
+
+// Steady reports whether the solution has settled for good: it is within 1e-8,
+// or the tolerance if that is less, of an equilibrium that is stable and that
+// stays one until the end. Calling it after every step costs little, and keeps
+// the steps short enough to leave an unstable equilibrium.
+func (s *Stepper) Steady() (bool, error) {
+	w, tolerance, h := &s.watch, s.options.Tolerance, s.now.t-s.before.t
+	if h == 0 {
+		return false, nil
+	}
+	s.measure(s.before.x, floats.SubTo(s.x, s.now.x, s.before.x))
+	motion := s.norm(s.x, 1, 0)
+	if motion > 1000*tolerance {
+		*w = watch{speed: math.Inf(1), step: math.Inf(1), forced: w.forced}
+	}
+	if motion > 10*tolerance || s.now.t < w.forced-1e-9*math.Abs(s.now.t) || motion/h >= w.speed && s.now.t < w.again {
+		return false, nil
+	}
+	if s.now.t >= w.again {
+		w.examined, w.again = false, s.now.t+max(s.now.t-s.origin, s.unit)
+	}
+
+	f := s.residuals[0]
+	if err := s.problem.Residual(s.state(s.now.t, s.now.x, nil), f); err != nil {
+		return false, err
+	}
+	distance, err := s.distance(f)
+	if err != nil {
+		return false, err
+	}
+	goal := min(max(tolerance, 1e-11), 1e-8)
+	// A state that solves the equations exactly stays, however unstable.
+	if near := 100 * tolerance; distance > near {
+		w.speed = motion / h * min(0.5, near/distance)
+		return false, nil
+	} else if distance > goal {
+		w.speed = motion / h * min(0.5, goal/distance)
+	} else if s.foresee(f, goal) {
+		return false, nil
+	} else if distance == 0 {
+		return true, nil
+	}
+	if err := s.examine(); err != nil {
+		return false, err
+	}
+	if !math.IsInf(w.step, 1) {
+		w.speed = 0
+		return false, nil
+	}
+	return distance <= goal, nil
+}
+
+// horizon returns a time long enough to stand for ever.
+func (s *Stepper) horizon() float64 {
+	horizon := 1000 * max(s.now.t-s.origin, s.unit)
+	if left := s.options.End - s.now.t; !math.IsInf(left, 1) {
+		return max(horizon, left)
+	}
+	return horizon
+}
+
+// distance returns how far the residual f moves the solution in one implicit
+// step to the horizon. That is Newton's step to the equilibrium, but finite also
+// where a quantity is conserved.
+func (s *Stepper) distance(f []float64) (float64, error) {
+	if err := s.linearize(s.now.t, s.now.x); err != nil {
+		return 0, err
+	}
+	s.fresh = true
+	if err := s.factor(1 / s.horizon()); err != nil {
+		return 0, err
+	}
+	return s.response(f), nil
+}
+
+func (s *Stepper) response(f []float64) float64 {
+	copy(s.update[0], f)
+	s.solver.Solve(s.update[:1]...)
+	if size := s.norm(s.update[0], 1, 0); !math.IsNaN(size) {
+		return size
+	}
+	return math.Inf(1)
+}
+
+// foresee reports whether the equations, whose residual is now f, will move the
+// equilibrium by more than goal. It samples the time left evenly, and more
+// densely near the present, and notes the first such time.
+func (s *Stepper) foresee(f []float64, goal float64) bool {
+	const samples = 1000
+	left := s.options.End - s.now.t
+	if math.IsInf(left, 1) {
+		left = s.horizon()
+	}
+	later := s.residuals[1]
+	for ahead := min(s.unit/10, left/samples); ahead > 0; ahead += min(ahead/20, left/samples) {
+		t := s.now.t + min(ahead, left)
+		err := s.problem.Residual(s.state(t, s.now.x, nil), later)
+		if err != nil || !slices.Equal(later, f) && s.response(later) > goal {
+			s.watch.forced, s.watch.speed = t, math.Inf(1)
+			return true
+		}
+		if ahead >= left {
+			break
+		}
+	}
+	return false
+}
+
+// examine finds the unstable eigenvalues at the current state, once.
+func (s *Stepper) examine() error {
+	w := &s.watch
+	if w.examined {
+		return nil
+	}
+	request := spectrum.Request{Border: spectrum.Conditions(s.jacobian, s.shape, 0), Scratch: s.factors}
+	s.shift = 0
+	result, err := spectrum.New(s.shape).Leading(context.Background(), s.jacobian, request)
+	if err != nil {
+		return err
+	}
+	w.examined, w.step = true, math.Inf(1)
+	for _, mode := range result.Modes[:result.Unstable] {
+		if real(mode.Value)*s.horizon() > 1e-3 {
+			w.step = min(w.step, 0.5/cmplx.Abs(mode.Value))
+		}
+	}
+	return nil
+}
