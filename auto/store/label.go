@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
@@ -9,13 +10,13 @@ import (
 )
 
 // Find returns the point with a label: its number, as "7", or its kind and its
-// place among that kind in the file, as "BP2". The error for any other text
-// lists the labels that exist.
+// place among that kind in the file, as "BP2"; a bare kind means the first. The
+// error for any other text lists the labels that exist.
 func (s *Study) Find(label string) (*Branch, *Point, error) {
 	text := strings.ToUpper(strings.TrimSpace(label))
 	kind := None
-	if len(text) > 2 && kindOfName(text[:2]) != None {
-		kind, text = kindOfName(text[:2]), text[2:]
+	if len(text) >= 2 && kindOfName(text[:2]) != None {
+		kind, text = kindOfName(text[:2]), cmp.Or(text[2:], "1")
 	}
 	if n, err := strconv.Atoi(text); err == nil {
 		seen := 0

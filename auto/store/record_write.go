@@ -16,12 +16,7 @@ import (
 // A block is rows of equal length, each starting a new line.
 type block struct {
 	rows, width int
-	integers    bool
-	fill        func(row int, dst []float64)
-}
-
-func oneRow(values []float64) block {
-	return block{rows: 1, width: len(values), fill: func(_ int, dst []float64) { copy(dst, values) }}
+	write       func(w *cellWriter, row int)
 }
 
 // checkRecord reports a record whose parts do not fit each other or the header.
@@ -49,25 +44,33 @@ func layRecord(h *Header, p *Point, r *Record, internal []float64) (recordHead, 
 	head.place(h.Curve, p)
 	head.lines = int(head.sum(linesOf))
 
-	last := float64(max(1, head.rows-1))
+	parameters := slices.Concat(p.Par, internal)
 	return head, []block{
-		{rows: head.rows, width: head.width, fill: func(i int, dst []float64) {
-			dst[0] = float64(i) / last
-			copy(dst[lead-s.Dim:lead], s.Places[i*s.Dim:])
-			copy(dst[lead:], s.U[i*fields:])
+		{head.rows, head.width, func(w *cellWriter, i int) {
+			if s.Dim > 1 {
+				w.fraction(i, head.rows-1)
+			}
+			w.coordinates(s.Places[i*s.Dim:][:s.Dim])
+			w.floats(s.U[i*fields:][:fields])
 		}},
-		{rows: 1, width: head.free, integers: true, fill: func(_ int, dst []float64) {
-			for i, index := range h.Free {
-				dst[i] = float64(index + 1)
+		{1, head.free, func(w *cellWriter, _ int) {
+			for _, index := range h.Free {
+				w.integer(index + 1)
 			}
 		}},
-		{rows: 1, width: head.free, fill: func(_ int, dst []float64) { copy(dst, r.Tangent) }},
-		{rows: head.rows, width: head.width - 1, fill: func(i int, dst []float64) {
-			if s.Tangent != nil {
-				copy(dst[lead-1:], s.Tangent[i*fields:])
+		{1, head.free, func(w *cellWriter, _ int) {
+			w.floats(r.Tangent)
+			w.zeros(head.free - len(r.Tangent))
+		}},
+		{head.rows, head.width - 1, func(w *cellWriter, i int) {
+			w.zeros(lead - 1)
+			if s.Tangent == nil {
+				w.zeros(fields)
+			} else {
+				w.floats(s.Tangent[i*fields:][:fields])
 			}
 		}},
-		oneRow(slices.Concat(p.Par, internal)),
+		{1, head.parameters, func(w *cellWriter, _ int) { w.floats(parameters) }},
 	}
 }
 
@@ -79,23 +82,12 @@ func layPlaceholder(h *Header, p *Point) (recordHead, []block) {
 	}}, nil)
 }
 
-// appendRows appends the text of rows from up to to.
-func (b *block) appendRows(dst []byte, from, to int) []byte {
-	values := make([]float64, b.width)
+// writeRows writes the rows from up to to.
+func (b *block) writeRows(w *cellWriter, from, to int) {
 	for i := from; i < to; i++ {
-		b.fill(i, values)
-		for j, v := range values {
-			if b.integers {
-				dst = appendInt(dst, int(v), cellWidth)
-			} else {
-				dst = appendFloat(dst, v)
-			}
-			if j%perLine == perLine-1 || j == len(values)-1 {
-				dst = append(dst, '\n')
-			}
-		}
+		b.write(w, i)
+		w.endLine()
 	}
-	return dst
 }
 
 // chunkBytes is the text that is formatted and written at a time. It stays in
@@ -105,24 +97,24 @@ const chunkBytes = 256 << 10
 // writeRecord writes a record at an offset, and returns the offset of its end.
 // The last bytes go last, so a record of full length is complete.
 func writeRecord(f io.WriterAt, offset int64, head recordHead, body []block) (int64, error) {
-	text := head.appendTo(make([]byte, 0, longestLine+min(head.sum(bytesOf), chunkBytes)))
+	w := &cellWriter{text: head.appendTo(make([]byte, 0, longestLine+min(head.sum(bytesOf), chunkBytes)))}
 	for _, b := range body {
 		size := int64(b.rows) * bytesOf(b.width)
 		if size <= chunkBytes || b.rows == 1 {
-			text = b.appendRows(text, 0, b.rows)
+			b.writeRows(w, 0, b.rows)
 			continue
 		}
-		if _, err := f.WriteAt(text, offset); err != nil {
+		if _, err := f.WriteAt(w.text, offset); err != nil {
 			return 0, err
 		}
-		offset += int64(len(text))
+		offset += int64(len(w.text))
 		if err := b.writeInParallel(f, offset); err != nil {
 			return 0, err
 		}
-		offset, text = offset+size, text[:0]
+		offset, w.text = offset+size, w.text[:0]
 	}
-	_, err := f.WriteAt(text, offset)
-	return offset + int64(len(text)), err
+	_, err := f.WriteAt(w.text, offset)
+	return offset + int64(len(w.text)), err
 }
 
 // writeInParallel shares out chunks of rows. Cells have one width, so the place
@@ -133,16 +125,17 @@ func (b *block) writeInParallel(f io.WriterAt, offset int64) error {
 	errs := make([]error, min(runtime.GOMAXPROCS(0), 8))
 	var next atomic.Int64
 	var workers sync.WaitGroup
-	for w := range errs {
+	for i := range errs {
 		workers.Go(func() {
-			text := make([]byte, 0, int64(step)*rowBytes)
-			for errs[w] == nil {
+			w := &cellWriter{text: make([]byte, 0, int64(step)*rowBytes), recent: new(recentCells)}
+			for errs[i] == nil {
 				from := int(next.Add(1)-1) * step
 				if from >= b.rows {
 					return
 				}
-				text = b.appendRows(text[:0], from, min(from+step, b.rows))
-				_, errs[w] = f.WriteAt(text, offset+int64(from)*rowBytes)
+				w.text = w.text[:0]
+				b.writeRows(w, from, min(from+step, b.rows))
+				_, errs[i] = f.WriteAt(w.text, offset+int64(from)*rowBytes)
 			}
 		})
 	}

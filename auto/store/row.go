@@ -60,6 +60,34 @@ func (h *Header) columns() []column {
 	return all
 }
 
+// Columns returns the names of the columns of b. that follow the label: the
+// principal parameter (or t), L2-NORM, MAX of each field, the other free
+// parameters, the measures, MIN of each field, UNSTABLE, MULTIPLICITY, OMEGA,
+// ERROR of each free parameter, and ARTEFACT.
+func (h *Header) Columns() []string {
+	var names []string
+	for _, c := range h.columns() {
+		names = append(names, c.name)
+	}
+	return names
+}
+
+// Values returns the cells of a point under [Header.Columns]. UNSTABLE and
+// ERROR are -1 where they were not computed.
+func (h *Header) Values(p *Point) []float64 { return h.values(h.columns(), p) }
+
+func (h *Header) values(columns []column, p *Point) []float64 {
+	r := row{*p, float64(p.Unstable), float64(p.Multiplicity), float64(oneIf(p.Artefact))}
+	if r.Error == nil {
+		r.Error = slices.Repeat([]float64{noEstimate}, len(h.Free))
+	}
+	values := make([]float64, len(columns))
+	for i, c := range columns {
+		values[i] = *c.cell(&r)
+	}
+	return values
+}
+
 // check reports a point that the rows of the section cannot hold.
 func (s *section) check(p *Point) error {
 	if len(p.Par) != len(s.Parameters) || len(p.Max) != len(s.Fields) || len(p.Min) != len(s.Fields) ||
@@ -94,14 +122,10 @@ func (s *section) appendLead(dst []byte, p *Point) []byte {
 
 // appendRow appends the line of a point.
 func (s *section) appendRow(dst []byte, columns []column, p *Point) []byte {
-	r := row{*p, float64(p.Unstable), float64(p.Multiplicity), float64(oneIf(p.Artefact))}
-	if r.Error == nil {
-		r.Error = slices.Repeat([]float64{noEstimate}, len(s.Free))
-	}
 	padding := strings.Repeat(" ", s.width-cellWidth)
 	dst = s.appendLead(dst, p)
-	for _, c := range columns {
-		dst = appendFloat(append(dst, padding...), *c.cell(&r))
+	for _, value := range s.values(columns, p) {
+		dst = appendFloat(append(dst, padding...), value)
 	}
 	return append(dst, '\n')
 }
