@@ -147,7 +147,7 @@ func (c *Curve) fieldSizes(at problem.State) []float64 {
 func (c *Curve) displace(at problem.State, step float64, direction []float64) problem.State {
 	n := c.shape.Unknowns
 	moved := problem.State{U: slices.Clone(at.U[:n]), Par: slices.Clone(at.Par[:c.users]), T: at.T, Old: at.Old}
-	if at.Old == nil {
+	if at.Old == nil && c.shape.Conditions > 0 {
 		moved.Old = at.U
 	}
 	floats.AddScaled(moved.U, step, direction[:n])

@@ -94,7 +94,7 @@ func begin(p problem.Problem, at problem.State, o Options, offset float64) (Orig
 // converge moves a state onto the curve by Newton's method, with the borders
 // following it, and returns the tangent there.
 func (c *Curve) converge(at problem.State) ([]float64, error) {
-	if at.Old == nil {
+	if at.Old == nil && c.shape.Conditions > 0 {
 		at.Old = slices.Clone(at.U)
 	}
 	n := c.shape.Unknowns

@@ -144,7 +144,10 @@ func (s *Stepper) state(t float64, x, rate []float64) problem.State {
 	for k, p := range s.options.Bound {
 		s.par[p] = x[n+k]
 	}
-	at := problem.State{U: x[:n:n], Par: s.par, T: t, Old: s.now.x[:n]}
+	at := problem.State{U: x[:n:n], Par: s.par, T: t}
+	if s.shape.Conditions > 0 {
+		at.Old = s.now.x[:n]
+	}
 	if rate != nil {
 		at.Rate = rate[:n:n]
 	}
