@@ -49,11 +49,11 @@ func indexMeshes(path string) (*meshIndex, error) {
 	if f == nil {
 		return index, err
 	}
-	defer func() { _ = f.Close() }()
+	defer f.Close()
 	title := lineAt(f, 0)
 	var version int
 	if _, err := fmt.Sscanf(title, meshTitle, &version); err != nil {
-		return index, nil //nolint:nilerr // an unfinished title, so no mesh follows
+		return index, nil // an unfinished title, so no mesh follows
 	}
 	if err := checkVersion(path, version); err != nil {
 		return nil, err
@@ -77,7 +77,7 @@ func (m *meshIndex) read(path string, id int64) ([]byte, error) {
 		if err != nil {
 			return nil, err
 		}
-		defer func() { _ = f.Close() }()
+		defer f.Close()
 		mesh := make([]byte, at.end-at.start)
 		if _, err := f.ReadAt(mesh, at.start); err == nil && meshID(mesh) == id {
 			return mesh, nil

@@ -32,7 +32,7 @@ func indexRecords(files fileSet) (*recordIndex, error) {
 	if f == nil {
 		return index, err
 	}
-	defer func() { _ = f.Close() }()
+	defer f.Close()
 	for offset := int64(0); offset < size; {
 		line := lineAt(f, offset)
 		head, ok := parseRecordHead(line)

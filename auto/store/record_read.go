@@ -80,7 +80,7 @@ func (s *Study) withRecord(label int, read func(io.ReaderAt, *Branch, *entry) er
 	if err != nil {
 		return &problem.InputError{Err: err}
 	}
-	defer func() { _ = f.Close() }()
+	defer f.Close()
 	if err := read(f, b, e); err != nil {
 		return damaged(path, fmt.Sprintf("label %d", label), err)
 	}
@@ -152,7 +152,7 @@ func (r *numberReader) word() []byte {
 			r.rest = line[end:]
 			return line[start:end]
 		}
-		if r.rest, r.err = r.lines.ReadSlice('\n'); r.err == io.EOF {
+		if r.rest, r.err = r.lines.ReadSlice('\n'); errors.Is(r.err, io.EOF) {
 			r.err = errors.New("it has too few numbers")
 		}
 	}

@@ -45,7 +45,7 @@ func completeLog(path string) (int64, error) {
 	if f == nil {
 		return 0, err
 	}
-	defer func() { _ = f.Close() }()
+	defer f.Close()
 	const step = 1 << 12
 	window := make([]byte, step+len(logSeparator))
 	for end > 0 {

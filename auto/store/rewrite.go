@@ -104,7 +104,7 @@ func (o *output) copyRecord(curve Kind, p draftPoint) error {
 	if err != nil {
 		return err
 	}
-	defer func() { _ = f.Close() }()
+	defer f.Close()
 	in, err := p.source.internals(f, p.record)
 	if err != nil {
 		return damaged(path, fmt.Sprintf("label %d", p.record.label), err)
@@ -136,6 +136,6 @@ func (o *output) copyLog(path string) error {
 	if err != nil {
 		return err
 	}
-	defer func() { _ = f.Close() }()
+	defer f.Close()
 	return o.copy(logFile, span{0, size}.in(f))
 }

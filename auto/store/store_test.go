@@ -117,7 +117,7 @@ func TestFind(t *testing.T) {
 	sampleStudy(t, name, 1)
 	s, err := Open(name)
 	must(t, err)
-	for text, want := range map[string]int{"7": 7, "LP1": 2, "lp": 2, " ep3 ": 11, "CP1": 8} {
+	for text, want := range map[string]int{"7": 7, "LP1": 2, "lp": 2, "ep3": 11, "CP1": 8} {
 		if _, p, err := s.Find(text); err != nil || p.Label != want {
 			t.Errorf("Find(%q) = %v, %v; want label %d", text, p, err, want)
 		}

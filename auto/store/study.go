@@ -42,7 +42,7 @@ func load(files fileSet) (*Study, error) {
 	} else if err != nil {
 		return nil, &problem.InputError{Err: err}
 	}
-	defer func() { _ = f.Close() }()
+	defer f.Close()
 	s := &Study{Name: files.String(), files: files}
 	if err := s.read(f); err != nil {
 		return nil, &problem.InputError{Err: err}

@@ -1,0 +1,146 @@
+// Package cli is the command line of pdeauto.
+//
+// This file holds the root command and the exit statuses. The commands are in
+// run.go (with stages.go), results.go, manage.go and sources.go. Points are
+// shown by table.go, json.go and progress.go, which report.go puts together.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pdeauto/pdeauto/auto/problem"
+)
+
+const release = "0.1.0"
+
+// The exit statuses other than 0.
+const (
+	statusFailed      = 1
+	statusBadInput    = 2
+	statusInterrupted = 130
+)
+
+// Main runs the command that the arguments of the process give, and returns the
+// exit status.
+func Main() int {
+	tuneCollector()
+	root := rootCommand()
+	started := false // an error before that is cobra's, about the arguments
+	for _, cmd := range root.Commands() {
+		if run := cmd.RunE; run != nil {
+			cmd.RunE = func(cmd *cobra.Command, args []string) error {
+				started = true
+				return run(cmd, args)
+			}
+		}
+	}
+	cmd, err := root.ExecuteC()
+	if err == nil {
+		return 0
+	}
+	if !started {
+		root.PrintErrf("pdeauto: %v\nUsage: %s\nSee '%s --help'.\n", err, synopsis(cmd), cmd.CommandPath())
+		return statusBadInput
+	}
+	root.PrintErrf("pdeauto: %v\n", err)
+	return status(err)
+}
+
+func status(err error) int {
+	if errors.Is(err, context.Canceled) {
+		return statusInterrupted
+	}
+	if _, ok := errors.AsType[*problem.InputError](err); ok {
+		return statusBadInput
+	}
+	return statusFailed
+}
+
+// badInput marks an error as the user's. It leaves nil as it is.
+func badInput(err error) error {
+	if err == nil {
+		return nil
+	}
+	return &problem.InputError{Err: err}
+}
+
+func synopsis(cmd *cobra.Command) string {
+	if !cmd.HasParent() {
+		return "pdeauto COMMAND ..."
+	}
+	return cmd.UseLine()
+}
+
+func rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "pdeauto",
+		Short: "Continuation and bifurcation analysis of partial differential equations",
+		Long: `pdeauto traces branches of solutions of partial differential equations, and
+locates their folds, branch points and Hopf points.
+
+Exit status: 0 done, 1 a computation failed, 2 bad input, 130 interrupted.`,
+		Example: `  pdeauto run demo bratu                 trace a built-in problem through its fold
+  pdeauto run demo bratu IRS=LP1 NCOL=8  go on from the fold, at a higher order
+  pdeauto plot bratu -o bratu.png        draw the diagram
+  pdeauto new mine && pdeauto run mine   start on equations of your own`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetVersionTemplate("pdeauto {{.Version}}\n")
+	for _, group := range []struct {
+		title    string
+		commands []*cobra.Command
+	}{
+		{"Computing", []*cobra.Command{runCommand(), demoCommand(), newCommand(), convertCommand()}},
+		{"Reading results", append([]*cobra.Command{listCommand(), evalCommand()}, pictureCommands()...)},
+		{"Managing results", manageCommands()},
+	} {
+		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title + ":"})
+		for _, cmd := range group.commands {
+			cmd.GroupID = group.title
+			root.AddCommand(cmd)
+		}
+	}
+	return root
+}
+
+// version returns the release, with the commit and the toolchain where known.
+// Equation files must be compiled by that toolchain.
+func version() string {
+	info, ok := debug.ReadBuildInfo()
+	if !ok {
+		return release
+	}
+	commit := ""
+	for _, s := range info.Settings {
+		if s.Key == "vcs.revision" {
+			commit = fmt.Sprintf("commit %.7s, ", s.Value)
+		}
+	}
+	return fmt.Sprintf("%s (%s%s)", release, commit, info.GoVersion)
+}
+
+// takes checks the count of arguments: those named, and then up to more others.
+func takes(more int, names ...string) cobra.PositionalArgs {
+	return func(_ *cobra.Command, args []string) error {
+		if len(args) < len(names) {
+			return fmt.Errorf("%s is missing", names[len(args)])
+		}
+		if extra := args[len(names):]; len(extra) > more {
+			return fmt.Errorf("%q is one argument too many", extra[more])
+		}
+		return nil
+	}
+}
+
+// tell prints a line of a command's result.
+func tell(cmd *cobra.Command, format string, args ...any) error {
+	_, err := fmt.Fprintf(cmd.OutOrStdout(), format+"\n", args...)
+	return err
+}

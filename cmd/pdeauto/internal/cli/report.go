@@ -1,0 +1,96 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pdeauto/pdeauto/auto/store"
+)
+
+// A pointPrinter shows labelled points, as a table or as JSON.
+type pointPrinter interface {
+	print(h *store.Header, p *store.Point) error
+	finish() error
+}
+
+func newPointPrinter(out io.Writer, json bool) pointPrinter {
+	if json {
+		return &jsonArray{out: out}
+	}
+	return &table{out: out}
+}
+
+// A report is all that a run prints. It is safe for concurrent use, and keeps
+// the progress line out of the way of the rest.
+type report struct {
+	mu       sync.Mutex
+	points   pointPrinter // nil if none are wanted, or after finish
+	stderr   io.Writer
+	progress *progress // nil unless on a terminal
+	quiet    bool
+	err      error // the first in printing points
+}
+
+func newReport(cmd *cobra.Command, json, quiet bool) *report {
+	r := &report{stderr: cmd.ErrOrStderr(), quiet: quiet}
+	if json || !quiet {
+		r.points = newPointPrinter(cmd.OutOrStdout(), json)
+	}
+	if !quiet {
+		r.progress = startProgress(r.stderr, &r.mu)
+	}
+	return r
+}
+
+// point shows a point that is on disk.
+func (r *report) point(h *store.Header, p store.Point) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.progress.reach(h, &p)
+	if p.Label != 0 && r.points != nil && r.err == nil {
+		r.progress.erase()
+		r.err = r.points.print(h, &p)
+	}
+}
+
+// warn prints what bears on the results, even when quiet.
+func (r *report) warn(text string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.progress.erase()
+	_, _ = fmt.Fprintln(r.stderr, text) // there is nowhere else to complain
+}
+
+// remark says what is going on.
+func (r *report) remark(text string) {
+	if !r.quiet {
+		r.warn(text)
+	}
+}
+
+// hint is a remark for a person at a terminal.
+func (r *report) hint(text string) {
+	if r.progress != nil {
+		r.warn(text)
+	}
+}
+
+// finish completes the output. A reader that has stopped reading is no error.
+func (r *report) finish() error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.progress.stop()
+	if r.points != nil && r.err == nil {
+		r.err = r.points.finish()
+	}
+	r.points = nil
+	if errors.Is(r.err, syscall.EPIPE) {
+		return nil
+	}
+	return r.err
+}

@@ -1,0 +1,139 @@
+package cli
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/pdeauto/pdeauto/auto/constants"
+	"github.com/pdeauto/pdeauto/auto/store"
+	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/page"
+)
+
+// Commands returns the commands that start from a label, for the current
+// folder. There are none without a stored solution, or if a Go program made it.
+func (s studySource) Commands(b *store.Branch, p *store.Point) []page.Command {
+	if _, err := s.Eigenvalues(p.Label); err != nil || b.Origin.Problem == "" {
+		return nil
+	}
+	if s.restarts[b] == nil {
+		s.restarts[b] = restartOf(s.Name, &b.Header)
+	}
+	j := *s.restarts[b]
+	j.Overrides = slices.Clone(j.Overrides)
+	if b.Time {
+		end := b.Points[len(b.Points)-1].T
+		if p.T == end {
+			end += max(end-b.Points[0].T, 1e-3*math.Abs(end))
+		}
+		j.ensure("TEND", strconv.FormatFloat(end, 'g', 6, 64), func(c *constants.Set) bool { return c.EndTime > p.T })
+	}
+	from := fmt.Sprint("IRS=", p.Label)
+	commands := []page.Command{{Purpose: "Restart", Text: j.command(from)}}
+	if p.Kind == store.BP && b.Curve == store.None {
+		commands = append(commands, page.Command{Purpose: "Switch", Text: j.command(from, "ISW=-1")})
+	}
+	return commands
+}
+
+// restartOf returns the job that goes on along a branch of a study. A restart
+// reads only the top level of the constants, so the job repeats the overrides
+// of the run and what its stage changed, but for those that chose its start or
+// its end, or that would replace the stored parameters and mesh.
+func restartOf(study string, h *store.Header) *job {
+	j := &job{Origin: h.Origin}
+	if folder := filepath.Dir(study); !j.Demo && !exists(j.Problem+".go") && exists(filepath.Join(folder, j.Problem+".go")) {
+		j.Problem = filepath.Join(folder, j.Problem)
+	}
+	if beside := filepath.Join(filepath.Dir(study), j.Constants); j.Constants != "" && !exists(j.Constants) && exists(beside) {
+		j.Constants = beside
+	}
+	if study != j.name() {
+		j.from, j.save = study, strings.TrimSuffix(study, "~")
+	}
+	j.Overrides = slices.Clone(j.Overrides)
+	j.drop("IRS", "ISW", "PAR", "DS", "NMX", "STOP", "MXBF", "NTST", "NCOL")
+	j.ensureTask(h)
+	j.ensureLimits(h)
+	return j
+}
+
+// ensureTask makes the job compute the same kind of branch, with the same steps.
+func (j *job) ensureTask(h *store.Header) {
+	var free []string
+	for _, i := range h.Free {
+		free = append(free, strconv.Quote(h.Parameters[i]))
+	}
+	if len(free) > 0 {
+		j.ensure("ICP", "["+strings.Join(free, ",")+"]", func(c *constants.Set) bool {
+			return len(c.Listed) >= len(free) && slices.EqualFunc(c.Listed[:len(free)], h.Free, func(a, b int) bool { return c.Parameters[a] == h.Parameters[b] })
+		})
+	}
+	for _, key := range []string{"NINT", "IPS", "ISW", "IAD", "IADS", "DSMAX", "DS"} {
+		i := slices.IndexFunc(h.Constants, func(c store.Constant) bool { return c.Key == key })
+		if i < 0 {
+			continue
+		}
+		value := h.Constants[i].Value
+		if key == "DS" || key == "ISW" { // go on the way that the branch went
+			value = math.Abs(value)
+		}
+		j.ensure(key, fmt.Sprint(value), func(c *constants.Set) bool {
+			return slices.ContainsFunc(c.Pairs(), func(p constants.Pair) bool {
+				v, _ := parseFinite(p.Value)
+				return p.Key == key && math.Abs(v-value) <= 1e-3*math.Abs(value)
+			})
+		})
+	}
+}
+
+func (j *job) ensureLimits(h *store.Header) {
+	for i, key := range []string{"RL0", "RL1", "A0", "A1"} {
+		want := h.Limits[i]
+		j.ensure(key, strings.ToLower(fmt.Sprint(want)), func(c *constants.Set) bool {
+			have := [...]float64{c.ParameterWindow.Min, c.ParameterWindow.Max, c.NormWindow.Min, c.NormWindow.Max}[i]
+			return have == want || math.Abs(have/want-1) < 1e-3
+		})
+	}
+}
+
+// ensure overrides a key, unless the job's constants are known to be as wanted.
+func (j *job) ensure(key, value string, wanted func(*constants.Set) bool) {
+	trial := *j
+	trial.Overrides = append(slices.Clone(j.Overrides), "IRS=1")
+	if sets, err := trial.stages(); err != nil || !wanted(sets[0]) {
+		j.drop(key)
+		j.Overrides = append(j.Overrides, key+"="+value)
+	}
+}
+
+// drop removes the overrides of the keys, and of their parts such as PAR.eps.
+func (j *job) drop(keys ...string) {
+	j.Overrides = slices.DeleteFunc(j.Overrides, func(override string) bool {
+		end := strings.IndexAny(override+"=", "=.(")
+		return slices.Contains(keys, strings.ToUpper(strings.TrimSpace(override[:end])))
+	})
+}
+
+// command returns the job as a line for a POSIX shell, with more overrides.
+func (j *job) command(first ...string) string {
+	words := []string{"pdeauto", "run", j.Problem}
+	if j.Demo {
+		words = slices.Insert(words, 2, "demo")
+	} else if strings.HasPrefix(j.Problem, "-") {
+		words[2] = "./" + j.Problem
+	}
+	words = slices.Concat(words, first, j.Overrides)
+	for _, flag := range [][]string{{"-c", j.Constants}, {"--from", j.from}, {"--save", j.save}} {
+		if flag[1] != "" {
+			words = append(words, flag...)
+		}
+	}
+	for i, word := range words {
+		words[i] = shellWord(word)
+	}
+	return strings.Join(words, " ")
+}

@@ -1,0 +1,154 @@
+package cli
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/olekukonko/tablewriter"
+	"github.com/olekukonko/tablewriter/pkg/twwidth"
+	"github.com/olekukonko/tablewriter/renderer"
+	"github.com/olekukonko/tablewriter/tw"
+
+	"github.com/pdeauto/pdeauto/auto/store"
+)
+
+// The widths that numbers are rounded to fit.
+const (
+	parameterWidth = 13 // 12 digits, enough to see an error of 1e-9
+	valueWidth     = 11
+	gap            = 2
+)
+
+// A cell is one entry of a row, with its column's title and least width.
+type cell struct {
+	title, text string
+	width       int
+}
+
+// A table prints each point as it comes. It starts anew, with titles, when the
+// columns change or prove too narrow.
+type table struct {
+	out     io.Writer
+	pending bytes.Buffer // what stream has rendered
+	stream  *tablewriter.Table
+	columns []cell
+}
+
+func (t *table) print(h *store.Header, p *store.Point) error {
+	cells := cellsOf(h, p)
+	if !slices.EqualFunc(cells, t.columns, func(c, column cell) bool {
+		return c.title == column.title && len(c.text) <= column.width
+	}) {
+		if err := t.start(cells); err != nil {
+			return err
+		}
+	}
+	texts := make([]string, len(cells))
+	for i, c := range cells {
+		texts[i] = c.text
+	}
+	if err := t.stream.Append(texts); err != nil {
+		return err
+	}
+	rendered := strings.TrimSuffix(t.pending.String(), "\n")
+	t.pending.Reset()
+	_, err := fmt.Fprintln(t.out, strings.TrimRight(rendered+"  "+remarks(p), " "))
+	return err
+}
+
+func (t *table) start(cells []cell) error {
+	if t.stream != nil {
+		t.pending.WriteByte('\n')
+	}
+	t.columns = slices.Clone(cells)
+	titles, widths := make([]string, len(cells)), tw.NewMapper[int, int]()
+	for i, c := range cells {
+		t.columns[i].width = max(c.width, len(c.text), twwidth.WidthNoCache(c.title))
+		titles[i], widths[i] = c.title, t.columns[i].width+gap
+	}
+	t.stream = tablewriter.NewTable(&t.pending,
+		tablewriter.WithRenderer(renderer.NewBlueprint(tw.Rendition{
+			Borders: tw.BorderNone, Settings: tw.Settings{Separators: tw.SeparatorsNone, Lines: tw.LinesNone},
+		})),
+		tablewriter.WithHeaderAutoFormat(tw.Off), tablewriter.WithPadding(tw.PaddingNone),
+		tablewriter.WithHeaderAlignment(tw.AlignRight), tablewriter.WithRowAlignment(tw.AlignRight),
+		tablewriter.WithHeaderAutoWrap(tw.WrapNone), tablewriter.WithRowAutoWrap(tw.WrapNone),
+		tablewriter.WithColumnWidths(widths), tablewriter.WithStreaming(tw.StreamConfig{Enable: true}))
+	if err := t.stream.Start(); err != nil {
+		return err
+	}
+	t.stream.Header(titles)
+	return nil
+}
+
+// finish has nothing to add, since the table has no border.
+func (t *table) finish() error { return nil }
+
+// cellsOf returns the row of a point: the columns of b. up to the minima, the
+// count of unstable eigenvalues, and the error estimates.
+func cellsOf(h *store.Header, p *store.Point) []cell {
+	cells := []cell{
+		{"BR", strconv.Itoa(p.Branch), 2}, {"PT", strconv.Itoa(p.Index), 4},
+		{"TY", p.Kind.String(), 2}, {"LAB", strconv.Itoa(p.Label), 3},
+	}
+	titles, values := h.Columns(), h.Values(p)
+	firstOther := 2 + len(h.Fields)
+	firstMeasure := firstOther + max(0, len(h.Free)-1)
+	if h.Time {
+		firstMeasure = firstOther + len(h.Free)
+	}
+	for i := range firstMeasure + len(h.Measures) + len(h.Fields) {
+		width := valueWidth
+		if i == 0 || firstOther <= i && i < firstMeasure {
+			width = parameterWidth
+		}
+		cells = append(cells, cell{titles[i], fit(values[i], width), width})
+	}
+	if h.Time {
+		return cells
+	}
+	unstable := cell{title: "UNSTABLE"}
+	if p.Unstable != store.Unknown {
+		unstable.text = strconv.Itoa(p.Unstable)
+	}
+	cells = append(cells, unstable)
+	for i, index := range h.Free {
+		estimate := cell{title: "ERROR " + h.Parameters[index], width: len("1.0e-10")}
+		if p.Error != nil {
+			estimate.text = fmt.Sprintf("%.1e", p.Error[i])
+		}
+		cells = append(cells, estimate)
+	}
+	return cells
+}
+
+// fit returns x with as many digits as the width holds.
+func fit(x float64, width int) string {
+	for digits := width - 1; ; digits-- {
+		if text := strconv.FormatFloat(x, 'g', digits, 64); len(text) <= width || digits == 1 {
+			return text
+		}
+	}
+}
+
+// remarks returns what only a few points have to say.
+func remarks(p *store.Point) string {
+	var all []string
+	if p.Multiplicity > 1 {
+		all = append(all, fmt.Sprintf("multiplicity %d", p.Multiplicity))
+	}
+	if hasFrequency(p) {
+		all = append(all, "omega = "+fit(p.Omega, valueWidth))
+	}
+	if p.Artefact {
+		all = append(all, "artefact of the mesh")
+	}
+	return strings.Join(all, ", ")
+}
+
+// hasFrequency is true of a Hopf point, and of any point on a curve of them.
+func hasFrequency(p *store.Point) bool { return p.Kind == store.HB || p.Omega != 0 }

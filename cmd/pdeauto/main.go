@@ -1,0 +1,11 @@
+// Pdeauto traces branches of solutions of partial differential equations and
+// locates their bifurcations. Run "pdeauto --help" for its commands.
+package main
+
+import (
+	"os"
+
+	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/cli"
+)
+
+func main() { os.Exit(cli.Main()) }
