@@ -128,8 +128,7 @@ func (e *elimination) apply(lo, hi, from, end int) {
 // the diagonal. It checks that afterwards, so that it needs only one pass.
 func (e *elimination) onDiagonal(k int) bool {
 	n := e.n
-	corner := e.Data[k*n+k:]
-	a, b, c, d := (*[block]float64)(corner), (*[block]float64)(corner[n:]), (*[block]float64)(corner[2*n:]), (*[block]float64)(corner[3*n:])
+	a, b, c, d := e.corner(k)
 	var t [block * block]float64 // the factors of the corner, by columns
 	p0 := a[0]
 	t[0] = 1 / p0
@@ -162,9 +161,9 @@ func (e *elimination) onDiagonal(k int) bool {
 		}
 	}
 	if rest := n - k - block; rest > 0 {
-		saved := e.w.scratch(block * rest)
-		if e.w.multipliers(rest, &t, corner[block:], n, saved) > bound {
-			e.w.copyBlock(block, rest, saved, rest, corner[block:], n)
+		below, saved := e.Data[k*n+k+block:], e.w.scratch(block*rest)
+		if e.w.multipliers(rest, &t, below, n, saved) > bound {
+			e.w.copyBlock(block, rest, saved, rest, below, n)
 			return false
 		}
 	}

@@ -116,20 +116,24 @@ func wideProduct(m, n, depth int, a []float64, aRow, aCol int, b []float64, ldb,
 
 // Combine computes y −= Aᵀ·x, where A is m × n.
 func (k Kernels) Combine(m, n int, a []float64, lda int, x, y []float64) {
-	if k == portable || m*n == 0 {
+	switch {
+	case m*n == 0:
+	case k == portable:
 		combineGo(m, x, 1, a, lda, y[:n])
-		return
+	default:
+		combineAVX2(m, n, first(a, m, n, lda, 1), lda, &x[:m][0], &y[:n][0])
 	}
-	combineAVX2(m, n, first(a, m, n, lda, 1), lda, &x[:m][0], &y[:n][0])
 }
 
 // Dots computes y −= A·x, where A is m × n.
 func (k Kernels) Dots(m, n int, a []float64, lda int, x, y []float64) {
-	if k == portable || m*n == 0 {
+	switch {
+	case m*n == 0:
+	case k == portable:
 		dotsGo(m, n, a, lda, x, y)
-		return
+	default:
+		dotsAVX2(m, n, first(a, m, n, lda, 1), lda, &x[:n][0], &y[:m][0])
 	}
-	dotsAVX2(m, n, first(a, m, n, lda, 1), lda, &x[:n][0], &y[:m][0])
 }
 
 func (k Kernels) substitute(m, n int, t []float64, t0, tRow, tCol int, unit bool, x []float64, x0, ldx int) {

@@ -15,11 +15,11 @@ const (
 	parallelWork = 1 << 21
 )
 
-// multiply computes C −= A·B, or C = −A·B if fresh. C is m × n; A is m × k, and
-// k is not zero. One of aRow and aCol is 1.
+// multiply computes C −= A·B, or C = −A·B if fresh. C is m × n and A is m × k;
+// if fresh, k is not zero. One of aRow and aCol is 1.
 func (w *Worker) multiply(m, n, k int, a []float64, aRow, aCol int, b []float64, ldb int, c []float64, ldc int, fresh bool) {
 	switch {
-	case m == 0 || n == 0:
+	case m*n*k == 0:
 	case m*n*k < packedWork:
 		w.product(m, n, k, a, aRow, aCol, b, ldb, c, ldc, fresh)
 	default:

@@ -12,13 +12,17 @@ func (w *Worker) Forward(f *Front, x []float64, width int, transposed bool) {
 	n, p := f.Order(), f.Pivots
 	switch {
 	case p == 0:
+	case width == 1 && transposed:
+		w.forwardOneTransposed(f, x)
+	case width == 1:
+		w.forwardOne(f, x)
 	case transposed:
 		w.solveLower(p, width, f.Data, n, 1, false, x, width)
-		w.subtract(f.S-p, width, p, f.Data[p*n:], n, 1, x, x[p*width:], width)
-		w.subtract(f.B, width, p, f.Upper(), 1, f.B, x, x[f.S*width:], width)
+		w.multiply(f.S-p, width, p, f.Data[p*n:], n, 1, x, width, x[p*width:], width, false)
+		w.multiply(f.B, width, p, f.Upper(), 1, f.B, x, width, x[f.S*width:], width, false)
 	default:
 		w.solveLower(p, width, f.Data, 1, n, true, x, width)
-		w.subtract(n-p, width, p, f.Data[p:], 1, n, x, x[p*width:], width)
+		w.multiply(n-p, width, p, f.Data[p:], 1, n, x, width, x[p*width:], width, false)
 	}
 }
 
@@ -28,32 +32,22 @@ func (w *Worker) Backward(f *Front, x []float64, width int, transposed bool) {
 	n, p := f.Order(), f.Pivots
 	switch {
 	case p == 0:
+	case width == 1 && transposed:
+		w.backwardOneTransposed(f, x)
+	case width == 1:
+		w.backwardOne(f, x)
 	case transposed:
-		w.subtract(p, width, n-p, f.Data[p:], n, 1, x[p*width:], x, width)
+		w.multiply(p, width, n-p, f.Data[p:], n, 1, x[p*width:], width, x, width, false)
 		w.solveUpper(p, width, f.Data, n, 1, true, x, width)
 	default:
-		w.subtract(p, width, f.B, f.Upper(), f.B, 1, x[f.S*width:], x, width)
-		w.subtract(p, width, f.S-p, f.Data[p*n:], 1, n, x[p*width:], x, width)
+		w.multiply(p, width, f.B, f.Upper(), f.B, 1, x[f.S*width:], width, x, width, false)
+		w.multiply(p, width, f.S-p, f.Data[p*n:], 1, n, x[p*width:], width, x, width, false)
 		w.solveUpper(p, width, f.Data, 1, n, false, x, width)
 	}
 	for i := len(f.swaps) - 1; i >= 0; i-- {
 		if s := f.swaps[i]; s.column != transposed {
 			exchange(x, width, int(s.i), int(s.j))
 		}
-	}
-}
-
-// subtract computes Y −= A·X, where Y is m × n and X is k × n, both with rows
-// ld apart. One of aRow and aCol is 1.
-func (w *Worker) subtract(m, n, k int, a []float64, aRow, aCol int, x, y []float64, ld int) {
-	switch {
-	case m == 0 || k == 0:
-	case ld > 1:
-		w.multiply(m, n, k, a, aRow, aCol, x, ld, y, ld, false)
-	case aCol == 1:
-		w.Dots(m, k, a, aRow, x, y)
-	default:
-		w.Combine(k, m, a, aCol, x, y)
 	}
 }
 
@@ -65,7 +59,7 @@ func (w *Worker) solveLower(m, n int, t []float64, tRow, tCol int, unit bool, x 
 	}
 	h := half(m)
 	w.solveLower(h, n, t, tRow, tCol, unit, x, ld)
-	w.subtract(m-h, n, h, t[h*tRow:], tRow, tCol, x, x[h*ld:], ld)
+	w.multiply(m-h, n, h, t[h*tRow:], tRow, tCol, x, ld, x[h*ld:], ld, false)
 	w.solveLower(m-h, n, t[h*(tRow+tCol):], tRow, tCol, unit, x[h*ld:], ld)
 }
 
@@ -77,7 +71,7 @@ func (w *Worker) solveUpper(m, n int, t []float64, tRow, tCol int, unit bool, x 
 	}
 	h := half(m)
 	w.solveUpper(m-h, n, t[h*(tRow+tCol):], tRow, tCol, unit, x[h*ld:], ld)
-	w.subtract(h, n, m-h, t[h*tCol:], tRow, tCol, x[h*ld:], x, ld)
+	w.multiply(h, n, m-h, t[h*tCol:], tRow, tCol, x[h*ld:], ld, x, ld, false)
 	w.solveUpper(h, n, t, tRow, tCol, unit, x, ld)
 }
 

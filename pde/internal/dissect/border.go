@@ -123,15 +123,18 @@ func (s *Solver) reduce(b *side, given [][]float64, transposed bool) {
 func equilibrate(rows, columns, corner []float64) {
 	m := len(rows)
 	for j := range columns {
-		var first, second float64
+		var first, second float64 // the largest entries, relative to their rows
+		taken := false            // by a row that has nothing outside the corner
 		for i, row := range rows {
 			if row > 0 {
 				t := corner[i*m+j] / row
 				first, second = max(first, t), max(second, min(first, t))
+			} else if corner[i*m+j] > 0 {
+				taken = true
 			}
 		}
-		if columns[j] = max(columns[j], second); columns[j] == 0 {
-			columns[j] = first
+		if columns[j] = max(columns[j], second); taken || columns[j] == 0 {
+			columns[j] = max(columns[j], first)
 		}
 	}
 	for i := range rows {

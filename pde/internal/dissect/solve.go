@@ -63,6 +63,7 @@ func (s *sweep) push(w *dense.Worker, i int) []float64 {
 // the last of its rows.
 func (s *sweep) up(w *dense.Worker, i int, rows []float64) {
 	s.collect(w, i, rows)
+	s.fronts[i+1].Prefetch(false, s.transposed)
 	w.Forward(&s.fronts[i].Front, rows, s.width, s.transposed)
 	s.scatter(s.homes(i), rows)
 }
@@ -93,6 +94,7 @@ func (s *sweep) collect(w *dense.Worker, i int, rows []float64) {
 func (s *sweep) down(w *dense.Worker, i int, rows []float64) {
 	homes := s.homes(i)
 	s.gather(homes, rows)
+	s.fronts[max(i-1, 0)].Prefetch(true, s.transposed)
 	w.Backward(&s.fronts[i].Front, rows, s.width, s.transposed)
 	s.scatter(homes, rows)
 	s.descend(w, i, rows)
@@ -113,7 +115,7 @@ func (s *sweep) descend(w *dense.Worker, i int, rows []float64) {
 			copy(boundary[int(r.from)*s.width:], own[int(r.to)*s.width:][:int(r.length)*s.width])
 		}
 	}
-	s.visit(w, i, parts, (*sweep).down)
+	s.visit(w, i, [2]child{parts[1], parts[0]}, (*sweep).down) // straight back through memory
 	s.stacks[w.Index].top = mark
 }
 
@@ -139,23 +141,46 @@ func (s *sweep) visit(w *dense.Worker, i int, parts [2]child, step func(*sweep, 
 	step(s, w, b.node, b.rows)
 }
 
-// gather reads the leading rows from their homes, and pads them with zeros.
+// gather reads the leading rows from their homes.
 func (s *sweep) gather(homes []int32, rows []float64) {
-	if s.width > len(s.x) {
-		clear(rows[:len(homes)*s.width])
-	}
-	for j, x := range s.x {
+	if s.width == 1 {
+		x, rows := s.x[0], rows[:len(homes)]
 		for i, home := range homes {
-			rows[i*s.width+j] = x[home]
+			rows[i] = x[home]
+		}
+		return
+	}
+	for j := 0; j < s.width; j += 4 {
+		a, b, c, d := s.four(j)
+		for i, home := range homes {
+			row := (*[4]float64)(rows[i*s.width+j:])
+			row[0], row[1], row[2], row[3] = a[home], b[home], c[home], d[home]
 		}
 	}
 }
 
 // scatter writes the leading rows to their homes.
 func (s *sweep) scatter(homes []int32, rows []float64) {
-	for j, x := range s.x {
+	if s.width == 1 {
+		x, rows := s.x[0], rows[:len(homes)]
 		for i, home := range homes {
-			x[home] = rows[i*s.width+j]
+			x[home] = rows[i]
+		}
+		return
+	}
+	for j := 0; j < s.width; j += 4 {
+		a, b, c, d := s.four(j)
+		for i, home := range homes {
+			row := (*[4]float64)(rows[i*s.width+j:])
+			d[home], c[home], b[home], a[home] = row[3], row[2], row[1], row[0]
 		}
 	}
+}
+
+// four returns the right-hand sides from j on. The last one stands in for those
+// that are missing, so it must be written after them.
+func (s *sweep) four(j int) (a, b, c, d []float64) {
+	x, last := s.x[j:], len(s.x)-j-1
+	n := len(s.plan.order)
+	return x[0][:n], x[min(1, last)][:n], x[min(2, last)][:n], x[min(3, last)][:n]
 }

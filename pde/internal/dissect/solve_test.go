@@ -3,7 +3,6 @@ package dissect
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -76,15 +75,18 @@ func (s *system) makeSingular(p *Plan, i int, wholly bool) {
 	for !p.nodes[leaf].leaf() {
 		leaf = int(p.nodes[leaf].first)
 	}
-	inside := p.order[p.nodes[leaf].start : p.nodes[i].start+p.nodes[i].own]
+	inside := make([]bool, s.n)
+	for _, v := range p.order[p.nodes[leaf].start : p.nodes[i].start+p.nodes[i].own] {
+		inside[v] = true
+	}
 	for e, element := range s.elements {
 		for r, v := range element.Vars {
-			if !wholly && !slices.Contains(inside, v) {
+			if !wholly && !inside[v] {
 				continue
 			}
 			row, last, sum := s.matrices[e][r*len(element.Vars):], -1, 0.0
 			for c, u := range element.Vars {
-				if slices.Contains(inside, u) {
+				if inside[u] {
 					last, sum = c, sum+row[c]
 				}
 			}
