@@ -90,6 +90,9 @@ func (s *system) cornersBetween(w *worker, e int, faces [2]int) (corners []corne
 	clamps := [2]clamp{w.probeClamp(e, faces[0]), w.probeClamp(e, faces[1])}
 	count := min(len(clamps[0].free), len(clamps[1].free), len(clamps[0].normals), len(clamps[1].normals))
 	r, n := s.space.Ref, s.space.Size()
+	// An edge with a corner at each end needs two directions, so it lends its
+	// two highest polynomials.
+	crowded := s.boundaryFaces(e) > 2
 	// An edge's length gives ω the dimension of ∂ψ/∂n.
 	first := r.FaceNode(faces[0])
 	length := s.space.Frame(e, first, &w.scratch).Weight / r.Weights[first]
@@ -103,7 +106,11 @@ func (s *system) cornersBetween(w *worker, e int, faces [2]int) (corners []corne
 			for m, weight := range r.EdgeWeights(end) {
 				node := r.FaceNode(face) + m
 				c.condition[clamps[i].free[pair]*n+node] = sign * weight * length
-				mode := sign * element.Legendre(r.Order-1, math.Abs(r.Gauss[m]-end))
+				t := math.Abs(r.Gauss[m] - end)
+				mode := sign * element.Legendre(r.Order-1, t)
+				if crowded {
+					mode -= sign * element.Legendre(r.Order-2, t)
+				}
 				for equation, slope := range clamps[i].normals[pair] {
 					c.rows = append(c.rows, equation*n+node)
 					c.direction = append(c.direction, mode*slope)
@@ -115,6 +122,15 @@ func (s *system) cornersBetween(w *worker, e int, faces [2]int) (corners []corne
 		corners = append(corners, c)
 	}
 	return corners
+}
+
+func (s *system) boundaryFaces(e int) (count int) {
+	for face := range s.space.Ref.Faces {
+		if s.space.Side(e, face) >= 0 {
+			count++
+		}
+	}
+	return count
 }
 
 // cornerEnd returns the parameter, 0 or 1, at which a face meets another.

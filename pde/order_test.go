@@ -154,3 +154,22 @@ func TestTrianglesAreOfOrderFive(t *testing.T) {
 		previous = e
 	}
 }
+
+func TestNoSlipCornersOnAnyMesh(t *testing.T) {
+	for _, c := range []struct {
+		constants string
+		within    float64
+	}{
+		{"NTST = 0\nNCOL = 12", 1e-7},
+		{"NTST = 0\nNCOL = 11", 1e-7},
+		{"NTST = 0\nNCOL = 10\ndomain.cells = [3, 1]", 1e-6},
+		{"NTST = 1\nNCOL = 8\ndomain.polygon = [[-1, -1], [0, -1], [0, 0], [1, 0], [1, 1], [-1, 1]]", 1e-6},
+		{"NTST = 1\nNCOL = 8\ndomain.polygon = [[0, 0], [1, 0], [0.2, 0.9]]", 1e-6},
+		{"NTST = 1\nNCOL = 10\ndomain.disk = { radius = 1 }", 1e-5},
+		{"NTST = 3\ndomain.element = 'triangle'", 1e-2},
+	} {
+		if e := solveError(t, discretize(t, flow(1, 2), twoFields+c.constants)); e > c.within {
+			t.Errorf("%q: error %g", c.constants, e)
+		}
+	}
+}

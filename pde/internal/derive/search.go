@@ -7,22 +7,30 @@ import (
 
 const (
 	firstStep = 1.0123456789e-3 // of an input's size
-	ladder    = 7.3             // the ratio of one step of a search to the next
-	rungs     = 32              // the most steps tried each way
-	credible  = 1e-4            // the roughness below which an estimate means something
+	longStep  = 0.7123456789
+	ladder    = 7.3  // the ratio of one step of a search to the next
+	rungs     = 32   // the most steps tried each way
+	credible  = 1e-4 // the roughness below which an estimate means something
 )
 
 // search finds the derivatives with respect to one input from nothing. It
 // reports whether they are finite.
 func (g *Gradient) search(in *input) bool {
-	start := firstStep * in.size()
+	// Zero has no scale, so its search starts from a very short step. And an
+	// output that ignores one step may yet respond to a longer one: the field
+	// may be rounding noise.
+	usual := firstStep * in.size()
+	starts := []float64{usual * 1e-12, usual * 1e-8, usual * 1e-4, usual, longStep}
+	if *in.At != 0 {
+		starts = starts[3:]
+	}
 	for o := range g.best {
 		g.best[o] = estimate{error: math.Inf(1)}
 	}
-	in.kind, in.step = curved, start
-	g.explore(in, start)
-	for _, h := range g.hiddenSteps(in, start) {
-		if g.respondsAnew(in, h) {
+	in.kind, in.step = curved, usual
+	g.explore(in, starts[0])
+	for _, h := range starts[1:] {
+		if h > starts[0] && g.respondsAnew(in, h) {
 			g.explore(in, h)
 		}
 	}
@@ -37,19 +45,6 @@ func (g *Gradient) search(in *input) bool {
 	}
 	g.classify(in)
 	return true
-}
-
-// hiddenSteps lists steps at which an output that seems to ignore the input
-// may yet respond: the field may be rounding noise, or zero and of any scale.
-func (g *Gradient) hiddenSteps(in *input, start float64) []float64 {
-	steps := []float64{firstStep * 700, start * 1e-4, start * 1e-8, start * 1e-12}
-	if *in.At != 0 {
-		steps = steps[:1]
-	}
-	if steps[0] <= start {
-		steps = steps[1:]
-	}
-	return steps
 }
 
 // respondsAnew reports whether a step moves outputs that were flat so far, and
@@ -150,13 +145,13 @@ func (g *Gradient) oneSided(in *input, o int) (slope float64) {
 // classify tests whether the input enters linearly over a long stride, with
 // the slopes just found.
 func (g *Gradient) classify(in *input) {
-	in.stride = in.step / firstStep * 0.7123456789
+	in.stride = max(in.step/firstStep, in.size()) * longStep
 	unread := true
 	for _, e := range g.best {
 		unread = unread && e.flat()
 	}
 	if unread {
-		in.stride = max(in.stride, 0.7123456789)
+		in.stride = max(in.stride, longStep)
 	}
 	found := g.predicted
 	copy(found, in.slopes)

@@ -55,12 +55,6 @@ type Reference struct {
 // FaceNode returns the first node of a face.
 func (r *Reference) FaceNode(face int) int { return r.Interior + face*r.PerFace }
 
-// Value returns the polynomial with the given nodal values at x. The scratch
-// space must be as long as the values.
-func (r *Reference) Value(x [3]float64, values, scratch []float64) float64 {
-	return r.JetAt(x, values, scratch[:len(values)])[0]
-}
-
 // Basis writes the value of each node's cardinal polynomial at x.
 func (r *Reference) Basis(x [3]float64, out []float64) { r.basis(x, out[:len(r.Nodes)]) }
 

@@ -18,13 +18,14 @@ func (r *Reference) AddTail(t *Tail, values []float64) {
 	}
 }
 
-// Error estimates the size of the first degree that the element lacks, by
+// Error estimates the largest value of the first degree that the element lacks, by
 // continuing the decay of the tail. Degrees are taken in pairs, since symmetry
 // may remove all the odd or all the even ones.
 func (t *Tail) Error() float64 {
+	const peak = 4 // about the largest value of a high mode whose mean square is 1
 	if t[3] == 0 && t[2] == 0 {
-		return math.Sqrt(t[0])
+		return peak * math.Sqrt(t[0])
 	}
 	decay := min(1, math.Sqrt((t[0]+t[1])/(t[2]+t[3]))) // over two degrees
-	return math.Sqrt(max(t[0]*decay, t[1]*decay*decay))
+	return peak * math.Sqrt(max(t[0]*decay, t[1]*decay*decay))
 }

@@ -1,0 +1,134 @@
+package pde
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/pdeauto/pdeauto/auto/problem"
+	"github.com/pdeauto/pdeauto/pde/eq"
+)
+
+// spike is a Gaussian of width 0.05 about the middle of the unit cube.
+func spike(dim int) eq.Equations {
+	return manufactured(func(p *eq.Point) []eq.Field {
+		const a = 400
+		x, y := p.X-0.5, float64(dim-1)*(p.Y-0.5)
+		u := math.Exp(-a * (x*x + y*y))
+		return []eq.Field{{Val: u, XX: (4*a*a*x*x - 2*a) * u, YY: float64(dim-1) * (4*a*a*y*y - 2*a) * u}}
+	}, reaction, dirichlet)
+}
+
+// adapt solves and adapts until the mesh stays as it is.
+func adapt(t *testing.T, s *system, tolerance float64) (*system, problem.State, problem.Adaptation) {
+	t.Helper()
+	for pass := range 40 {
+		at := newton(t, s)
+		a, err := s.Adapt(problem.Goal{U: at.U, Tolerance: tolerance, Coarsen: pass == 0})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if a.Problem == nil {
+			return s, at, a
+		}
+		s = a.Problem.(*system)
+	}
+	t.Fatal("the mesh does not settle")
+	return nil, problem.State{}, problem.Adaptation{}
+}
+
+func TestAdaptivityReachesTheTolerance(t *testing.T) {
+	for _, c := range []struct {
+		dim       int
+		constants string
+		tolerance float64
+	}{
+		{1, "domain.x = [0, 1]", 1e-9},
+		{2, "NCOL = 6", 1e-6},
+		{2, "domain.disk = { radius = 0.5, center = [0.6, 0.5] }\nNTST = 1\nNCOL = 6", 1e-5},
+		{2, "domain.element = 'triangle'", 1e-4},
+	} {
+		s, at, a := adapt(t, discretize(t, spike(c.dim), c.constants), c.tolerance)
+		e := observe(t, s, at).Measures[0]
+		t.Logf("%q: %d elements, error %.2g", c.constants, s.space.Elements(), e)
+		if a.Capped || e > c.tolerance || !s.space.Mesh.Adapted() {
+			t.Errorf("%q: error %g for the tolerance %g (capped: %v)", c.constants, e, c.tolerance, a.Capped)
+		}
+	}
+}
+
+func TestASymmetricProblemKeepsASymmetricMeshUpToTheCap(t *testing.T) {
+	s, _, a := adapt(t, discretize(t, spike(2), "MAXEL = 150"), 1e-9)
+	if !a.Capped || a.Error < 1e-9 || s.space.Elements() > 150 || s.space.Elements() < 75 {
+		t.Errorf("%d elements, %+v", s.space.Elements(), a)
+	}
+	var centres [][3]float64
+	for e := range s.space.Elements() {
+		centres = append(centres, s.space.Centre(e))
+	}
+	for _, c := range centres {
+		if !slices.Contains(centres, [3]float64{1 - c[0], c[1]}) || !slices.Contains(centres, [3]float64{c[1], c[0]}) {
+			t.Fatalf("the element at %v has no mirror image", c)
+		}
+	}
+}
+
+func TestAnAdaptedSolutionIsStoredExactly(t *testing.T) {
+	for _, constants := range []string{"", "domain.element = 'triangle'", "domain.disk = { radius = 1 }\nNTST = 1"} {
+		s, at, _ := adapt(t, discretize(t, spike(2), constants), 1e-3)
+		stored := s.Snapshot(at.U, at.U)
+		p, u, tangent, err := New(s.equations).Restore(s.constants, stored)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if !slices.Equal(u, at.U) || !slices.Equal(tangent, at.U) || !slices.Equal(p.Snapshot(u, nil).Places, stored.Places) {
+			t.Errorf("%q: the restored solution differs", constants)
+		}
+		solution, err := Open(stored)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var value [1]float64
+		if !solution.At([3]float64{0.52, 0.47}, value[:]) || math.Abs(value[0]-math.Exp(-0.52)) > 1e-3 || solution.At([3]float64{2, 2}, value[:]) {
+			t.Errorf("%q: the value is %g, want %g", constants, value[0], math.Exp(-0.52))
+		}
+	}
+}
+
+func TestRestoreFollowsTheConstants(t *testing.T) {
+	s := discretize(t, flow(1, 2), twoFields+"NCOL = 6")
+	stored := s.Snapshot(newton(t, s).U, nil)
+	swapped := eq.Equations{PDE: reaction, Exact: func(p *eq.Point, u []float64) { u[0], u[1] = wave(p, 1, 2, 1).Val, wave(p, 1, 2, 2).Val }}
+	for _, change := range []string{"NCOL = 8", "NTST = 3", "NTST = 1", "domain.cells = [3, 5]", "domain.element = 'triangle'"} {
+		p, u, _, err := New(swapped).Restore(parse(t, "unames = ['v', 'u']\n"+change), stored)
+		if err != nil {
+			t.Fatalf("%s: %v", change, err)
+		}
+		if e := observe(t, p.(*system), problem.State{U: u}).Measures[0]; e > 1e-6 {
+			t.Errorf("%s: error %g", change, e)
+		}
+	}
+	for change, want := range map[string]string{
+		"unames = ['u', 'w']":                          `no field "w"`,
+		twoFields + "[domain]\nx = [0, 2]\ny = [0, 1]": "another domain",
+	} {
+		if _, _, _, err := New(swapped).Restore(parse(t, change), stored); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: error %v, want one that says %s", change, err, want)
+		}
+	}
+}
+
+func TestExtremesAreThoseOfThePolynomials(t *testing.T) {
+	// The maximum is inside an element, and the minimum at a corner, where no node is.
+	s := discretize(t, eq.Equations{PDE: reaction, Start: func(p *eq.Point, u []float64) {
+		u[0] = 1 - (p.X-0.3)*(p.X-0.3) - (p.Y-0.4)*(p.Y-0.4)
+	}}, "NCOL = 3")
+	at := problem.State{U: make([]float64, s.shape.Unknowns)}
+	if err := s.Start(at); err != nil {
+		t.Fatal(err)
+	}
+	if o := observe(t, s, at); math.Abs(o.Max[0]-1) > 1e-14 || math.Abs(o.Min[0]-0.15) > 1e-13 {
+		t.Errorf("extremes %v and %v, want 0.15 and 1", o.Min, o.Max)
+	}
+}
