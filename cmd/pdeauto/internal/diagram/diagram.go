@@ -29,7 +29,7 @@ type Mark struct {
 }
 
 // Name returns the mark's kind and ordinal, which commands accept as a label.
-func (m Mark) Name() string { return fmt.Sprint(m.Kind, m.Ordinal) }
+func (m Mark) Name() string { return fmt.Sprintf("%v%d", m.Kind, m.Ordinal) }
 
 // Stability is that of a stretch of a curve.
 type Stability int

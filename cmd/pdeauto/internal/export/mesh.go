@@ -88,17 +88,18 @@ func (m *Mesh) weld(lattice sample.Lattice, triangles bool) {
 		}
 		return true
 	}
-	seen := map[[3]int64]int{}
+	seen := map[[3]int64][]int{}
 	renumbered := make([]int32, len(m.places))
 	kept := 0
 	for i, x := range m.places {
 		ref := lattice.Points[i%len(lattice.Points)]
 		if slices.Contains(ref[:m.dim], 0) || slices.Contains(ref[:m.dim], 1) || triangles && ref[0]+ref[1] > 1-1e-9 {
-			if twin, ok := seen[m.key(x)]; ok && agree(i, twin) {
-				renumbered[i] = int32(twin)
+			twins := seen[m.key(x)]
+			if k := slices.IndexFunc(twins, func(twin int) bool { return agree(i, twin) }); k >= 0 {
+				renumbered[i] = int32(twins[k])
 				continue
 			}
-			seen[m.key(x)] = kept
+			seen[m.key(x)] = append(twins, kept)
 		}
 		m.places[kept], renumbered[i] = x, int32(kept)
 		for _, values := range m.values {

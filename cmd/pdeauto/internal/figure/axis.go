@@ -16,6 +16,7 @@ type axis struct {
 	title string
 	span  sample.Span
 	log   bool
+	plain bool // without minor ticks
 }
 
 // scaled returns the place of a value on an axis: NaN if it has none.
@@ -87,6 +88,9 @@ func (a axis) ticks(intervals float64) (ticks []tick, title string) {
 		return a.logTicks(intervals), a.title
 	}
 	step, parts := roundStep(a.span.Size() / max(2, intervals))
+	if math.Floor(a.span.Hi/step) <= math.Ceil(a.span.Lo/step) { // one number gives no scale
+		step, parts = roundStep(step / 3)
+	}
 	title = a.title
 	exponent := int(math.Floor(math.Log10(max(-a.span.Lo, a.span.Hi))))
 	if exponent >= -3 && exponent < 5 {
@@ -102,7 +106,9 @@ func (a axis) ticks(intervals float64) (ticks []tick, title string) {
 		if i%int64(parts) == 0 {
 			t.text = minus(strconv.FormatFloat(t.at/unit, 'f', decimals, 64))
 		}
-		ticks = append(ticks, t)
+		if t.text != "" || !a.plain {
+			ticks = append(ticks, t)
+		}
 	}
 	return ticks, title
 }
@@ -110,8 +116,8 @@ func (a axis) ticks(intervals float64) (ticks []tick, title string) {
 // logTicks names powers of ten, or round values where the axis holds too few of those.
 func (a axis) logTicks(intervals float64) (ticks []tick) {
 	if a.span.Size() < 1 {
-		plain := axis{span: sample.Span{Lo: math.Pow(10, a.span.Lo), Hi: math.Pow(10, a.span.Hi)}}
-		ticks, _ = plain.ticks(0.7 * intervals)
+		linear := axis{span: sample.Span{Lo: math.Pow(10, a.span.Lo), Hi: math.Pow(10, a.span.Hi)}}
+		ticks, _ = linear.ticks(0.7 * intervals)
 		for i, t := range ticks {
 			if ticks[i].at = math.Log10(t.at); t.text != "" {
 				ticks[i].text = number(t.at, 12)

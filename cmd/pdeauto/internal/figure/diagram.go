@@ -19,7 +19,7 @@ type DiagramOptions struct {
 	NoLegend bool
 }
 
-// Diagram returns a figure of the panels, two in a row.
+// Diagram returns a figure of the panels.
 func Diagram(panels []diagram.Panel, o DiagramOptions) (*Figure, error) {
 	charts := make([]chart, len(panels))
 	for i, panel := range panels {
@@ -31,7 +31,7 @@ func Diagram(panels []diagram.Panel, o DiagramOptions) (*Figure, error) {
 	tiles := tile(len(panels), 2)
 	natural := tiles.size(6*vg.Inch, 4.25*vg.Inch)
 	if len(panels) > 1 {
-		natural = tiles.size(4.25*vg.Inch, 3.75*vg.Inch)
+		natural = tiles.size(4*vg.Inch, 3.6*vg.Inch)
 	}
 	key := explain(charts)
 	return newFigure(o.Options, natural, func(p *pen, area vg.Rectangle) {

@@ -74,8 +74,11 @@ func newFigure(o Options, natural vg.Point, draw func(*pen, vg.Rectangle)) *Figu
 // tiling arranges panels in rows.
 type tiling struct{ columns, rows int }
 
+// tile puts at most so many panels in a row, but never leaves one of three alone.
 func tile(panels, columns int) tiling {
-	columns = min(panels, columns)
+	if columns = min(panels, columns); panels == 3 && columns == 2 {
+		columns = 3
+	}
 	return tiling{columns, (panels + columns - 1) / columns}
 }
 
@@ -97,10 +100,6 @@ func grow(r vg.Rectangle, by vg.Length) vg.Rectangle {
 }
 
 func centre(r vg.Rectangle) vg.Point { return r.Min.Add(r.Max).Scale(0.5) }
-
-func overlap(a, b vg.Rectangle) bool {
-	return a.Min.X < b.Max.X && b.Min.X < a.Max.X && a.Min.Y < b.Max.Y && b.Min.Y < a.Max.Y
-}
 
 func contains(r vg.Rectangle, p vg.Point) bool {
 	return r.Min.X <= p.X && p.X <= r.Max.X && r.Min.Y <= p.Y && p.Y <= r.Max.Y

@@ -125,10 +125,14 @@ func newPlane(s sample.Solution, cut Slice, points int, o SolutionOptions) (plan
 	pl := plane{across: [...][2]int{{1, 2}, {0, 2}, {0, 1}}[cut.Axis]}
 	box := sample.Bounds(s)
 	box[cut.Axis] = sample.Span{Lo: cut.At, Hi: cut.At}
+	pad := 0. // a domain that does not fill its frame stands clear of it
+	if s.Dim() == 2 && sample.Area(sample.Outline(s, box)) < 0.9999*box[0].Size()*box[1].Size() {
+		pad = 0.03 * min(box[0].Size(), box[1].Size())
+	}
 	for i, ax := range []*axis{&pl.x, &pl.y} {
 		a, options := pl.across[i], [...]AxisOptions{o.X, o.Y, {}}[pl.across[i]]
 		var err error
-		if *ax, err = newAxis(sample.Coordinates[a:a+1], box[a], 0, options); err != nil {
+		if *ax, err = newAxis(sample.Coordinates[a:a+1], box[a], pad/box[a].Size(), options); err != nil {
 			return pl, err
 		}
 		if s.Dim() == 3 {

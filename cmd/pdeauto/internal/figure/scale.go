@@ -31,6 +31,7 @@ func newScale(name string, data sample.Span, bands int, limits Limits) (scale, e
 	if err != nil {
 		return scale{}, err
 	}
+	a.plain = true
 	step, _ := roundStep(a.span.Size() / float64(bands))
 	const slack = 0.02 // of a step: the error of a boundary value should not add a band
 	first, last := math.Floor(a.span.Lo/step+slack), math.Ceil(a.span.Hi/step-slack)

@@ -22,6 +22,16 @@ func (l Line) Extent() (x, y Span) {
 	return x, y
 }
 
+// Area returns the area on the left of closed lines.
+func Area(loops []Line) (area float64) {
+	for _, l := range loops {
+		for i := 2; i < len(l); i++ {
+			area += r2.Cross(r2.Sub(l[i-1], l[0]), r2.Sub(l[i], l[0])) / 2
+		}
+	}
+	return area
+}
+
 // Simplify returns the line without the points that move it by less than dx
 // across or dy up and down, by the method of Douglas and Peucker.
 func (l Line) Simplify(dx, dy float64) Line {

@@ -54,16 +54,20 @@ class Diagram {
     this.onAxes();
   }
 
+  // fit shows all of the curves to which these axes belong or, failing any, of all.
   fit() {
-    this.view = [0, 1].map((a) => padded(spanOf(this.tracks.flatMap(({ points }) => points.map((p) => p[a]))), 0.05));
+    const own = this.tracks.filter(({ curve }) => this.names.includes(curve.x) && this.names.includes(curve.y));
+    this.view = [0, 1].map((a) => padded(spanOf((own.length ? own : this.tracks).flatMap(({ points }) => points.map((p) => p[a]))), 0.05));
     this.draw();
   }
 
-  // choose marks a label, and changes to axes that show it if these do not.
+  // choose marks a label and brings it into view, on its own axes if these cannot show it.
   choose(label) {
     this.chosen = label;
-    if (this.marks.some((mark) => mark.label === label)) this.draw();
-    else this.useAxesOf(data.curves[label.curve]);
+    const mark = () => this.marks.find((m) => m.label === label);
+    if (!mark()) this.useAxesOf(data.curves[label.curve]);
+    const shift = (span, v) => (v < span[0] || v > span[1] ? v - mix(span, 0.5) : 0);
+    this.show(this.view.map((span, a) => span.map((end) => end + shift(span, mark().point[a]))));
   }
 
   explain() {
@@ -120,6 +124,7 @@ class Diagram {
     );
     if (!this.tracks.length) axes.append(text('No branch has both of these columns.', (left + right) / 2, (top + bottom) / 2, 'middle'));
     this.overlay = shape('g');
+    this.inked = [];
     this.node.replaceChildren(
       shape('clipPath', { id: 'inside' }, shape('rect', box)),
       axes,
@@ -150,12 +155,19 @@ class Diagram {
       const visible = (a) => Number.isFinite(p[a] + q[a]) && Math.max(p[a], q[a]) >= this.view[a][0] && Math.min(p[a], q[a]) <= this.view[a][1];
       const drawn = s === stability && visible(0) && visible(1);
       if (drawn) {
+        this.ink(this.toScreen(p), this.toScreen(q));
         const control = (from, to, end) => text(from.map((v, a) => mix([v, to[a]], (columns[a].eases?.[2 * i + end] ?? 33) / 100)));
         d += `${joined ? '' : `M${text(p)}`}C${control(p, q, 0)} ${control(q, p, 1)} ${text(q)}`;
       }
       joined = drawn;
     });
     return d;
+  }
+
+  // ink notes places along a step, for names to keep off.
+  ink(p, q) {
+    const n = Math.min(300, Math.hypot(q[0] - p[0], q[1] - p[1]) / 4);
+    for (let i = 0; i < n && this.inked.length < 5000; i++) this.inked.push(p.map((v, a) => mix([v, q[a]], i / n)));
   }
 
   // labels returns the markers, with a name for each that finds room; zooming in makes more.
@@ -168,11 +180,13 @@ class Diagram {
     if (chosen) group.append(shape('circle', { class: 'chosen', cx: chosen.at[0], cy: chosen.at[1], r: 9 }));
     for (const { label, at } of shown.toReversed()) group.append(fill(markerShape(label.kind, ...at), { 'data-label': label.label }, []));
     this.nameBoxes = [];
+    const crossings = (b) => this.inked.filter(([x, y]) => x > b[0] && x < b[2] && y > b[1] && y < b[3]).length;
     for (const mark of shown.filter(({ rank }) => rank > 0)) {
       const [[x, y], w, h] = [mark.at, 7 * mark.label.name.length, 12];
       const box = [[6, -6 - h], [-6 - w, -6 - h], [6, 6], [-6 - w, 6], [9, -h / 2], [-9 - w, -h / 2]]
         .map(([dx, dy]) => [x + dx, y + dy, x + dx + w, y + dy + h])
-        .find(free);
+        .filter(free)
+        .sort((a, b) => crossings(a) - crossings(b))[0];
       if (!box) continue;
       taken.push(box);
       this.nameBoxes.push({ box, mark });

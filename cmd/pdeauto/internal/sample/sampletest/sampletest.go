@@ -2,7 +2,12 @@
 // tests of the packages that draw and export them.
 package sampletest
 
-import "math"
+import (
+	"math"
+	"os"
+	"os/exec"
+	"testing"
+)
 
 // A Solution is a function on the image of the unit cube, which is cut into
 // N parts in each direction. It implements sample.Solution.
@@ -90,4 +95,16 @@ func (s Solution) OnBoundary(element, face int) bool {
 	square.ring = false
 	x := square.Sample(element, middles[face], make([]float64, len(s.Names)))
 	return x[0] == 0 || x[0] == 1 || !s.ring && (x[1] == 0 || x[1] == 1)
+}
+
+// Require skips a test unless a command succeeds, which shows that an outside
+// tool is installed. If PDEAUTO_ALL_CHECKS is set, it fails the test instead.
+func Require(t *testing.T, command ...string) {
+	t.Helper()
+	if err := exec.Command(command[0], command[1:]...).Run(); err != nil {
+		if os.Getenv("PDEAUTO_ALL_CHECKS") != "" {
+			t.Fatalf("%v: %v", command, err)
+		}
+		t.Skipf("%v: %v", command, err)
+	}
 }
