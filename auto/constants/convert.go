@@ -16,10 +16,10 @@ func Convert(name string, data []byte) (text []byte, notes []string, err error) 
 	if err != nil {
 		return nil, nil, err
 	}
-	top, err := parseAUTO(src)
-	if ours, _ := parseTOML(src); ours.get("domain") != nil || ours.get("run") != nil {
+	if isOurs(src) {
 		return nil, nil, fmt.Errorf("%s is TOML already, and needs no converting", name)
 	}
+	top, err := parseAUTO(src)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -39,6 +39,23 @@ func Convert(name string, data []byte) (text []byte, notes []string, err error) 
 	c.useNames(set)
 	return c.text(), c.notes, nil
 }
+
+// isOurs reports whether a file is TOML and nothing says that it was written
+// for AUTO. Converting it would misread NTST.
+func isOurs(src *source) bool {
+	top, err := parseTOML(src)
+	if err != nil {
+		return false
+	}
+	marksAUTO := func(v *value) bool {
+		n, _ := v.integer()
+		key := strings.ToUpper(v.key)
+		return unusedBecause(key) != "" || key == "NDIM" || key == "NTST" && n >= implausibleDepth
+	}
+	return top.get("domain") != nil || top.get("run") != nil || !slices.ContainsFunc(top.items, marksAUTO)
+}
+
+const implausibleDepth = 10
 
 // A converter edits the table of one of AUTO's files until it is one of ours.
 type converter struct {

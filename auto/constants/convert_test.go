@@ -59,6 +59,10 @@ func TestConvert(t *testing.T) {
 	equal(t, s.Targets, []Target{{Parameter, 0, "lambda", 1, false}, {Parameter, 0, "lambda", 3, false}, {Parameter, 0, "lambda", 4, true}})
 }
 
+func TestConvertWhatIsAlsoTOML(t *testing.T) {
+	equal(t, convert(t, "NTST=16\nNCOL=3\n", "from 16 to 4").Depth, 4)
+}
+
 func TestConvertRowsOfNumbers(t *testing.T) {
 	s := convert(t, oldStyle, "changed NTST from 4 to 2", "RL1 to TEND")
 	equal(t, []int{len(s.Fields), s.Order, s.MaxPoints}, []int{2, 3, 100})
@@ -68,6 +72,7 @@ func TestConvertRowsOfNumbers(t *testing.T) {
 
 func TestConvertRefusals(t *testing.T) {
 	for text, want := range map[string]string{
+		"NTST = 3":                "TOML already",
 		bratu:                     "TOML already",
 		"NDIM=1,\nDS=0,5, NMX=3":  "c.x:2: a decimal comma",
 		"parnames={1: ‘a’}":       "c.x:1: curly quotes",

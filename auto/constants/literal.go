@@ -111,9 +111,10 @@ func (s *scanner) word(stops string) (*value, error) {
 	}
 	open := 0
 	end := strings.IndexFunc(rest, func(r rune) bool {
-		if r == '(' {
+		switch r {
+		case '(':
 			open++
-		} else if r == ')' {
+		case ')':
 			open--
 		}
 		return open < 0 || strings.ContainsRune(",[]{}\n"+stops+s.stops, r)

@@ -48,9 +48,10 @@ func newSource(name string, data []byte) (*source, error) {
 	}
 	depth := 0
 	for i, c := range s.code {
-		if c == '[' || c == '{' {
+		switch c {
+		case '[', '{':
 			depth++
-		} else if c == ']' || c == '}' {
+		case ']', '}':
 			depth = max(depth-1, 0)
 		}
 		if depth > maxNesting {
