@@ -36,7 +36,7 @@ type box struct {
 // newBox returns the grid on the axes, whose ticks it fills in.
 func newBox(axes []axis, triangles bool) (*Base, error) {
 	if triangles && len(axes) != 2 {
-		return nil, problem.Inputf(`domain: element = "triangle" needs a plane domain, but this one has %d dimensions; remove the key`, len(axes))
+		return nil, problem.Inputf(`domain: element = "triangle" needs a plane domain, but this one is %dD; remove the key`, len(axes))
 	}
 	count := 1.0
 	for _, a := range axes {

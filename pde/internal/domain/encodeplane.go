@@ -22,7 +22,7 @@ func (g *plane) encode() (internal []float64, text []byte) {
 //	"name"                      for each side
 //	corners points cells edges  the counts
 //	x y                         for each point
-//	a b c [d]                   for each cell
+//	a b c [d re im]             for each cell; a quadrilateral has a bubble
 //	a b side terms re im ...    for each edge that is bent or on the boundary
 //
 // The side of an inner edge is -1.
@@ -51,6 +51,9 @@ func (g *plane) write(sides []string) (text []byte) {
 			}
 			edges = appendLine(edges, line...)
 			count++
+		}
+		if p := &g.patches[i]; p.N == 4 {
+			corners = append(corners, real(p.Bubble), imag(p.Bubble))
 		}
 		cells = appendLine(cells, corners...)
 	}
@@ -98,6 +101,9 @@ func readMesh(r *numbers, sides []string) *patch.Mesh {
 	for i := range m.Cells {
 		for range corners {
 			m.Cells[i] = append(m.Cells[i], r.integer(0, points-1))
+		}
+		for _, bubble := range r.points(corners - 3) {
+			m.Bubbles[m.Cells[i].Edge(0)] = bubble
 		}
 	}
 	for range edges {

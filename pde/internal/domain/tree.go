@@ -56,7 +56,7 @@ func (t *tree) grow(leaves []node) {
 
 // locate returns the patch that holds x, and the reference point there.
 // Newton's method starts from the middles of the cells. Only if that fails does
-// it start from near their corners, which slender curved cells may need.
+// it start from their edges, which slender curved cells and cusps may need.
 func (t *tree) locate(x complex128) (cell int, ref complex128, ok bool) {
 	miss := t.slack
 	for start := -1; start < 4 && !ok; start++ {
@@ -72,7 +72,7 @@ func (t *tree) locate(x complex128) (cell int, ref complex128, ok bool) {
 			p := &t.patches[n.cell]
 			from := p.Middle()
 			if start >= 0 {
-				from = patch.Lerp(from, p.Ref(start), 0.8)
+				from = p.Toward(x, start%p.N)
 			}
 			if at, d := p.Invert(x, from); d <= miss {
 				cell, ref, miss, ok = n.cell, at, d, true

@@ -13,11 +13,10 @@ import (
 // A builder turns elements into a mesh.
 type builder struct {
 	*file
-	mesh    *patch.Mesh
-	index   map[int]int // the point of each corner node
-	tags    []int       // the element of each cell
-	flipped []bool      // whether it ran clockwise
-	uses    map[patch.Edge]edgeUse
+	mesh  *patch.Mesh
+	index map[int]int // the point of each corner node
+	tags  []int       // the element of each cell
+	uses  map[patch.Edge]edgeUse
 }
 
 // An edgeUse is the cell to the left of an edge, and the bulge that it gives it.
@@ -28,8 +27,7 @@ type edgeUse struct {
 
 // Read returns the mesh in a file. Each element may run either way round. An edge
 // of the boundary takes the name of its physical group, or the group's number if
-// it has none, and stays unnamed if it is in no group. The middle node of a
-// nine-node quadrilateral has no bearing on the domain, and is ignored.
+// it has none, and stays unnamed if it is in no group.
 func Read(data []byte) (*patch.Mesh, error) {
 	f, err := parse(data)
 	if err != nil {
@@ -97,6 +95,9 @@ func (f *file) shape(e element) patch.Patch {
 			}
 		}
 	}
+	if len(e.nodes) == 9 {
+		p.Centre(f.place(e.nodes[8]), 1e-8*p.Box().Size())
+	}
 	return p
 }
 
@@ -122,7 +123,7 @@ func (b *builder) add(e element) error {
 		}
 		cell[k] = b.index[tag]
 	}
-	b.tags, b.flipped = append(b.tags, e.tag), append(b.flipped, flipped)
+	b.tags = append(b.tags, e.tag)
 	for k := range cell {
 		edge := cell.Edge(k)
 		if flipped {
@@ -134,6 +135,9 @@ func (b *builder) add(e element) error {
 	}
 	if flipped {
 		slices.Reverse(cell[1:])
+	}
+	if p.Bubble != 0 {
+		b.mesh.Bubbles[cell.Edge(0)] = p.Bubble
 	}
 	b.mesh.Cells = append(b.mesh.Cells, cell)
 	return nil
@@ -150,10 +154,8 @@ func (b *builder) use(e patch.Edge, bulge patch.Bulge) error {
 	left, taken := b.uses[e]
 	right, shared := b.uses[e.Reversed()]
 	switch tag := b.tags[this.cell]; {
-	case taken && b.flipped[left.cell] != b.flipped[this.cell]:
-		return fmt.Errorf("element %d or %d is inverted: one is folded over the other along %s; move the misplaced node, or mesh again", b.tags[left.cell], tag, along())
 	case taken:
-		return fmt.Errorf("elements %d and %d overlap: both lie on one side of %s; mesh each part of the domain once", b.tags[left.cell], tag, along())
+		return fmt.Errorf("element %d or %d is inverted, or they overlap: both lie on one side of %s; move the misplaced node, or mesh again", b.tags[left.cell], tag, along())
 	case shared && patch.Norm(right.bulge-this.bulge) > 1e-7*patch.Norm(to-from):
 		return fmt.Errorf("the mesh is not conforming: elements %d and %d bend %s differently; mesh all surfaces at one order", b.tags[right.cell], tag, along())
 	}

@@ -19,13 +19,15 @@ type Mesh struct {
 	Points []complex128
 	Cells  []Cell
 	// Sides names the edges of the boundary, which have their cell on the left.
-	Sides  map[Edge]string
-	bulges map[Edge]Bulge
+	Sides map[Edge]string
+	// Bubbles holds those of the quadrilaterals, under their first edges.
+	Bubbles map[Edge]complex128
+	bulges  map[Edge]Bulge
 }
 
 // NewMesh returns a mesh with straight edges and no names.
 func NewMesh(points []complex128, cells []Cell) *Mesh {
-	return &Mesh{Points: points, Cells: cells, Sides: map[Edge]string{}, bulges: map[Edge]Bulge{}}
+	return &Mesh{Points: points, Cells: cells, Sides: map[Edge]string{}, Bubbles: map[Edge]complex128{}, bulges: map[Edge]Bulge{}}
 }
 
 // Add adds a point, and returns its index.
@@ -50,6 +52,9 @@ func (m *Mesh) Bulge(e Edge) Bulge { return m.bulges[e] }
 // Patch returns the map of a cell.
 func (m *Mesh) Patch(c Cell) Patch {
 	p := Patch{N: len(c)}
+	if p.N == 4 {
+		p.Bubble = m.Bubbles[c.Edge(0)]
+	}
 	for k, v := range c {
 		p.Corners[k], p.Bulges[k] = m.Points[v], m.bulges[c.Edge(k)]
 	}
@@ -112,7 +117,9 @@ func (m *Mesh) crossQuadrilaterals() {
 }
 
 // cutToQuadrilaterals joins the middle of every edge to a point inside its
-// cells, which gives a quadrilateral at each corner of each cell.
+// cells, which gives a quadrilateral at each corner of each cell. The parts of a
+// curved cell follow its map along their edges and at their middles: exactly, if
+// that is of second order.
 func (m *Mesh) cutToQuadrilaterals() {
 	var cells []Cell
 	middles := map[Edge]int{}
@@ -131,7 +138,14 @@ func (m *Mesh) cutToQuadrilaterals() {
 			m.trace(&p, Edge{mid[k], centre}, (p.Ref(k)+p.Ref(k+1))/2, hub)
 		}
 		for k := range c {
-			cells = append(cells, Cell{c[k], mid[k], centre, mid[(k+p.N-1)%p.N]})
+			before := k + p.N - 1
+			part := Cell{c[k], mid[k], centre, mid[before%p.N]}
+			cells = append(cells, part)
+			if p.Terms() > 0 {
+				q := m.Patch(part)
+				q.Centre(p.At((4*p.Ref(k)+p.Ref(k+1)+p.Ref(before)+2*hub)/8), 8*p.Box().Ulp())
+				m.Bubbles[part.Edge(0)] = q.Bubble
+			}
 		}
 	}
 	m.Cells = cells
@@ -186,7 +200,7 @@ func (m *Mesh) trace(p *Patch, e Edge, from, to complex128) {
 	for k := range p.N {
 		local.Corners[k] -= p.Corners[0]
 	}
-	bulge, _ := Fit(func(s float64) complex128 { return local.At(Lerp(from, to, s)) }, p.Terms()+2, 4*local.Box().Ulp())
+	bulge, _ := Fit(func(s float64) complex128 { return local.At(Lerp(from, to, s)) }, p.Terms()+3, 4*local.Box().Ulp())
 	m.Bend(e, bulge)
 }
 

@@ -13,6 +13,8 @@ type Patch struct {
 	N       int // 3 or 4
 	Corners [4]complex128
 	Bulges  [4]Bulge // of the edge from each corner to the next
+	// Bubble, times u(1−u)v(1−v), is added to the map of a quadrilateral.
+	Bubble complex128
 }
 
 // A Jet is a patch's map at a reference point (u, v), with its derivatives.
@@ -59,8 +61,25 @@ func (p *Patch) Jet(u, v float64) Jet {
 			blends[k].add(&j, p.Bulges[k], u, v)
 		}
 	}
+	if p.Bubble != 0 {
+		f, g := u*(1-u), v*(1-v)
+		j.X += Scale(f*g, p.Bubble)
+		j.U += Scale((1-2*u)*g, p.Bubble)
+		j.V += Scale(f*(1-2*v), p.Bubble)
+		j.UU += Scale(-2*g, p.Bubble)
+		j.UV += Scale((1-2*u)*(1-2*v), p.Bubble)
+		j.VV += Scale(-2*f, p.Bubble)
+	}
 	j.X += c[0]
 	return j
+}
+
+// Centre sets the bubble of a quadrilateral so that its middle lies at z, unless
+// it is within slack of there already.
+func (p *Patch) Centre(z complex128, slack float64) {
+	if off := z - p.At(p.Middle()); Norm(off) > slack {
+		p.Bubble += Scale(16, off)
+	}
 }
 
 // add adds the term g·φ(τ), where g = w·a·b and τ = b−a, to j.
@@ -105,9 +124,13 @@ func (p *Patch) Along(k int, s float64) (x, dx complex128) {
 	return p.Bulges[k].Along(p.Corners[k], p.Corners[(k+1)%p.N], s)
 }
 
-// Terms returns the length of the longest bulge: 0 if all edges are straight.
-func (p *Patch) Terms() int {
-	return max(len(p.Bulges[0]), len(p.Bulges[1]), len(p.Bulges[2]), len(p.Bulges[3]))
+// Terms returns the length of the longest bulge, a bubble counting as one. It is
+// 0 if the map is linear or bilinear.
+func (p *Patch) Terms() (n int) {
+	if p.Bubble != 0 {
+		n = 1
+	}
+	return max(n, len(p.Bulges[0]), len(p.Bulges[1]), len(p.Bulges[2]), len(p.Bulges[3]))
 }
 
 // Box returns a box that holds the patch, though perhaps not the smallest.
@@ -158,7 +181,8 @@ func (p *Patch) Jacobians(inset float64) (least, most float64) {
 // and by how much the image misses x.
 func (p *Patch) Invert(x, ref complex128) (best complex128, miss float64) {
 	miss = math.Inf(1)
-	for setbacks, i := 0, 0; setbacks < 2 && i < 60; i++ {
+	rounding := BoxOf(p.Corners[:p.N]...).Ulp()
+	for setbacks, i := 0, 0; miss > rounding && setbacks < 3 && i < 100; i++ {
 		j := p.Jet(real(ref), imag(ref))
 		r := x - j.X
 		if d := Norm(r); d < miss {
@@ -177,6 +201,16 @@ func (p *Patch) Invert(x, ref complex128) (best complex128, miss float64) {
 		ref = next
 	}
 	return best, miss
+}
+
+// Toward returns the reference point on edge k whose image is nearest to x.
+func (p *Patch) Toward(x complex128, k int) complex128 {
+	s, _ := Foot(x, p.Corners[k], p.Corners[(k+1)%p.N])
+	for range min(len(p.Bulges[k]), 1) * 6 {
+		z, dz := p.Along(k, s)
+		s = min(max(s+Dot(x-z, dz)/Dot(dz, dz), 0), 1)
+	}
+	return Lerp(p.Ref(k), p.Ref(k+1), s)
 }
 
 // confine returns a point of the reference cell near ref.

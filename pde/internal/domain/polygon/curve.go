@@ -145,7 +145,7 @@ func attachWhole(p *piece, curve Curve, box patch.Box) error {
 	case max(patch.Norm(start-p.to), patch.Norm(end-p.from)) <= tolerance:
 		p.path = func(s float64) complex128 { return path(1 - s) }
 	default:
-		return fmt.Errorf("the function Curve misses the vertices of the side %q: from s = 0 to 1 it runs from %s to %s, but edge %d of the polygon runs from %s to %s",
+		return fmt.Errorf("the function Curve misses the vertices of the side %q: from s = 0 to 1 it runs from %s to %s, but edge %d of the polygon runs from %s to %s; they must agree to 7 digits",
 			p.side, patch.Place(start), patch.Place(end), p.edge, patch.Place(p.from), patch.Place(p.to))
 	}
 	return nil

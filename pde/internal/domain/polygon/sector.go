@@ -13,7 +13,7 @@ import (
 const (
 	// A corner is sharp below this angle, and a cusp below that.
 	sharpAngle = 59 * math.Pi / 180
-	cuspAngle  = 3 * math.Pi / 180
+	cuspAngle  = 1e-5
 	// maxRounds bounds how often edges are split. Each round halves the shortest.
 	maxRounds = 100
 )
@@ -41,7 +41,7 @@ type sector struct {
 // or too many, and copies it.
 func (o *outline) triangulate(g symmetry) (*patch.Mesh, error) {
 	s := o.sector(g)
-	budget := 1000 + 8*len(s.posts)
+	budget := 2000 + 8*len(s.posts)
 	for round := 0; ; round++ {
 		mesh, split, err := s.attempt(8 * budget)
 		if err != nil {
@@ -225,23 +225,24 @@ func (s *sector) acrossSharpCorner() func(i, j int) bool {
 }
 
 // shapely reports whether a curved triangle is near enough to its chords. At a
-// cusp the determinant must vanish, so there it need only be positive inside.
+// cusp the determinant must vanish, so there it need only be positive inside the
+// triangle, and inside the quadrilaterals that it may be cut into.
 func shapely(p *patch.Patch) bool {
 	angles := []float64{p.Angle(0), p.Angle(1), p.Angle(2)}
 	if slices.Max(angles) > 135*math.Pi/180 {
 		return false
 	}
-	if math.Abs(slices.Min(angles)) < cuspAngle && cusped(p) {
-		least, _ := p.Jacobians(0.01)
-		return least > 0
+	if least, most := p.Jacobians(0); math.Abs(slices.Min(angles)) > cuspAngle && least < 0.4*most {
+		return false
 	}
-	least, most := p.Jacobians(0)
-	return least > 0.3*most
-}
-
-// cusped reports whether two edges of a triangle leave a corner along one line.
-func cusped(p *patch.Patch) bool {
-	return min(math.Abs(p.Angle(0)), math.Abs(p.Angle(1)), math.Abs(p.Angle(2))) < 1e-6
+	cell := patch.Cell{0, 1, 2}
+	m := patch.NewMesh(slices.Clone(p.Corners[:3]), []patch.Cell{cell})
+	for k := range cell {
+		m.Bend(cell.Edge(k), p.Bulges[k])
+	}
+	whole := m.Check()
+	m.Uniform(4)
+	return whole == nil && m.Check() == nil
 }
 
 // split adds a post to each marked edge that is not too short, and reports whether

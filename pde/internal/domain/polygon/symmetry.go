@@ -68,9 +68,9 @@ func (o *outline) symmetry() symmetry {
 	s.centre = origin + rule.moment(origin, 1, 1)/rule.moment(origin, 1, 0)
 
 	most, axes := o.candidates(rule, s.centre)
-	for n := 2; n <= most; n++ {
-		if most%n == 0 && (n <= maxOrder) && o.defect(motion{s.centre, root(1, n), false}, s.tolerance) <= s.tolerance && preferred(n, s.order) {
-			s.order = n
+	for n := most; n > 1 && s.order == 1; n-- {
+		if most%n == 0 && o.defect(motion{s.centre, root(1, n), false}, s.tolerance) <= s.tolerance {
+			s.order = kept(n)
 		}
 	}
 	// Prefer mirrors along x or y, which the equations are likeliest to share.
@@ -88,9 +88,19 @@ func (o *outline) symmetry() symmetry {
 	return s
 }
 
-// preferred reports whether a mesh should keep n rotations rather than fewer, m.
-// Half and quarter turns come first.
-func preferred(n, m int) bool { return min(n&-n, 4) >= min(m&-m, 4) }
+// kept returns how many of n rotations a mesh keeps. Of very many it keeps a few,
+// with half and quarter turns if it can.
+func kept(n int) int {
+	if n <= maxOrder {
+		return n
+	}
+	for _, m := range []int{4, 6, 10, 14, 2, 3, 5, 7} {
+		if n%m == 0 {
+			return m
+		}
+	}
+	return 1
+}
 
 // candidates returns a multiple of the order of rotation, and directions among
 // which are those of all mirrors. The images of the farthest corner give them;

@@ -15,7 +15,7 @@ import (
 
 // A triangle is poor if it has an angle outside these bounds.
 const (
-	minAngle = 26 * math.Pi / 180
+	minAngle = 20 * math.Pi / 180
 	maxAngle = 121 * math.Pi / 180
 )
 
