@@ -120,6 +120,20 @@ func TestSolutionsWithoutRowsAreKept(t *testing.T) {
 	}
 }
 
+func TestGarbledFilesAreKept(t *testing.T) {
+	for file, damage := range map[string][2]string{"s.x": {"     2     2    -4     6", "oops"}, "m.x": {"\nmesh ", "\nmush "}} {
+		name := tempName(t)
+		m := sampleStudy(t, name, 2)
+		files := contents(t, name)
+		files[file] = strings.Replace(files[file], damage[0], damage[1], 1)
+		restore(t, name, files)
+		m.add(t, name, sampleHeader(2), 0, 1, "", EP)
+		if contents(t, name)[file+"~"] != files[file] {
+			t.Errorf("what followed the damage in %s is gone", file)
+		}
+	}
+}
+
 func TestNothingChangesBeforeTheFirstPoint(t *testing.T) {
 	name := tempName(t)
 	old := sampleStudy(t, name, 2)

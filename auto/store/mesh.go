@@ -41,6 +41,8 @@ func (s span) in(f io.ReaderAt) *io.SectionReader {
 type meshIndex struct {
 	spans map[int64]span
 	size  int64 // up to the end of the last
+	// garbled says that what follows is more than a mesh cut short.
+	garbled bool
 }
 
 func indexMeshes(path string) (*meshIndex, error) {
@@ -53,7 +55,8 @@ func indexMeshes(path string) (*meshIndex, error) {
 	title := lineAt(f, 0)
 	var version int
 	if _, err := fmt.Sscanf(title, meshTitle, &version); err != nil {
-		return index, nil // an unfinished title, so no mesh follows
+		index.garbled = title != "" || size > longestLine
+		return index, nil
 	}
 	if err := checkVersion(path, version); err != nil {
 		return nil, err
@@ -63,6 +66,7 @@ func indexMeshes(path string) (*meshIndex, error) {
 		start := offset + int64(len(line))
 		var id, length int64
 		if n, _ := fmt.Sscanf(line, meshLine, &id, &length); n < 2 || length < 0 || length >= size-start {
+			index.garbled = n < 2 && (line != "" || size-offset > longestLine)
 			return index, nil
 		}
 		index.spans[id] = span{start, start + length}

@@ -2,6 +2,7 @@ package store
 
 import (
 	"bufio"
+	"errors"
 	"io"
 )
 
@@ -40,8 +41,9 @@ func indexRecords(files fileSet) (*recordIndex, error) {
 			index.garbled = size-offset > longestLine
 			break
 		}
-		e, ok := measureRecord(f, head, span{offset + int64(len(line)), size})
-		if !ok {
+		e, err := measureRecord(f, head, span{offset + int64(len(line)), size})
+		if err != nil {
+			index.garbled = !errors.Is(err, io.EOF)
 			break
 		}
 		index.byLabel[head.label] = len(index.entries)
@@ -52,15 +54,16 @@ func indexRecords(files fileSet) (*recordIndex, error) {
 }
 
 // measureRecord finds the end of a record within the rest of the file. It must
-// count lines if another program has changed their width or their ends.
-func measureRecord(f io.ReaderAt, head recordHead, rest span) (e entry, complete bool) {
-	e = entry{recordHead: head, body: span{rest.start, rest.start + head.sum(bytesOf)}}
+// count lines if another program has changed their width or their ends. The
+// error for a record cut short is io.EOF.
+func measureRecord(f io.ReaderAt, head recordHead, rest span) (entry, error) {
+	e := entry{recordHead: head, body: span{rest.start, rest.start + head.sum(bytesOf)}}
 	if int64(len(lineAt(f, rest.start))) == bytesOf(min(head.width, perLine)) {
 		if e.body.end > rest.end {
-			return e, false
+			return e, io.EOF
 		}
 		if e.fixed = lineAt(f, e.body.end-1) == "\n"; e.fixed {
-			return e, true
+			return e, nil
 		}
 	}
 	lines := bufio.NewReaderSize(rest.in(f), 1<<16)
@@ -68,12 +71,15 @@ func measureRecord(f io.ReaderAt, head recordHead, rest span) (e entry, complete
 	for range head.lines {
 		line, err := lines.ReadSlice('\n')
 		if err != nil {
-			return e, false
+			return e, err
 		}
 		e.body.end += int64(len(line))
 	}
 	// Each number takes at least two bytes, which bounds what a reader allocates.
-	return e, head.sum(func(numbers int) int64 { return 2 * int64(numbers) }) <= e.body.end-e.body.start
+	if head.sum(func(numbers int) int64 { return 2 * int64(numbers) }) > e.body.end-e.body.start {
+		return e, errTooFew
+	}
+	return e, nil
 }
 
 // lookup returns the position among the entries of the record of a point.

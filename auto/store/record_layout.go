@@ -48,9 +48,9 @@ func parseRecordHead(line string) (h recordHead, ok bool) {
 		*cell = values[i]
 	}
 	const most = 1 << 24 // keeps every product of sizes within an int64
-	return h, h.rows > 0 && h.rows <= math.MaxInt32 && h.lines > 0 && h.fields > 0 &&
+	return h, h.rows > 0 && h.rows <= math.MaxInt32 && h.fields > 0 &&
 		h.width > h.fields && h.width <= min(h.fields+4, most) && h.free >= 0 && h.free <= most &&
-		h.internal >= 0 && h.internal <= h.parameters && h.parameters <= most
+		h.internal >= 0 && h.internal <= h.parameters && h.parameters <= most && int64(h.lines) == h.sum(linesOf)
 }
 
 // place makes the head that of a point.

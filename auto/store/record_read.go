@@ -14,6 +14,8 @@ import (
 // ErrNoSolution is wrapped by the error for a label that has no record.
 var ErrNoSolution = errors.New("no solution is stored")
 
+var errTooFew = errors.New("it has too few numbers")
+
 // Record reads the solution at a label, and no other part of s.NAME.
 func (s *Study) Record(label int) (*Record, error) {
 	var record *Record
@@ -153,7 +155,7 @@ func (r *numberReader) word() []byte {
 			return line[start:end]
 		}
 		if r.rest, r.err = r.lines.ReadSlice('\n'); errors.Is(r.err, io.EOF) {
-			r.err = errors.New("it has too few numbers")
+			r.err = errTooFew
 		}
 	}
 	return nil

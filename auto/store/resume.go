@@ -6,7 +6,7 @@ import (
 )
 
 // resume returns an output to the ends of a study, less the remnants of an
-// interrupted write. If s. has more to lose than such a write can leave, the
+// interrupted write. If there is more to lose than such a write can leave, the
 // study is copied instead, so that the ~ files keep it all.
 func resume(s *Study) (*output, error) {
 	index, err := indexRecords(s.files)
@@ -22,7 +22,7 @@ func resume(s *Study) (*output, error) {
 			o.skip(&b.Header, p)
 		}
 	}
-	if index.garbled || len(index.entries) > used+1 {
+	if index.garbled || index.meshes.garbled || len(index.entries) > used+1 {
 		return rewrite(s.files, []*Study{s}, draftOf(s, index))
 	}
 	var sizes [partCount]int64
