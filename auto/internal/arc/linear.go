@@ -1,0 +1,266 @@
+package arc
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pdeauto/pdeauto/auto/internal/vec"
+	"github.com/pdeauto/pdeauto/auto/problem"
+)
+
+const (
+	// suspectPivot is the pivot below which the gap is measured.
+	suspectPivot = 1e-6
+	// singularGap is the gap below which solves would amplify rounding errors
+	// too much. The factors of J − σM, with σ = cure in the same unit, then take
+	// the place of those of J: they leave the null direction alone.
+	singularGap = 1e-7
+	cure        = 1e-6
+	// Rounding is the size, in [System.Unit], of an eigenvalue or a gap that
+	// cannot be told from zero.
+	Rounding = 1e-9
+)
+
+// linear is the factored matrix [G′; row]. Without a row it is pinned: it has
+// no column for the principal parameter either.
+type linear struct {
+	jacobian problem.Jacobian
+	factors  problem.Factors
+	solver   problem.Solver
+	border   problem.Border
+	ready    bool
+	pinned   bool
+	// null spans the kernel of G′, with row·null = 1.
+	null []float64
+	// The rest describes the matrix before any cure.
+	logDet, pivot, gap float64
+	sign               int
+}
+
+// A Node is a point of the curve with its linearization.
+type Node struct {
+	X, T []float64 // T is the unit tangent
+	// Sign and LogDet give the determinant of G′ bordered by T, which changes
+	// sign at a simple branch point and not at a fold.
+	Sign   int
+	LogDet float64
+	// Gap is the smallest eigenvalue of that matrix in [System.Unit], roughly,
+	// or 1 if it is far from singular.
+	Gap float64
+}
+
+// Singular reports whether the node is at or next to a branch point.
+func (n *Node) Singular() bool { return n.Gap < singularGap }
+
+// Jacobian returns the latest linearization, with a column for each of Free.
+func (s *System) Jacobian() problem.Jacobian { return s.jacobian }
+
+// Unit returns the natural size of eigenvalues at the latest linearization.
+func (s *System) Unit() float64 {
+	reach := s.jacobian.Reach()
+	if unit := max(reach.Diffusion, 1e-3*math.Abs(reach.Growth)); unit > 0 && unit < 1e100 {
+		return unit
+	}
+	return 1
+}
+
+// Forget makes the next correction start with new factors.
+func (s *System) Forget() { s.ready = false }
+
+// Lend gives up the factors, for use as scratch.
+func (s *System) Lend() problem.Factors {
+	s.ready = false
+	return s.factors
+}
+
+// Differentiate updates the Jacobian and leaves the factors as they are.
+func (s *System) Differentiate(x []float64) error { return s.differentiate(x, s.Free) }
+
+func (s *System) differentiate(x []float64, free []int) error {
+	if s.jacobian == nil {
+		s.jacobian = s.Problem.NewJacobian()
+	}
+	return s.jacobian.Update(s.State(x), free)
+}
+
+// Bordered returns the Jacobian at x, bordered by the columns of the free
+// parameters and by the rows of the conditions and then row. If row is nil, the
+// principal parameter has no column. The result is valid until the system is
+// next used.
+func (s *System) Bordered(x, row []float64) (problem.Solver, error) {
+	s.ready, s.pinned = false, row == nil
+	free := s.Free
+	if s.pinned {
+		free = free[1:]
+	}
+	if err := s.differentiate(x, free); err != nil {
+		return nil, err
+	}
+	n, b := s.Shape.Unknowns, &s.border
+	b.Columns, b.Rows, b.Corner = b.Columns[:0], b.Rows[:0], b.Corner[:0]
+	for k := range free {
+		b.Columns = append(b.Columns, s.jacobian.Column(k))
+	}
+	for i := range s.Shape.Conditions {
+		b.Rows = append(b.Rows, s.jacobian.Row(i))
+		for _, column := range b.Columns {
+			b.Corner = append(b.Corner, column[n+i])
+		}
+	}
+	if row != nil {
+		b.Rows, b.Corner = append(b.Rows, row), append(b.Corner, row[n:]...)
+	}
+	if err := s.factor(0); err != nil {
+		return nil, err
+	}
+	s.logDet, s.sign = s.solver.LogDet()
+	s.pivot = s.solver.Pivot()
+	return s.solver, nil
+}
+
+// Widen returns the matrix of [System.Bordered] with further columns and rows.
+func (s *System) Widen(columns, rows [][]float64) problem.Solver {
+	n, m := s.Shape.Unknowns, len(s.border.Columns)
+	var b problem.Border
+	b.Columns = append(append(b.Columns, s.border.Columns...), columns...)
+	b.Rows = append(append(b.Rows, s.border.Rows...), rows...)
+	for i := range m {
+		b.Corner = append(b.Corner, s.border.Corner[i*m:(i+1)*m]...)
+		for _, column := range columns {
+			b.Corner = append(b.Corner, column[n+i])
+		}
+	}
+	for _, row := range rows {
+		b.Corner = append(append(b.Corner, row[n:]...), make([]float64, len(columns))...)
+	}
+	return s.factors.Border(b, nil)
+}
+
+func (s *System) factor(shift float64) (err error) {
+	s.Work.Factorizations++
+	if s.factors, err = s.jacobian.Factor(complex(shift, 0), s.factors); err != nil {
+		return err
+	}
+	s.solver = s.factors.Border(s.border, s.solver)
+	return nil
+}
+
+// linearize prepares Newton updates from x. Where the matrix is singular, the
+// kernel of G′ is the one nearest to the last that was found.
+func (s *System) linearize(x, row []float64) error {
+	if _, err := s.Bordered(x, row); err != nil {
+		return err
+	}
+	s.gap = 1
+	if s.pivot < suspectPivot {
+		s.gap = s.measureGap()
+	}
+	if s.gap < singularGap {
+		if err := s.factor(cure * s.Unit()); err != nil {
+			return err
+		}
+	}
+	s.ready = true
+	if !s.pinned {
+		s.findNull(row)
+	}
+	return nil
+}
+
+// measureGap estimates the smallest eigenvalue by inverse iteration.
+func (s *System) measureGap() float64 {
+	z, mass, n := vec.Random(s.scratch(), 1), s.jacobian.Mass(), s.Shape.Unknowns
+	gap := math.Inf(1)
+	for range 2 {
+		vec.Normalize(s.Shape.Weights, z)
+		floats.Mul(z[:n], mass[:n])
+		clear(z[n:])
+		s.solve(z)
+		gap = min(gap, 1/vec.Norm(s.Shape.Weights, z))
+	}
+	return min(1, gap/s.Unit())
+}
+
+// findNull solves for the kernel. With cured factors it takes steps of
+// iterative refinement, which end in the kernel of the true matrix.
+func (s *System) findNull(row []float64) {
+	if s.null == nil {
+		s.null = s.Vector()
+	}
+	last := len(s.null) - 1
+	if s.gap >= singularGap {
+		clear(s.null)
+		s.null[last] = 1
+		s.solver.Solve(s.null)
+		return
+	}
+	r := s.scratch()
+	for range 4 {
+		s.Apply(r, s.null)
+		r[last] = floats.Dot(row, s.null) - 1
+		s.solver.Solve(r)
+		floats.Sub(s.null, r)
+	}
+}
+
+// Apply writes G′·v into dst, whose last entry becomes zero.
+func (s *System) Apply(dst, v []float64) {
+	n, j := s.Shape.Unknowns, s.jacobian
+	j.Apply(dst[:n], v[:n], false)
+	clear(dst[n:])
+	for i := range s.Shape.Conditions {
+		dst[n+i] = floats.Dot(j.Row(i)[:n], v[:n])
+	}
+	for k := range s.Free {
+		floats.AddScaled(dst[:len(dst)-1], v[n+k], j.Column(k)[:len(dst)-1])
+	}
+}
+
+// solve solves with the current factors, whether pinned or not.
+func (s *System) solve(b []float64) {
+	if !s.pinned {
+		s.solver.Solve(b)
+		return
+	}
+	n := s.Shape.Unknowns
+	s.solver.Solve(b[:len(b)-1])
+	copy(b[n+1:], b[n:])
+	b[n] = 0
+}
+
+// update writes the Newton update at x, for the current factors, that keeps
+// row·x. The factors may have another row, since the two updates differ by a
+// multiple of the kernel.
+func (s *System) update(d, x, row []float64) error {
+	s.Work.Iterations++
+	if err := s.Residual(x, d); err != nil {
+		return err
+	}
+	floats.Scale(-1, d)
+	s.solve(d)
+	if !s.pinned {
+		floats.AddScaled(d, -floats.Dot(row, d)/floats.Dot(row, s.null), s.null)
+	}
+	return nil
+}
+
+// Determine sets the determinant of a node whose tangent is known.
+func (s *System) Determine(node *Node, row []float64) error {
+	if _, err := s.Bordered(node.X, row); err != nil {
+		return err
+	}
+	s.describe(node, row)
+	return nil
+}
+
+func (s *System) describe(node *Node, row []float64) {
+	node.Sign, node.LogDet = s.sign, s.logDet-math.Log(floats.Dot(row, node.T))
+}
+
+func (s *System) scratch() []float64 {
+	if s.trial == nil {
+		s.trial = s.Vector()
+	}
+	return s.trial
+}

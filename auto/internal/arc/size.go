@@ -1,0 +1,77 @@
+package arc
+
+import "math"
+
+const (
+	// negligible is the size, relative to the largest field, below which a
+	// field is taken for rounding noise.
+	negligible = 1e-11
+	// memory is the fraction of its largest size so far that a field is still
+	// measured against while it passes through zero.
+	memory = 1e-2
+	// stagnant is the largest relative update that may be rounding error.
+	stagnant = 1e-6
+)
+
+// A gauge measures updates against the solution, field by field, so that
+// neither the units nor a large field beside a small one matter.
+type gauge struct {
+	peaks []float64 // the largest size that each field has had
+	// largest is the size of the largest field at the last measurement.
+	largest float64
+	// noise is the size of the updates at which Newton's method last stagnated.
+	noise float64
+}
+
+func newGauge(fields int) gauge { return gauge{peaks: make([]float64, fields)} }
+
+// remember notes the sizes of the fields of x.
+func (s *System) remember(x []float64) {
+	u := x[:s.Shape.Unknowns]
+	for f := range s.peaks {
+		for i := f; i < len(u); i += len(s.peaks) {
+			if v := math.Abs(u[i]); v > s.peaks[f] {
+				s.peaks[f] = v
+			}
+		}
+	}
+}
+
+// size returns the largest relative change that the update d makes to a field
+// or a parameter of x, and the largest change relative to the largest field.
+// Changes of parameters count EPSU/EPSL times.
+func (s *System) size(d, x []float64) (each, overall float64) {
+	n, fields := s.Shape.Unknowns, len(s.peaks)
+	floor, change := negligible*s.largest, 0.0
+	s.largest = 0
+	for f, peak := range s.peaks {
+		scale, step := memory*peak, 0.0
+		for i := f; i < n; i += fields {
+			if v := math.Abs(d[i]); v > step {
+				step = v
+			}
+			if v := math.Abs(x[i] + d[i]); v > scale {
+				scale = v
+			}
+		}
+		if step > 0 && max(scale, step) > floor {
+			each = max(each, step/max(scale, step))
+		}
+		s.largest, change = max(s.largest, scale), max(change, step)
+	}
+	// A solution that is zero but for rounding has no size of its own.
+	overall = change / max(s.largest, 1e-9)
+	for i := n; i < len(x); i++ {
+		step := math.Abs(d[i]) / (1 + math.Abs(x[i]))
+		each = max(each, step*s.limits.SolutionTolerance/s.limits.ParameterTolerance)
+		overall = max(overall, step)
+	}
+	return each, overall
+}
+
+// Size returns the change that d makes to x, relative to the largest field and
+// to each parameter.
+func (s *System) Size(d, x []float64) float64 {
+	_, overall := s.size(d, x)
+	return overall
+}

@@ -1,0 +1,101 @@
+package branch
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/pdeauto/pdeauto/auto/internal/spectrum"
+)
+
+// probe adds knots wherever a test may vanish twice between two of them, so
+// that two folds, or eigenvalues that cross in opposite directions, do not
+// cancel. The point before, if not nil, precedes the span. Probing starts at
+// knot first, and probe returns the number of knots added.
+func (sp *span) probe(ctx context.Context, before *point, first int) (added int, err error) {
+	var list []test
+	for i := first; i+1 < len(sp.knots); {
+		if i > first {
+			before = sp.knots[i-1]
+		}
+		l, r := sp.knots[i], sp.knots[i+1]
+		list = sp.tests(list[:0], l, r)
+		at := slices.IndexFunc(list, func(t test) bool { return sp.doubts(t, before, l, r) })
+		if at < 0 {
+			i++
+			continue
+		}
+		sp.logf("  probing (%v) between s = %.4e and %.4e", list[at], l.s, r.s)
+		p, err := sp.knot(ctx, l, r, l.s+0.47*(r.s-l.s))
+		if err != nil {
+			return added, err
+		}
+		sp.insert(i, p)
+		added++
+	}
+	return added, nil
+}
+
+// knot returns the solution at s with all its tests.
+func (sp *span) knot(ctx context.Context, l, r *point, s float64) (*point, error) {
+	p, _, err := sp.sample(ctx, l, r, s)
+	if err != nil {
+		return nil, err
+	}
+	return p, sp.inspect(ctx, p, sp.everything(), spectrum.Request{})
+}
+
+// doubts reports whether a test that has the same sign at l and r may vanish
+// between them.
+func (sp *span) doubts(t test, before, l, r *point) bool {
+	from, to := sp.value(t, l, l), sp.value(t, r, l)
+	width := r.s - l.s
+	if width < sp.length/100 || from < 0 != (to < 0) || sp.silent(t, l, r) {
+		return false
+	}
+	switch {
+	case t.family == turning:
+		return sp.sags(l, r)
+	case before == nil:
+		return false
+	case t.family == determinant:
+		// With eigenvalues there is a better witness. Without, a root nearby
+		// shows as a bend in the logarithm.
+		bend := r.LogDet - l.LogDet - (l.LogDet-before.LogDet)*width/(l.s-before.s)
+		return !sp.stability() && width > sp.length/8 && before.Sign == l.Sign && math.Abs(bend) > 1.5
+	}
+	return sp.dips(t, before, l, r)
+}
+
+// dips reports whether the line through two values of a test comes much nearer
+// to zero at r than the test does. That line bounds a convex function from below.
+func (sp *span) dips(t test, before, l, r *point) bool {
+	earlier, from, to := sp.value(t, before, l), sp.value(t, l, l), sp.value(t, r, l)
+	change, unsure := from-earlier, 0.0
+	switch t.family {
+	case growth:
+		if t.index >= min(len(before.active), len(l.active)) {
+			return false
+		}
+		unsure = before.active[t.index].Error + l.active[t.index].Error + l.band
+	case watched:
+		unsure = 1e3 * sp.watches[t.index].slack(sp.length)
+	case codimension:
+		unsure = 1e-7
+	}
+	if math.Abs(to) <= unsure || math.Abs(change) <= unsure {
+		return false
+	}
+	return (from+change*(r.s-l.s)/(l.s-before.s))/to < 0.2
+}
+
+// sags reports whether the principal parameter, by the cubic, nearly turns back.
+func (sp *span) sags(l, r *point) bool {
+	c := sp.cubic(l, r).Entry(sp.n)
+	slope := func(x float64) float64 { return c[1] + x*(2*c[2]+3*x*c[3]) }
+	x := -c[2] / (3 * c[3])
+	if !(0 < x && x < 1) || math.Abs(c[3]) < 1e-9*math.Abs(c[0]) {
+		return false
+	}
+	return slope(x)/slope(0) < 0.5 && slope(x)/slope(1) < 0.5 || slope(x)/(slope(0)+slope(1)) < 0.02
+}

@@ -1,0 +1,254 @@
+package branch
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/pdeauto/pdeauto/auto/constants"
+	"github.com/pdeauto/pdeauto/auto/internal/bracket"
+	"github.com/pdeauto/pdeauto/auto/internal/radau"
+	"github.com/pdeauto/pdeauto/auto/internal/vec"
+	"github.com/pdeauto/pdeauto/auto/problem"
+	"github.com/pdeauto/pdeauto/auto/store"
+)
+
+// An evolution is the state of a time integration.
+type evolution struct {
+	*study
+	recorder
+	problem problem.Problem
+	stepper *radau.Stepper
+	steps   int
+	// excess holds the value of each watch at the latest step.
+	excess []float64
+}
+
+// Evolve integrates in time from a start, and gives the points to the sink. It
+// fails and is interrupted as [Trace] is.
+func Evolve(ctx context.Context, set *constants.Set, start Start, sink Sink) error {
+	if start.At.T >= set.EndTime {
+		return problem.Inputf("the start is at t = %g, which is not before TEND = %g; raise TEND", start.At.T, set.EndTime)
+	}
+	if !set.Given("NMX") {
+		unlimited := *set
+		unlimited.MaxPoints = math.MaxInt
+		set = &unlimited
+	}
+	st := newStudy(set)
+	e := &evolution{study: st, recorder: recorder{study: st, sink: sink}}
+	err := e.begin(start)
+	for err == nil && !e.done {
+		err = e.proceed(ctx)
+	}
+	if err == nil && e.count >= set.MaxPoints && e.last.Point.T < set.EndTime {
+		e.notef("NMX = %d ends the integration at t = %g, before TEND", set.MaxPoints, e.last.Point.T)
+	}
+	return e.finish(err, ctx.Err() != nil)
+}
+
+func (e *evolution) begin(start Start) (err error) {
+	site := start.Site
+	site.Tangent, site.Modes = nil, nil
+	if e.watches, err = newWatches(e.set, site.Problem.Shape(), -1); err != nil {
+		return err
+	}
+	for number, changed := 0, true; changed; number++ {
+		if site, changed, err = e.remesh(site, number); err == nil && changed && start.Guess {
+			err = site.Problem.Start(site.At)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	e.problem = site.Problem
+	if e.stepper, err = radau.New(e.problem, site.At, e.options()); err != nil {
+		return err
+	}
+	if e.excess, err = e.watch(e.stepper.State()); err != nil {
+		return err
+	}
+	e.advise(e.site(e.stepper.State()))
+	return e.write(e.stepper.State(), store.EP)
+}
+
+// options leaves to the stepper what the user has not chosen.
+func (e *evolution) options() radau.Options {
+	set := e.set
+	o := radau.Options{Tolerance: set.Tolerance, Fixed: set.Step.Fixed, Bound: set.Free, End: set.EndTime}
+	if set.Given("DS") || o.Fixed {
+		o.First = set.Step.First
+	}
+	if set.Given("DSMIN") {
+		o.Min = set.Step.Min
+	}
+	if set.Given("DSMAX") {
+		o.Max = set.Step.Max
+	}
+	if set.ThetaMethod {
+		o.Theta = &set.Theta
+	}
+	return o
+}
+
+func (e *evolution) site(at problem.State) Site {
+	at.Rate = nil
+	return Site{Problem: e.problem, At: at, Free: e.set.Free}
+}
+
+func (e *evolution) write(at problem.State, kind store.Kind) error {
+	// The stepper reuses its storage, and the last row may have to be repeated.
+	site := e.site(at)
+	site.At.U = append(e.last.Site.At.U[:0], at.U...)
+	site.At.Par, site.At.Old = slices.Clone(at.Par), nil
+	return e.put(Row{Site: site, Point: store.Point{Kind: kind, Unstable: store.Unknown}})
+}
+
+// proceed takes one step and writes its points.
+func (e *evolution) proceed(ctx context.Context) error {
+	from := e.stepper.State().T
+	change, err := e.step(ctx, from)
+	if err != nil {
+		return err
+	}
+	r, at := e.stepper.Report(), e.stepper.State()
+	e.logf("t = %.10e: step %.4e, error %.2f of TOL, %d iterations, %d factorizations, %d rejected; next %.4e",
+		at.T, r.Step, r.Error, r.Iterations, r.Factorizations, r.Rejected, r.Next)
+	labelled, err := e.report(from)
+	if err != nil || e.done {
+		return err
+	}
+	ends := at.T >= e.set.EndTime
+	if !ends {
+		if ends, err = e.stepper.Steady(); err != nil {
+			return err
+		} else if ends {
+			e.notef("the solution has reached a steady state at t = %.6g", at.T)
+		}
+	}
+	if ends {
+		err, e.done = e.write(e.stepper.State(), store.EP), true
+	} else if !labelled {
+		err = e.write(e.stepper.State(), store.None)
+	}
+	if err != nil || e.done || change.Problem == nil {
+		return err
+	}
+	e.problem = change.Problem
+	return e.stepper.Move(change.Problem, change.Transfer)
+}
+
+// step advances once, never past a time that is to be labelled. If the mesh was
+// much too coarse for the result, it takes the step again on a finer one. It
+// returns the change of mesh to make next, if any.
+func (e *evolution) step(ctx context.Context, from float64) (problem.Adaptation, error) {
+	limit := e.set.EndTime
+	for _, w := range e.watches {
+		if w.source == fromTime && w.value > from {
+			limit = min(limit, w.value)
+		}
+	}
+	e.steps++
+	for number := 0; ; number++ {
+		if err := e.stepper.Step(ctx, limit); err != nil || e.set.AdaptEvery == 0 || e.steps%e.set.AdaptEvery != 0 {
+			return problem.Adaptation{}, err
+		}
+		change, err := e.pass(e.site(e.stepper.State()), number)
+		if err != nil || change.Problem == nil || change.Error < 3*e.set.Tolerance {
+			return change, err
+		}
+		e.stepper.Undo()
+		e.problem = change.Problem
+		if err := e.stepper.Move(change.Problem, change.Transfer); err != nil {
+			return problem.Adaptation{}, err
+		}
+	}
+}
+
+// watch returns the excess of each watch.
+func (e *evolution) watch(at problem.State) ([]float64, error) {
+	var o problem.Observation
+	if slices.ContainsFunc(e.watches, func(w watch) bool { return w.source == fromMeasure }) {
+		var err error
+		if o, err = e.problem.Observe(at, false); err != nil {
+			return nil, err
+		}
+	}
+	excess := make([]float64, len(e.watches))
+	for i, w := range e.watches {
+		excess[i] = w.excess(at, o.Measures, func() float64 { return vec.Norm(e.problem.Shape().Weights, at.U) })
+	}
+	return excess, nil
+}
+
+// An arrival is the time at which a watch has its value.
+type arrival struct {
+	watch
+	time float64
+}
+
+// report writes the values met in the last step, in order, and says whether one
+// of them is at its end.
+func (e *evolution) report(from float64) (labelled bool, err error) {
+	arrivals, err := e.arrivals(from)
+	if err != nil {
+		return false, err
+	}
+	for _, a := range arrivals {
+		at := e.stepper.State()
+		if labelled = a.time == at.T; !labelled {
+			at = e.stepper.Within(a.time)
+		}
+		if err := e.write(at, a.kind()); err != nil || e.done {
+			return false, err
+		}
+		if a.stop {
+			e.done = true
+			break
+		}
+	}
+	return labelled, nil
+}
+
+func (e *evolution) arrivals(from float64) ([]arrival, error) {
+	to := e.stepper.State().T
+	excess, err := e.watch(e.stepper.State())
+	if err != nil {
+		return nil, err
+	}
+	var found []arrival
+	for i, w := range e.watches {
+		before, slack := e.excess[i], w.slack(1)
+		if w.source == fromTime {
+			slack = 0
+		}
+		switch {
+		case w.leaving(before, excess[i], slack):
+			found = append(found, arrival{w, to})
+		case !w.reached(before, excess[i], slack):
+		case math.Abs(excess[i]) <= slack:
+			found = append(found, arrival{w, to})
+		default:
+			found = append(found, arrival{w, bracket.Root(func(t float64) float64 {
+				if t == from {
+					return before // whatever a change of mesh has done since
+				}
+				within, failure := e.watch(e.stepper.Within(t))
+				if err = cmp.Or(err, failure); failure != nil {
+					return 0
+				}
+				return within[i]
+			}, from, to, 1e-12*(to-from))})
+		}
+	}
+	if err != nil {
+		return nil, fmt.Errorf("locating a value of UZR: %w", err)
+	}
+	e.excess = excess
+	slices.SortStableFunc(found, func(a, b arrival) int {
+		return cmp.Or(cmp.Compare(a.time, b.time), cmp.Compare(math.Abs(a.side), math.Abs(b.side)))
+	})
+	return found, nil
+}

@@ -1,0 +1,193 @@
+package branch
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/pdeauto/pdeauto/auto/internal/extended"
+	"github.com/pdeauto/pdeauto/auto/internal/spectrum"
+	"github.com/pdeauto/pdeauto/auto/store"
+)
+
+// together is the relative distance along the branch within which eigenvalues
+// cross at one point.
+const together = 1e-6
+
+// An event is a point to be labelled.
+type event struct {
+	kind store.Kind
+	Special
+	// test is the one that finds it again on another mesh.
+	test test
+	stop bool
+}
+
+// scan finds the events of the span, and makes a knot of each. Before knot first
+// it looks only at the watches. It drops what lies beyond an event that stops.
+func (sp *span) scan(ctx context.Context, first int) error {
+	var list []test
+	from := sp.knots[first].s
+	for i := 0; i+1 < len(sp.knots); {
+		l, r := sp.knots[i], sp.knots[i+1]
+		if slices.ContainsFunc(l.events, func(e event) bool { return e.stop }) {
+			sp.knots = sp.knots[:i+1]
+			break
+		}
+		list = sp.tests(list[:0], l, r)
+		at := slices.IndexFunc(list, func(t test) bool { return (l.s >= from || t.family == watched) && sp.crosses(t, l, r) })
+		if at < 0 {
+			i++
+		} else if err := sp.resolve(ctx, list[at], i); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// resolve locates the root of a test after knot i, and says what it is.
+func (sp *span) resolve(ctx context.Context, t test, i int) error {
+	l, r := sp.knots[i], sp.knots[i+1]
+	if t.family == watched && math.Abs(sp.value(t, r, r)) <= sp.watches[t.index].slack(r.s-l.s) {
+		sp.arrive(t, r)
+		return nil
+	}
+	p, left, right, err := sp.locate(ctx, t, l, r, sp.singularRoot(t, l, r))
+	// Eigenvalues may come from infinity, and the tests of a curve have poles.
+	harmless := sp.lenient || errors.Is(err, errJump) && (t.family == growth || t.family == codimension)
+	if err != nil && (p == nil || !harmless) {
+		return err
+	}
+	if err := sp.furnish(ctx, t, p); err != nil {
+		return err
+	}
+	sp.insert(i, p)
+	if err != nil {
+		sp.logf("passed over (%v): %v", t, err)
+		if sp.lenient && t.family != codimension {
+			sp.notef("a special point may have been missed near %s: %v", sp.where(sp.State(p.X).Par), err)
+		}
+		p.zeros = append(p.zeros, t)
+		return nil //nolint:nilerr // the note reports it
+	}
+	switch t.family {
+	case watched:
+		sp.arrive(t, p)
+	case codimension:
+		sp.nameOnCurve(t, p)
+	default:
+		sp.name(t, p, [2]*point{l, r}, [2]*point{left, right})
+	}
+	return nil
+}
+
+// furnish makes all tests known at a root.
+func (sp *span) furnish(ctx context.Context, t test, p *point) error {
+	if p.Sign == 0 && t.family != determinant {
+		if err := sp.Determine(&p.Node, sp.row); err != nil {
+			return err
+		}
+	}
+	return sp.inspect(ctx, p, sp.everything(), spectrum.Request{Sharp: t.family != watched})
+}
+
+// singularRoot reports whether the root of a test may be a branch point.
+func (sp *span) singularRoot(t test, l, r *point) bool {
+	switch t.family {
+	case turning:
+		return sp.degenerate || l.Sign != r.Sign
+	case growth:
+		isReal := func(p *point) bool { return t.index >= len(p.active) || imag(p.active[t.index].Value) == 0 }
+		return isReal(l) || isReal(r)
+	}
+	return t.family == determinant
+}
+
+func (sp *span) arrive(t test, p *point) {
+	w := sp.watches[t.index]
+	if i := sp.entry(t); i >= 0 {
+		p.X[i] = w.value
+	}
+	p.zeros = append(p.zeros, t)
+	// A bound comes last among the events of a point, since it ends the branch.
+	at := slices.IndexFunc(p.events, func(e event) bool { return e.stop })
+	if at < 0 {
+		at = len(p.events)
+	}
+	p.events = slices.Insert(p.events, at, event{kind: w.kind(), test: t, stop: w.stop})
+}
+
+func (sp *span) nameOnCurve(t test, p *point) {
+	p.zeros = append(p.zeros, t)
+	if e := extended.Event(t.index); p.onCurve.Is(e) {
+		kind := [...]store.Kind{extended.Cusp: store.CP, extended.BogdanovTakens: store.BT, extended.ZeroHopf: store.ZH}[e]
+		special := Special{Type: kind, Multiplicity: p.onCurve.Multiplicity, Omega: p.onCurve.Omega}
+		p.events = append(p.events, event{kind: kind, Special: special, test: t, stop: sp.curve.EndsAt(e)})
+	}
+}
+
+// name classifies the root p of a test, from the knots and from the nearest
+// corrected points around it.
+func (sp *span) name(t test, p *point, knots, nearest [2]*point) {
+	p.zeros = append(p.zeros, t)
+	zeros, frequencies := sp.critical(t, p, knots)
+	add := func(wanted bool, special Special, again family) {
+		if wanted {
+			p.events = append(p.events, event{kind: special.Type, Special: special, test: test{family: again}})
+		}
+	}
+	folds, bifurcations := sp.set.DetectFolds, sp.set.DetectBifurcations
+	switch {
+	case t.family == turning && !sp.pitchfork(p, knots, nearest):
+		add(folds, Special{Type: store.LP, Multiplicity: 1}, turning)
+	case t.family == turning:
+		add(bifurcations, Special{Type: store.BP, Multiplicity: max(1, zeros), Turning: true}, turning)
+		p.zeros = append(p.zeros, test{family: determinant})
+	case t.family == determinant || zeros > 0:
+		add(bifurcations, Special{Type: store.BP, Multiplicity: max(1, zeros)}, tracked)
+		p.zeros = append(p.zeros, test{family: determinant})
+	}
+	for len(frequencies) > 0 {
+		omega, count := frequencies[0], len(frequencies)
+		frequencies = slices.DeleteFunc(frequencies, func(w float64) bool { return math.Abs(w-omega) < 1e-4*omega })
+		add(bifurcations, Special{Type: store.HB, Multiplicity: count - len(frequencies), Omega: omega}, tracked)
+	}
+}
+
+// critical finds the eigenvalues that are on the imaginary axis at p, and marks
+// their tests. It returns the number that are zero, and the positive frequencies.
+func (sp *span) critical(t test, p *point, knots [2]*point) (zeros int, frequencies []float64) {
+	l, r := knots[0], knots[1]
+	if r.s-l.s < 1e-2*sp.length {
+		l, r = sp.knots[0], sp.knots[len(sp.knots)-1]
+	}
+	for j, mode := range p.active {
+		g := test{growth, j}
+		f := real(mode.Value)
+		speed := (math.Abs(sp.value(g, l, l)-f) + math.Abs(sp.value(g, r, r)-f)) / (r.s - l.s)
+		tolerance := max(p.band, speed*min(together*sp.scale, 1e-2*sp.length))
+		if math.Abs(f) > tolerance && g != t {
+			continue
+		}
+		p.zeros = append(p.zeros, g)
+		if omega := imag(mode.Value); math.Abs(omega) <= tolerance {
+			zeros++
+		} else if omega > 0 {
+			frequencies = append(frequencies, omega)
+		}
+	}
+	return zeros, frequencies
+}
+
+// pitchfork reports whether a branch turns at a branch point rather than at a
+// fold. The bordered matrix is then singular, and no eigenvalue crosses.
+func (sp *span) pitchfork(p *point, knots, nearest [2]*point) bool {
+	switch {
+	case sp.degenerate:
+		return sp.stability() && knots[0].unstable(0) == knots[1].unstable(0)
+	case knots[0].Sign != knots[1].Sign:
+		return nearest[0].Sign != nearest[1].Sign
+	}
+	return p.Singular()
+}

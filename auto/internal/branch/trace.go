@@ -1,0 +1,331 @@
+package branch
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pdeauto/pdeauto/auto/constants"
+	"github.com/pdeauto/pdeauto/auto/internal/arc"
+	"github.com/pdeauto/pdeauto/auto/internal/spectrum"
+	"github.com/pdeauto/pdeauto/auto/internal/trail"
+	"github.com/pdeauto/pdeauto/auto/store"
+)
+
+// A tracer is the state of one branch.
+type tracer struct {
+	*study
+	*grid
+	recorder
+	pace
+	// a is the latest point on the mesh of the grid, and before the one before it.
+	a, before *point
+	steps     int
+	// first is the row of the start. special says that a test vanishes there, and
+	// avoid is the tangent of the other branch if that is a branch point.
+	first   Row
+	special bool
+	avoid   []float64
+	// turned is the sum of the turns, which exceeds 2π on a closed loop.
+	turned float64
+	atlas  trail.Atlas
+	// multiple is the latest multiple point, which may be split over two steps.
+	multiple store.Point
+	// waiting is the error of the mesh when a change was first postponed, or 0.
+	waiting float64
+}
+
+// Trace follows a branch from its start, and gives the points to the sink. A
+// start that fails gives it none. A branch that fails later ends with an MX, and
+// one whose context ends with an EP.
+func Trace(ctx context.Context, set *constants.Set, start Start, sink Sink) error {
+	st := newStudy(set)
+	t := &tracer{study: st, recorder: recorder{study: st, sink: sink}, pace: pace{ds: math.Abs(set.Step.First)}}
+	var err error
+	if st.watches, err = newWatches(set, start.Problem.Shape(), start.Free[0]); err != nil {
+		return err
+	}
+	for err = t.begin(ctx, start); err == nil && !t.done; {
+		if err = t.proceed(ctx); err != nil && !t.done && arc.Recoverable(err) {
+			err = fmt.Errorf("the branch failed after %s: %w", t.where(t.last.Point.Par), err)
+		}
+	}
+	return t.finish(err, ctx.Err() != nil)
+}
+
+// proceed takes one step and writes its points.
+func (t *tracer) proceed(ctx context.Context) error {
+	t.Old, t.Work = t.a.X[:t.n:t.n], arc.Work{}
+	sp, b, err := t.step(ctx)
+	if err != nil {
+		return err
+	}
+	t.logPoint(b.point)
+	t.turned += b.turn
+	if t.steps++; t.leaves(b.point) && t.steps == 1 {
+		t.done = true
+		return nil
+	}
+	labelled, err := t.report(ctx, sp, b.point)
+	if err != nil || t.done {
+		return err
+	}
+	kind := store.None
+	if t.leaves(b.point) {
+		kind = store.EP
+	}
+	sp.close()
+	if err := t.accept(ctx, b.point); err != nil || labelled {
+		return err
+	}
+	err = t.put(t.describe(t.a, kind))
+	t.done = t.done || kind == store.EP
+	return err
+}
+
+// step returns the next span, with its events, and the point at its end.
+func (t *tracer) step(ctx context.Context) (*span, stride, error) {
+	t.rescale(false)
+	t.limit()
+	jumps, nudged := 0, false
+	for rejected := false; ; rejected = true {
+		if err := ctx.Err(); err != nil {
+			return nil, stride{}, err
+		}
+		work := t.Work.Factorizations
+		knots, b, err := t.attempt(ctx)
+		effort := rejected || t.Work.Factorizations-work > 2*len(knots)
+		if err == nil && b.Singular() && !t.a.Singular() && !nudged {
+			// A branch point is located more accurately from a distance.
+			t.ds, nudged = 0.9*t.ds, true
+			t.release(knots[1:]...)
+			continue
+		}
+		if err == nil {
+			sp := t.newSpan(knots...)
+			sp.owned = append(sp.owned, knots[1:len(knots)-1]...)
+			sp.lenient = jumps >= 4 || t.set.Step.Fixed || t.ds < 2*t.set.Step.Min
+			var probes int
+			if probes, err = t.search(ctx, sp); err == nil {
+				length := t.ds
+				reason := t.pace.accept(b.strain, effort || probes > 2)
+				t.logf("step %.4e, turn %.3f; next %.4e (%s)", length, b.turn, t.ds, reason)
+				return sp, b, nil
+			}
+			jumps++
+			sp.close()
+			t.release(b.point)
+		}
+		if !arc.Recoverable(err) {
+			return nil, stride{}, err
+		}
+		if err := t.shorten(err); err != nil {
+			return nil, stride{}, err
+		}
+	}
+}
+
+// attempt tries a step, and returns its knots.
+func (t *tracer) attempt(ctx context.Context) (knots []*point, b stride, err error) {
+	knots = append(make([]*point, 0, 4), t.a)
+	if t.steps == 0 {
+		scout, err := t.scout(ctx)
+		if err != nil {
+			return nil, b, err
+		}
+		knots = append(knots, scout)
+	}
+	if b, err = t.advance(ctx, t.before, t.a, t.ds, !t.set.Step.Fixed); err != nil {
+		return nil, b, err
+	}
+	if t.steps == 0 && t.avoid != nil && t.fellBack(b.point) {
+		return nil, b, errFellBack
+	}
+	return append(knots, b.point), b, t.inspect(ctx, b.point, t.everything(), spectrum.Request{})
+}
+
+// scout returns a point just past the start, which is not written. It gives the
+// tests their first slopes, and their signs if they vanish at the start. What is
+// still zero there is taken to be zero along the branch.
+func (t *tracer) scout(ctx context.Context) (p *point, err error) {
+	for _, part := range [...]float64{1e-3, 3e-2} {
+		t.release(p)
+		t.blind = blind{}
+		if t.special {
+			t.Forget()
+		}
+		step, failure := t.advance(ctx, nil, t.a, part*t.ds, false)
+		if p, err = step.point, failure; err == nil {
+			err = t.inspect(ctx, p, t.everything(), spectrum.Request{Sharp: true})
+		}
+		if err != nil {
+			continue
+		}
+		if t.blind = t.blindAt(p); t.blind == (blind{}) && !p.Singular() {
+			break
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	if t.special {
+		t.Forget()
+	}
+	p.sift(t.neutral)
+	t.a.sift(t.neutral)
+	return p, nil
+}
+
+// fellBack reports whether the first step from a branch point ended nearer to
+// the old branch than to the new one.
+func (t *tracer) fellBack(b *point) bool {
+	chord := floats.SubTo(t.scratch, b.X, t.a.X)
+	return math.Abs(t.Dot(chord, t.avoid))/t.Norm(t.avoid) > t.Dot(chord, t.a.T)
+}
+
+// search finds the events of a span, and returns the number of probes it took.
+func (t *tracer) search(ctx context.Context, sp *span) (probes int, err error) {
+	t.a.events = nil
+	before, first := t.before, 0
+	if t.steps == 0 {
+		before, first = t.a, 1
+	} else if before != nil {
+		before.s = floats.Dot(t.row, floats.SubTo(t.scratch, before.X, t.a.X))
+	}
+	if probes, err = sp.probe(ctx, before, first); err != nil {
+		return probes, err
+	}
+	if !t.special {
+		first = 0
+	}
+	return probes, sp.scan(ctx, first)
+}
+
+// leaves reports whether the step to b goes further out of a window.
+func (t *tracer) leaves(b *point) bool {
+	for i, w := range t.watches {
+		if w.side == 0 {
+			break
+		}
+		bound := test{watched, i}
+		if w.leaving(t.value(bound, t.a, t.a), t.value(bound, b, b), w.slack(b.s)) {
+			t.once("window", fmt.Sprintf("the branch ends at once, since it heads out of its window at %s = %g; change %[1]s, or reverse DS", w.name, w.value))
+			return true
+		}
+	}
+	return false
+}
+
+// report writes the events of a span, and says whether one of them is at b.
+func (t *tracer) report(ctx context.Context, sp *span, b *point) (labelled bool, err error) {
+	end, closed := t.closure(b)
+	for _, p := range sp.knots[1:] {
+		for _, e := range p.events {
+			atStart := t.steps == 1 && p.s < 1e-8*sp.scale && e.kind != store.EP
+			if p.s > end || atStart {
+				continue
+			}
+			e.Step, e.Boost = sp.length, t.Boost
+			if err := t.announce(ctx, p, e); err != nil || t.done {
+				return false, err
+			}
+			labelled = labelled || math.Abs(b.s-p.s) < 1e-9*sp.length
+		}
+	}
+	if closed {
+		t.notef("the branch is a closed loop: it is back at its start, %s", t.where(t.first.Point.Par))
+		err = t.put(t.first)
+		t.done = true
+	}
+	return labelled, err
+}
+
+// closure reports whether the step to b passes the start of the branch, and
+// returns the place beyond which events are not new.
+func (t *tracer) closure(b *point) (end float64, closed bool) {
+	if t.turned < 4 {
+		return math.Inf(1), false
+	}
+	start := t.first.Site.Mark(&t.atlas)
+	fraction, cosine, ok := start.Between(t.site(t.a).Mark(&t.atlas), t.site(b).Mark(&t.atlas), Slack(t.set))
+	if !ok || cosine < 0.9 {
+		return math.Inf(1), false
+	}
+	return (fraction - 0.02) * b.s, true
+}
+
+// announce writes an event, on the mesh that it needs and with its error.
+func (t *tracer) announce(ctx context.Context, p *point, e event) error {
+	row := t.describe(p, e.kind)
+	if row.Site.Step = e.Step; e.Type != store.None {
+		row.Site.Special = e.Special
+		row.Point.Multiplicity, row.Point.Omega = e.Multiplicity, e.Omega
+	}
+	if t.repeats(row) {
+		return nil
+	}
+	row.Site = row.Site.Clone()
+	if err := t.refine(ctx, &row, e.test); err != nil {
+		return err
+	}
+	err := t.put(row)
+	t.done = t.done || e.stop
+	return err
+}
+
+// repeats reports whether a multiple point has been written already.
+func (t *tracer) repeats(row Row) bool {
+	p, last := row.Point, t.multiple
+	if p.Multiplicity < 2 || t.curve != nil {
+		return false
+	}
+	p.Par, p.Index = row.Site.At.Par, t.steps
+	t.multiple = p
+	return p.Kind == last.Kind && p.Index == last.Index+1 && floats.EqualApprox(p.Par, last.Par, 10*together)
+}
+
+// accept makes b the latest point, and adapts the mesh if it is time to.
+func (t *tracer) accept(ctx context.Context, b *point) error {
+	if t.curve != nil {
+		if err := t.curve.Accept(t.State(b.X)); err != nil {
+			return err
+		}
+		t.Forget()
+	}
+	t.release(t.before)
+	t.before, t.a = t.a, b
+	t.blind = t.blind.and(t.blindAt(b))
+	t.before.sift(t.neutral)
+	b.sift(t.neutral)
+	return t.adapt(ctx)
+}
+
+// describe returns the row of a point. It shares the point's vectors.
+func (g *grid) describe(p *point, kind store.Kind) Row {
+	row := Row{Site: g.site(p), Point: store.Point{Kind: kind, Unstable: store.Unknown}}
+	switch {
+	case g.curve != nil:
+		row.Point.Omega = p.onCurve.Omega
+		row.Site.Special = Special{Multiplicity: p.onCurve.Multiplicity, Omega: p.onCurve.Omega}
+		if g.set.Task == constants.SteadyWithStability {
+			row.Point.Unstable, row.Eigenvalues = p.onCurve.Unstable, p.onCurve.Eigenvalues
+		}
+	case g.stability():
+		row.Point.Unstable, row.Eigenvalues = p.unstable(p.band), eigenvalues(p.modes)
+	}
+	return row
+}
+
+func (t *tracer) logPoint(p *point) {
+	if !t.enabled {
+		return
+	}
+	t.logf("%d factorizations, %d updates", t.Work.Factorizations, t.Work.Iterations)
+	if t.curve != nil {
+		t.logf("tests: cusp %.5e, Bogdanov-Takens %.5e, zero-Hopf %.5e", p.onCurve.Tests[0], p.onCurve.Tests[1], p.onCurve.Tests[2])
+	} else {
+		t.logf("tests: fold %.5e, determinant %+d * exp(%.5f)", p.T[t.n], p.Sign, p.LogDet)
+	}
+}

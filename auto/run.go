@@ -1,0 +1,61 @@
+// Package auto traces branches of solutions of a [problem.Model]: it finds their
+// folds, branch points and Hopf points, switches branches, follows special
+// points in two parameters, and integrates in time. [Run] does one stage of a
+// study.
+//
+// This package decides what to trace, and writes it: origin.go turns the
+// constants and a stored label into starts, diagram.go works through the queue
+// of branches, ahead.go traces some of them in advance, and output.go makes the
+// files. Below internal, branch traces one branch with the algebra of arc and
+// the root finder of bracket; switching finds new directions; trail recognizes
+// places visited; spectrum, extended and radau compute eigenvalues, curves in
+// two parameters and time steps.
+package auto
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/pdeauto/pdeauto/auto/constants"
+	"github.com/pdeauto/pdeauto/auto/problem"
+	"github.com/pdeauto/pdeauto/auto/store"
+)
+
+// Options says where the results of [Run] go. The zero value writes no files.
+// The functions are never called concurrently, and may keep their arguments.
+type Options struct {
+	// Save names the study to write, and may include a folder. If it is empty,
+	// no files are written.
+	Save string
+	// From names the study that a restart reads. If it is empty, that is Save.
+	From string
+	// Origin is copied into the header of each branch.
+	Origin store.Origin
+	// OnPoint is called with every point, labelled or not, once it is on disk.
+	OnPoint func(h *store.Header, p store.Point)
+	// OnNote is called with each warning or remark.
+	OnNote func(text string)
+}
+
+// Run computes one stage of a study and returns its labelled points, also when
+// it fails. A fault in the input is a [problem.InputError]. If ctx ends, the
+// branch ends with a labelled point and the error matches ctx.Err().
+func Run(ctx context.Context, model problem.Model, set *constants.Set, options Options) ([]store.Point, error) {
+	options.From = cmp.Or(options.From, options.Save)
+	out := &output{set: set, Options: options}
+	study, err := out.open()
+	if err != nil {
+		return nil, err
+	}
+	d := &diagram{set: set, out: out}
+	if study == nil {
+		err = d.fromStart(model)
+	} else {
+		err = d.fromLabel(ctx, model, study)
+	}
+	if err == nil {
+		err = d.trace(ctx)
+	}
+	return out.labelled, errors.Join(err, out.close())
+}
