@@ -237,6 +237,13 @@ func TestDoubtWithoutRoom(t *testing.T) {
 	}
 }
 
+func TestBackwardDiffusionIsEndless(t *testing.T) {
+	pencil := planting{values: square(15, 0, -1)}.build(t)
+	if _, err := New(pencil.shape).Leading(t.Context(), pencil, Request{}); !errors.Is(err, ErrEndless) {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestCancel(t *testing.T) {
 	p := planting{values: square(8, 6, 1)}
 	pencil := p.build(t)

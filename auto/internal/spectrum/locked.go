@@ -51,7 +51,7 @@ func (q *invariant) space(op *operator, b *basis) *space {
 func (q *invariant) horizon(shift complex128) float64 {
 	distance := math.Inf(1)
 	for _, m := range q.modes {
-		distance = min(distance, cmplx.Abs(m.Value-shift)/m.misfit)
+		distance = min(distance, 0.3*cmplx.Abs(m.Value-shift)/m.misfit)
 	}
 	return distance
 }
@@ -72,11 +72,13 @@ func (q *invariant) lock(s *space, pairs []*ritz, near float64) []*found {
 		}
 		tail, inherited := q.correction(expand(combination(s.out, r.vector)[:q.dimension]), r, s.op.shift)
 		for _, m := range split(r, own.plus(1, tail), s.op.parts() == 1) {
-			grown, ok := extend(fresh, m.vector.beyond(q.dimension), width(m.Value))
-			if !ok {
+			// Orthogonalization magnifies the residual of a nearly dependent vector.
+			grown, novelty := extend(fresh, m.vector.beyond(q.dimension), width(m.Value))
+			if m.misfit /= novelty; !(m.misfit < 0.03) {
 				continue
 			}
 			fresh = grown
+			m.misfit += inherited / r.distance
 			m.shift, m.inherited, m.Error = s.op.shift, inherited, m.Error+inherited
 			added = append(added, m)
 		}
@@ -99,16 +101,14 @@ func (q *invariant) lock(s *space, pairs []*ritz, near float64) []*found {
 }
 
 // extend adds the real part of c, and for width 2 the imaginary part, to real
-// orthonormal columns. It fails if either is in their span.
-func extend(columns []coords, c coords, width int) ([]coords, bool) {
+// orthonormal columns. It also returns the least share of c that a new one has.
+func extend(columns []coords, c coords, width int) (grown []coords, novelty float64) {
+	novelty = 1
 	for _, of := range []func(complex128) float64{realPart, imagPart}[:width] {
 		unit, _, rest := c.part(of).orthonormal(columns)
-		if rest <= 100*epsilon*c.norm() {
-			return nil, false
-		}
-		columns = append(columns, unit)
+		columns, novelty = append(columns, unit), min(novelty, rest/c.norm())
 	}
-	return columns, true
+	return columns, novelty
 }
 
 // nearlyReal reports whether the imaginary part is lost in the error. Errors
@@ -129,7 +129,11 @@ func split(r *ritz, vector coords, realShift bool) []*found {
 	case imag(r.mu) == 0:
 		return []*found{mode(mu, vector.part(realPart))}
 	}
-	return []*found{mode(mu, vector.part(realPart)), mode(mu, vector.part(imagPart))}
+	modes := []*found{mode(mu, vector.part(realPart)), mode(mu, vector.part(imagPart))}
+	for _, m := range modes {
+		m.misfit *= vector.norm() / m.vector.norm()
+	}
+	return modes
 }
 
 // expansion returns a function that writes a vector of the subspace as a sum of

@@ -2,7 +2,6 @@ package spectrum
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/pdeauto/pdeauto/auto/internal/vec"
@@ -36,7 +35,7 @@ func (s *survey) scout(ctx context.Context, at station) (again bool, err error) 
 		sc.hessenberg = []coords{{0, tiny}}
 		return false, nil
 	}
-	sort := s.goal(at, 0.05, true)
+	sort := s.goal(at, true)
 	for least, most := sc.shortest(), 24; ; {
 		if err := sc.extend(ctx, open, least, most); err != nil {
 			return false, err
@@ -59,6 +58,9 @@ func (s *survey) scout(ctx context.Context, at station) (again bool, err error) 
 			return false, nil
 		}
 		least, most = length+max(sc.space.stride(), length/8, 2), 2*length
+		if 4*most > 3*sc.capacity {
+			most = sc.capacity
+		}
 	}
 }
 
@@ -72,8 +74,8 @@ func (t *Tracker) random() []float64 {
 func (s *survey) suspects(pairs []*ritz) []complex128 {
 	var suspects []complex128
 	for _, r := range pairs {
-		z := complex(max(real(r.mu), 0), math.Abs(imag(r.mu)))
-		if z != 0 && (s.cover.holds(z) || (real(z) > 0 && r.distance < s.infinite && r.uncertainty() < 0.3*r.distance)) {
+		z := r.place()
+		if z != 0 && (s.cover.holds(z) || (unstable(r.mu, s.op.shift) && r.distance < s.infinite && r.uncertainty() < 0.3*r.distance)) {
 			suspects = append(suspects, z)
 		}
 	}
@@ -87,8 +89,7 @@ func (s *survey) leave(pairs []*ritz) {
 		case real(r.mu) < 0 && s.stray == nil:
 			s.stray = r
 		case real(r.mu) >= 0 && r.uncertainty() < 0.05*r.distance:
-			z := complex(real(r.mu), math.Abs(imag(r.mu)))
-			s.cover.unsettled = append(s.cover.unsettled, sighting{z, len(s.cover.chains) - 1})
+			s.cover.unsettled = append(s.cover.unsettled, sighting{r.place(), len(s.cover.chains) - 1})
 		}
 	}
 }

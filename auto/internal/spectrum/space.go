@@ -37,6 +37,9 @@ func (r *ritz) uncertainty() float64 {
 	return (r.condition*r.misfit + min(r.condition, 1e8)*r.rounding) * r.distance
 }
 
+// place returns the point of the first quadrant nearest to mu or its conjugate.
+func (r *ritz) place() complex128 { return complex(max(real(r.mu), 0), math.Abs(imag(r.mu))) }
+
 // admit adds a direction to the space, unless no more than the fraction novelty
 // of it is new. It leaves the image to be computed by [space.advance].
 func (s *space) admit(direction coords, novelty float64) {

@@ -22,7 +22,16 @@
 //	dense.go     small eigenproblems
 package spectrum
 
-import "github.com/pdeauto/pdeauto/auto/problem"
+import (
+	"errors"
+
+	"github.com/pdeauto/pdeauto/auto/problem"
+)
+
+// ErrEndless is the error of a spectrum with too many unstable eigenvalues to
+// count. The steady states themselves may be sound.
+var ErrEndless = errors.New("there are too many unstable eigenvalues to count; " +
+	"the equations are read as m·∂u/∂t = f, so check that f has +Δu and not −Δu, or set IPS = 4 to do without stability")
 
 // A Request says what [Tracker.Leading] should compute. The zero value asks for
 // a certain count and values good to a few digits.

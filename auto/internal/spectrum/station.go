@@ -69,13 +69,17 @@ func (s station) apart(known []seed) station {
 // region of size R to clear, the cost is least near the geometric mean of the
 // two. If all are far to the left, the shift follows them.
 func homeFor(known []seed, extent, unit float64) station {
-	origin, gap := min(real(known[0].value), 0), 0.0
-	for _, v := range known {
-		gap = max(gap, origin-real(v.value))
-	}
-	if gap = max(gap, -0.05*origin); gap < 1e-6*unit {
+	origin := min(real(known[0].value), 0)
+	gap := max(origin-real(known[len(known)-1].value), -0.05*origin)
+	if gap < 1e-6*unit {
 		gap = unit
 	}
+	// Complex pairs may leave the origin clear for far longer than the gap.
+	clearance := 16 * gap
+	for _, v := range known {
+		clearance = min(clearance, cmplx.Abs(v.value-complex(origin, 0))/2)
+	}
+	gap = max(gap, clearance)
 	for _, v := range known {
 		if size := cmplx.Abs(v.value - complex(origin, 0)); imag(v.shift) == 0 && size < 64*gap {
 			extent = max(extent, size)

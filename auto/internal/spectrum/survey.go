@@ -40,6 +40,7 @@ const (
 	// one survey has ended in doubt, the next gives up sooner.
 	maxStations, maxCloseUps, closeUpsInDoubt = 40, 12, 2
 	// maxFound ends a survey of a spectrum with no end of unstable eigenvalues.
+	// A quarter as many do so if there is not one stable eigenvalue among them.
 	maxFound = 400
 )
 
@@ -63,8 +64,6 @@ func (s *survey) run(ctx context.Context) (doubt string, err error) {
 		}
 		at = s.next(open)
 		switch {
-		case s.found.dimension >= maxFound:
-			return fmt.Sprintf("the search stopped at %d eigenvalues; more may be unstable", s.found.dimension), nil
 		case imag(at.shift) != 0 && !s.op.fitsComplex():
 			return describe(open, "there is no memory for a complex shift"), nil
 		case len(s.visited) == maxStations, at.role == closeUp && closeUps <= 0:
@@ -120,12 +119,19 @@ func (s *survey) visit(ctx context.Context, at station) error {
 	if err := s.warmStart(ctx, at); err != nil {
 		return err
 	}
-	for s.found.dimension < maxFound {
+	for !s.endless() {
 		if again, err := s.scout(ctx, at); err != nil || !again {
 			return err
 		}
 	}
-	return nil
+	return ErrEndless
+}
+
+func (s *survey) endless() bool {
+	if slices.ContainsFunc(s.found.modes, func(m *found) bool { return stable(m.Value, m.shift) }) {
+		return s.found.dimension > maxFound
+	}
+	return s.found.dimension > maxFound/4
 }
 
 // warmStart refines and locks the seeds that the station serves. Whatever it
@@ -139,7 +145,7 @@ func (s *survey) warmStart(ctx context.Context, at station) error {
 		space.admit(s.basis.absorb(s.copyOf(v.re), s.copyOf(v.im)), 1e-12)
 		return true
 	})
-	converged, _, err := space.refine(ctx, s.goal(at, 1, false), s.capacity()/2, 1)
+	converged, _, err := space.refine(ctx, s.goal(at, false), s.capacity()/2, 1)
 	if err == nil {
 		s.lock(space, converged)
 	}
@@ -160,6 +166,11 @@ func (s *survey) lock(space *space, pairs []*ritz) bool {
 	}
 	added := s.found.lock(space, pairs, 1.5*s.visited[len(s.visited)-1].scale)
 	for _, m := range added {
+		// One unstable eigenvalue may have others beyond it, whatever the reach.
+		if unstable(m.Value, m.shift) {
+			s.cover.growth = max(s.cover.growth, 1.5*real(m.Value))
+			s.cover.frequency = max(s.cover.frequency, 2.5*imag(m.Value))
+		}
 		if s.request.Vectors {
 			re, im := m.long(&s.basis)
 			m.Re, m.Im = s.op.complete(re, im)

@@ -213,7 +213,7 @@ func report(modes []*found, r Request) Result {
 		} else if len(result.Modes) >= r.quota(others) {
 			break
 		}
-		if stable(-m.Value, -m.shift) {
+		if unstable(m.Value, m.shift) {
 			result.Unstable += width(m.Value)
 		}
 		if result.Modes = append(result.Modes, m.Mode); width(m.Value) == 2 {

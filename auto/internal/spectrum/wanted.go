@@ -26,6 +26,9 @@ func stable(mu, shift complex128) bool {
 	return real(mu) < -neutral*max(cmplx.Abs(mu), cmplx.Abs(mu-shift))
 }
 
+// unstable is its mirror image. An eigenvalue that is neither is neutral.
+func unstable(mu, shift complex128) bool { return stable(-mu, -shift) }
+
 // quota returns how many eigenvalues to report, given how many are not stable.
 func (r Request) quota(others int) int { return max(others+max(r.Stable, 2), r.AtLeast) }
 
@@ -41,11 +44,11 @@ func (r Request) allowance(mu complex128, distance float64) float64 {
 	return min(looseError*distance, share*side)
 }
 
-// goal returns the goal of a search at a station. A Ritz pair is taken seriously
-// once its relative error is below trust, and at home also for being near.
-func (s *survey) goal(at station, trust float64, fresh bool) goal {
+// goal returns the goal of a search at a station: from a random vector if fresh,
+// and else from seeds.
+func (s *survey) goal(at station, fresh bool) goal {
 	return func(pairs []*ritz) (converged, pending []*ritz) {
-		for _, r := range s.leading(s.candidates(at, pairs, trust)) {
+		for _, r := range s.leading(s.candidates(at, pairs, fresh)) {
 			if s.converged(at, r, fresh) {
 				converged = append(converged, r)
 			} else {
@@ -56,8 +59,14 @@ func (s *survey) goal(at station, trust float64, fresh bool) goal {
 	}
 }
 
-func (s *survey) candidates(at station, pairs []*ritz, trust float64) []*ritz {
+// candidates returns the pairs to be taken seriously: those whose relative error
+// is small enough to trust, and at home the nearest ones too.
+func (s *survey) candidates(at station, pairs []*ritz, fresh bool) []*ritz {
 	var candidates []*ritz
+	trust := 1.0
+	if fresh {
+		trust = 0.05
+	}
 	near, horizon := 0, s.found.horizon(at.shift)
 	if at.role == home {
 		near = s.request.quota(0) + guards
@@ -68,11 +77,15 @@ func (s *survey) candidates(at station, pairs []*ritz, trust float64) []*ritz {
 		case imag(at.shift) != 0 && (imag(r.mu) < 0 || r.nearlyReal()):
 			continue // left to its conjugate, or to a real shift
 		case size > s.infinite, r.distance > horizon:
-			continue
+			continue // made by errors
+		case fresh && !s.cover.holds(r.place()) && math.Abs(real(r.mu)) <= neutral*size:
+			continue // one of an endless row of undamped waves
 		case near > 0 && r.distance < 2*rungSpan*pairs[0].distance+at.scale:
 			if real(r.mu) < 0 {
 				near -= width(r.mu)
 			}
+		case r.distance > 1e3*at.scale:
+			continue // another station will find it more accurately
 		case r.misfit > r.rounding && r.uncertainty() > trust*min(size, r.distance):
 			continue
 		}
