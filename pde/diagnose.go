@@ -46,7 +46,7 @@ func (j *jacobian) emptyEquation() string {
 				}
 				sides := s.space.Mesh.Base.Sides
 				return fmt.Sprintf("a boundary condition is missing: g[%d] of BC does not depend on the values or first derivatives of the fields on the side %q, at %s; BC must set one condition for each field on each of the sides %q",
-					i, sides[s.space.Side(e, (node-r.Interior)/r.PerFace)], place, sides)
+					i, sides[s.space.Side(e, r.FaceOf(node))], place, sides)
 			}
 		}
 	}

@@ -25,8 +25,9 @@ type jacobian struct {
 	slotScales, parameterScales []float64
 	// The rows of the conditions are assembled from local[condition][element].
 	local [][]float64
-	// The factors of the linearization share this.
+	// These are found when first asked for.
 	balance []float64
+	reach   problem.Reach
 }
 
 // NewJacobian implements [problem.Problem].
@@ -58,7 +59,7 @@ func (j *jacobian) block(point, equation, field int) []float64 {
 // Update implements [problem.Jacobian].
 func (j *jacobian) Update(at problem.State, free []int) error {
 	s := j.s
-	j.free, j.balance = append(j.free[:0], free...), j.balance[:0]
+	j.free, j.balance, j.reach = append(j.free[:0], free...), j.balance[:0], problem.Reach{}
 	for len(j.columns) < len(free) {
 		j.columns = append(j.columns, make([]float64, s.shape.Unknowns+s.shape.Conditions))
 	}

@@ -13,6 +13,13 @@ import (
 // adds its speed times the largest wave number that diffusion lets grow.
 // Algebraic fields are eliminated as if for the slowest mode.
 func (j *jacobian) Reach() problem.Reach {
+	if j.reach == (problem.Reach{}) {
+		j.reach = j.findReach()
+	}
+	return j.reach
+}
+
+func (j *jacobian) findReach() problem.Reach {
 	r := reacher{j: j, wave: j.s.lowestWave()}
 	r.survey()
 	if r.Diffusion == 0 {

@@ -84,7 +84,7 @@ func (w *worker) visit(e, node int) {
 		copy(w.point.Old, w.point.U)
 	}
 	if r := w.s.space.Ref; node >= r.Interior {
-		w.point.Side = w.s.space.Mesh.Base.Sides[w.s.space.Side(e, (node-r.Interior)/r.PerFace)]
+		w.point.Side = w.s.space.Mesh.Base.Sides[w.s.space.Side(e, r.FaceOf(node))]
 		w.point.Nx, w.point.Ny, w.point.Nz = w.frame.Normal[0], w.frame.Normal[1], w.frame.Normal[2]
 	}
 }

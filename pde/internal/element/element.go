@@ -48,12 +48,16 @@ type Reference struct {
 	// basis writes the derivatives of all cardinal polynomials at x, one slot
 	// after the other, for as many slots as fit in out.
 	basis func(x [3]float64, out []float64)
+	faces []uint8 // of each matching point
 	// tails[i] holds the orthonormal coefficients of degree Order+1−i.
 	tails [tailDegrees][]Stencil
 }
 
 // FaceNode returns the first node of a face.
 func (r *Reference) FaceNode(face int) int { return r.Interior + face*r.PerFace }
+
+// FaceOf returns the face of a matching point.
+func (r *Reference) FaceOf(node int) int { return int(r.faces[node-r.Interior]) }
 
 // Basis writes the value of each node's cardinal polynomial at x.
 func (r *Reference) Basis(x [3]float64, out []float64) { r.basis(x, out[:len(r.Nodes)]) }
@@ -124,6 +128,7 @@ func (r *Reference) tabulate() {
 		count := len(r.Slots)
 		if node >= r.Interior {
 			count = 1 + r.Dim
+			r.faces = append(r.faces, uint8((node-r.Interior)/r.PerFace))
 		}
 		r.basis(x, rows[:count*n])
 		r.Stencils[node] = make([]Stencil, count)

@@ -38,7 +38,7 @@ func (s *Space) peak(e int, values []float64, bound float64, scratch []float64) 
 		return bound
 	}
 	if best >= r.Interior && r.PerFace > 1 {
-		face := (best - r.Interior) / r.PerFace
+		face := r.FaceOf(best)
 		if s.Side(e, face) >= 0 && top-floats.Min(values[r.FaceNode(face):r.FaceNode(face+1)]) <= 1e-9*spread {
 			return bound
 		}

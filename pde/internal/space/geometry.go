@@ -11,8 +11,8 @@ import (
 // A shape is an element's geometry: a box along the axes, or any other element
 // of the plane, with a frame for each node.
 type shape struct {
-	origin, size [3]float64
-	frames       []Frame
+	origin, size, scale [3]float64 // scale is 1/size
+	frames              []Frame
 }
 
 // A Frame is an element's map at one node.
@@ -65,9 +65,9 @@ func (s *Space) shapeOf(e int) shape {
 	jet := s.Mesh.Map(e, [3]float64{})
 	if !r.Triangle && s.Mesh.Base.Affine(int(s.Mesh.Patch(e).Cell)) &&
 		(r.Dim != 2 || jet.D[0][1] == 0 && jet.D[1][0] == 0 && jet.D[0][0] > 0) {
-		sh := shape{origin: jet.X, size: [3]float64{1, 1, 1}}
+		sh := shape{origin: jet.X, size: [3]float64{1, 1, 1}, scale: [3]float64{1, 1, 1}}
 		for a := range r.Dim {
-			sh.size[a] = jet.D[a][a]
+			sh.size[a], sh.scale[a] = jet.D[a][a], 1/jet.D[a][a]
 		}
 		return sh
 	}
@@ -106,7 +106,7 @@ func planeFrame(r *element.Reference, node int, jet domain.Jet) Frame {
 		if r.Triangle {
 			normals = triangleNormals
 		}
-		n := normals[(node-r.Interior)/r.PerFace]
+		n := normals[r.FaceOf(node)]
 		nx, ny := n[0]*g[0][0]+n[1]*g[1][0], n[0]*g[0][1]+n[1]*g[1][1]
 		length := math.Hypot(nx, ny)
 		f.Normal = [3]float64{nx / length, ny / length}
@@ -122,16 +122,15 @@ func (s *Space) Frame(e, node int, scratch *Frame) *Frame {
 		return &sh.frames[node]
 	}
 	f, x := scratch, &r.Nodes[node]
-	f.dim, f.box, f.Normal = r.Dim, true, [3]float64{}
+	f.dim, f.box = r.Dim, true
 	for a := range 3 {
-		f.X[a] = sh.origin[a] + sh.size[a]*x[a]
-		f.scale[a] = 1 / sh.size[a]
+		f.X[a], f.scale[a], f.Normal[a] = sh.origin[a]+sh.size[a]*x[a], sh.scale[a], 0
 	}
 	f.Weight = r.Weights[node] * sh.size[0] * sh.size[1] * sh.size[2]
 	if node >= r.Interior {
-		face := (node - r.Interior) / r.PerFace
-		f.Normal[face/2] = float64(2*(face%2) - 1)
-		f.Weight *= f.scale[face/2]
+		face := r.FaceOf(node)
+		f.Normal[face>>1] = float64(2*(face&1) - 1)
+		f.Weight *= sh.scale[face>>1]
 	}
 	return f
 }

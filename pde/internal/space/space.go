@@ -94,9 +94,9 @@ func (s *Space) Point(e, node int) int {
 	if node < r.Interior {
 		return e*r.Interior + node
 	}
-	node -= r.Interior
-	if f := &s.faces[e*r.Faces+node/r.PerFace]; f.side >= 0 {
-		return int(f.point) + node%r.PerFace
+	face := r.FaceOf(node)
+	if f := &s.faces[e*r.Faces+face]; f.side >= 0 {
+		return int(f.point) + node - r.FaceNode(face)
 	}
 	return -1
 }
@@ -105,7 +105,7 @@ func (s *Space) Point(e, node int) int {
 // global node belongs to one, and lies where that element has it.
 func (s *Space) Owns(e, node int) bool {
 	r := s.Ref
-	return node < r.Interior || s.faces[e*r.Faces+(node-r.Interior)/r.PerFace].owner
+	return node < r.Interior || s.faces[e*r.Faces+r.FaceOf(node)].owner
 }
 
 // number gives each face to the first of its elements, or to the coarse one.
