@@ -63,7 +63,8 @@ func (st *study) estimate(ctx context.Context, row *Row, again test) error {
 	}
 	row.Point.Error = make([]float64, len(st.set.Listed))
 	for k, i := range st.set.Listed {
-		row.Point.Error[k] = math.Abs(site.At.Par[i] - row.Site.At.Par[i])
+		value := row.Site.At.Par[i]
+		row.Point.Error[k] = max(math.Abs(site.At.Par[i]-value), 1e-15*math.Abs(value))
 	}
 	return nil
 }

@@ -46,7 +46,7 @@ func (g *grid) predict(before, a *point, ds float64) *point {
 		turn := g.Angle(before.T, a.T)
 		length = g.Norm(floats.SubTo(g.scratch, a.X, before.X)) * (1 + turn*turn/24)
 	}
-	if ds < 0 || ds > 3*length {
+	if ds <= 0 || ds > 3*length {
 		floats.AddScaledTo(b.X, a.X, ds, a.T)
 		return b
 	}
