@@ -175,6 +175,13 @@ func (e *elimination) onDiagonal(k int) bool {
 	return true
 }
 
+// corner returns the columns of the diagonal block at pivot k.
+func (f *Front) corner(k int) (a, b, c, d *[block]float64) {
+	n := f.Order()
+	t := f.Data[k*n+k:]
+	return (*[block]float64)(t), (*[block]float64)(t[n:]), (*[block]float64)(t[2*n:]), (*[block]float64)(t[3*n:])
+}
+
 // size returns the first size of column k, or 1 if it had nothing in it.
 func (e *elimination) size(k int) float64 {
 	if e.sizes[k] < negligible {

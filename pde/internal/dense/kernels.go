@@ -137,12 +137,12 @@ func (k Kernels) Dots(m, n int, a []float64, lda int, x, y []float64) {
 }
 
 func (k Kernels) substitute(m, n int, t []float64, t0, tRow, tCol int, unit bool, x []float64, x0, ldx int) {
-	if k == portable || m != block {
+	if k == portable || m%block != 0 {
 		substituteGo(m, n, t, t0, tRow, tCol, unit, x, x0, ldx)
 		return
 	}
 	_, _ = t[t0+(m-1)*(tRow+tCol)], x[max(x0, x0+(m-1)*ldx)+n-1]
-	substituteAVX2(n, &t[t0], tRow, tCol, unit, &x[x0], ldx)
+	substituteAVX2(m, n, &t[t0], tRow, tCol, unit, &x[x0], ldx)
 }
 
 func (k Kernels) multipliers(n int, t *[16]float64, x []float64, ldx int, saved []float64) float64 {

@@ -26,7 +26,7 @@ func combineAVX2(m, n int, a *float64, lda int, x, y *float64)
 func dotsAVX2(m, n int, a *float64, lda int, x, y *float64)
 
 //go:noescape
-func substituteAVX2(n int, t *float64, tRow, tCol int, unit bool, x *float64, ldx int)
+func substituteAVX2(m, n int, t *float64, tRow, tCol int, unit bool, x *float64, ldx int)
 
 //go:noescape
 func multipliersAVX2(n int, t *[16]float64, x *float64, ldx int, saved *float64) float64

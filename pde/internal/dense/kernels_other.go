@@ -25,7 +25,7 @@ func dotsAVX2(m, n int, a *float64, lda int, x, y *float64) {
 	panic(unreachable)
 }
 
-func substituteAVX2(n int, t *float64, tRow, tCol int, unit bool, x *float64, ldx int) {
+func substituteAVX2(m, n int, t *float64, tRow, tCol int, unit bool, x *float64, ldx int) {
 	panic(unreachable)
 }
 

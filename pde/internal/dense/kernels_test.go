@@ -60,6 +60,7 @@ func TestMultiplyAgainstGonum(t *testing.T) {
 // TestKernelsAgainstPortable compares whole arrays, and so finds stray writes too.
 func TestKernelsAgainstPortable(t *testing.T) {
 	const ld = 41
+	aligned := func(m int) int { return block * (1 + m%3) }
 	kernels := map[string]func(k Kernels, m, n int, a, x []float64){
 		"Combine":       func(k Kernels, m, n int, a, x []float64) { k.Combine(m, n, a, ld, a[5:], x) },
 		"Dots":          func(k Kernels, m, n int, a, x []float64) { k.Dots(m, n, a, ld, a[5:], x) },
@@ -75,9 +76,10 @@ func TestKernelsAgainstPortable(t *testing.T) {
 			x[0] = k.Largest(a[:n])
 		},
 		"scale": func(k Kernels, _, n int, a, x []float64) { k.scale(x[:n], a[0]) },
-		"lower": func(k Kernels, m, n int, a, x []float64) { k.substitute(block, n, a, 0, 1, ld, m%2 == 0, x, 0, ld) },
+		"lower": func(k Kernels, m, n int, a, x []float64) { k.substitute(aligned(m), n, a, 0, 1, ld, m%2 == 0, x, 0, ld) },
 		"upper": func(k Kernels, m, n int, a, x []float64) {
-			k.substitute(block, n, a, 3*ld+3, -ld, -1, m%2 == 0, x, 3*ld, -ld)
+			last := aligned(m) - 1
+			k.substitute(last+1, n, a, last*(ld+1), -ld, -1, m%2 == 0, x, last*ld, -ld)
 		},
 		"multipliers": func(k Kernels, _, n int, a, x []float64) {
 			x[0] = k.multipliers(n, (*[16]float64)(a), x[1:], ld, x[5*ld:])

@@ -1,27 +1,10 @@
 #include "textflag.h"
 #include "loops_amd64.h"
+#include "tile_amd64.h"
 
 // The products work on one tile of C at a time, which stays in registers while
 // rows of B are loaded and entries of A are broadcast. Both widths round each
 // entry in the same way.
-//
-// SI  the tile's first row of B     BX   its current row       R12  ldb in bytes
-// DI  the tile's first row of C     R13  ldc in bytes          DX   columns left
-// AX  the current column of A       R11  aCol in bytes         CX   steps left
-// R8, R9, R10  offsets of the next three rows of A             R14  rows left
-
-// FMAn subtracts one entry of A, through register t, times n vectors of B.
-#define FMA1(entry, t, b0, c0) \
-	VBROADCASTSD entry, t; \
-	VFNMADD231PD b0, t, c0
-
-#define FMA2(entry, t, b0, b1, c0, c1) \
-	FMA1(entry, t, b0, c0); \
-	VFNMADD231PD b1, t, c1
-
-#define FMA3(entry, t, b0, b1, b2, c0, c1, c2) \
-	FMA2(entry, t, b0, b1, c0, c1); \
-	VFNMADD231PD b2, t, c2
 
 // ADDn adds a row of C to n vectors of the given size, and PUTn stores them.
 #define ADD1(c0) VADDPD (BX), c0, c0
@@ -31,7 +14,7 @@
 #define PUT2(size, c0, c1) PUT1(c0); VMOVUPD c1, size(BX)
 #define PUT3(size, c0, c1, c2) PUT2(size, c0, c1); VMOVUPD c2, (2*size)(BX)
 
-#define ADDPART(c0) VMASKMOVPD (BX), Y13, Y12; VADDPD Y12, c0, c0
+#define ADDPART(c0) PART; VADDPD Y12, c0, c0
 #define PUTPART(c0) VMASKMOVPD c0, Y13, (BX)
 
 // Clearing the low part of a register clears all of it.
@@ -49,7 +32,6 @@
 
 #define FIRSTTILE MOVQ b+48(FP), SI; MOVQ c+72(FP), DI; MOVQ n+8(FP), DX
 #define FIRSTSTEP MOVQ a+24(FP), AX; MOVQ SI, BX; MOVQ k+16(FP), CX
-#define NEXTSTEP(loop) ADDQ R11, AX; ADDQ R12, BX; DECQ CX; JNZ loop
 
 #define NEXTPANEL(columns) \
 	MOVQ panel+64(FP), AX; \
@@ -75,12 +57,21 @@ done:
 // FETCH prefetches a row of a tile, but for the line it shares with the tile before.
 #define FETCH(bytes) PREFETCHT0 (bytes/2)(BX); PREFETCHT0 (bytes-8)(BX); ADDQ R13, BX
 
-#define STEP4(loop) \
-	FMA1((AX), Y14, Y12, Y0); \
-	FMA1((AX)(R8*1), Y15, Y12, Y1); \
-	FMA1((AX)(R9*1), Y14, Y12, Y2); \
-	FMA1((AX)(R10*1), Y15, Y12, Y3); \
-	NEXTSTEP(loop)
+// NARROW runs the steps of a tile that is one vector wide, which load puts in
+// Y12. Odd steps have sums of their own, or each would wait for the one before.
+#define NARROW(loop, done, load) \
+	FIRSTSTEP; \
+	ZERO4(X0, X1, X2, X3); ZERO4(X4, X5, X6, X7); \
+loop: \
+	load; STEP4(Y0, Y1, Y2, Y3); \
+	ADDQ R11, AX; ADDQ R12, BX; DECQ CX; JZ done; \
+	load; STEP4(Y4, Y5, Y6, Y7); \
+	NEXTSTEP(loop); \
+done: \
+	VADDPD Y4, Y0, Y0; VADDPD Y5, Y1, Y1; VADDPD Y6, Y2, Y2; VADDPD Y7, Y3, Y3
+
+#define WHOLE VMOVUPD (BX), Y12
+#define PART VMASKMOVPD (BX), Y13, Y12
 
 // func productAVX2(m, n, k int, a *float64, aRow, aCol int, b *float64, ldb, panel int, c *float64, ldc int, fresh bool)
 TEXT ·productAVX2(SB), NOSPLIT, $0-89
@@ -109,13 +100,7 @@ tile12:
 	PCALIGN $32
 
 step12:
-	VMOVUPD (BX), Y12
-	VMOVUPD 32(BX), Y13
-	VMOVUPD 64(BX), Y14
-	FMA3((AX), Y15, Y12, Y13, Y14, Y0, Y4, Y8)
-	FMA3((AX)(R8*1), Y15, Y12, Y13, Y14, Y1, Y5, Y9)
-	FMA3((AX)(R9*1), Y15, Y12, Y13, Y14, Y2, Y6, Y10)
-	FMA3((AX)(R10*1), Y15, Y12, Y13, Y14, Y3, Y7, Y11)
+	STEP12
 	NEXTSTEP(step12)
 	IFFRESH(added12)
 	ROWS(added12, ADD3(32, Y0, Y4, Y8), ADD3(32, Y1, Y5, Y9), ADD3(32, Y2, Y6, Y10), ADD3(32, Y3, Y7, Y11))
@@ -131,12 +116,7 @@ tile8:
 	ZERO4(X0, X1, X2, X3); ZERO4(X4, X5, X6, X7)
 
 step8:
-	VMOVUPD (BX), Y12
-	VMOVUPD 32(BX), Y13
-	FMA2((AX), Y15, Y12, Y13, Y0, Y4)
-	FMA2((AX)(R8*1), Y15, Y12, Y13, Y1, Y5)
-	FMA2((AX)(R9*1), Y15, Y12, Y13, Y2, Y6)
-	FMA2((AX)(R10*1), Y15, Y12, Y13, Y3, Y7)
+	STEP8
 	NEXTSTEP(step8)
 	IFFRESH(added8)
 	ROWS(added8, ADD2(32, Y0, Y4), ADD2(32, Y1, Y5), ADD2(32, Y2, Y6), ADD2(32, Y3, Y7))
@@ -148,12 +128,7 @@ step8:
 tile4:
 	CMPQ DX, $4
 	JLT  part
-	FIRSTSTEP
-	ZERO4(X0, X1, X2, X3)
-
-step4:
-	VMOVUPD (BX), Y12
-	STEP4(step4)
+	NARROW(step4, summed4, WHOLE)
 	IFFRESH(added4)
 	ROWS(added4, ADD1(Y0), ADD1(Y1), ADD1(Y2), ADD1(Y3))
 	ROWS(stored4, PUT1(Y0), PUT1(Y1), PUT1(Y2), PUT1(Y3))
@@ -165,12 +140,7 @@ part:
 	TESTQ DX, DX
 	JZ    next
 	MASK(DX, AX, Y13)
-	FIRSTSTEP
-	ZERO4(X0, X1, X2, X3)
-
-stepPart:
-	VMASKMOVPD (BX), Y13, Y12
-	STEP4(stepPart)
+	NARROW(stepPart, summedPart, PART)
 	IFFRESH(addedPart)
 	ROWS(addedPart, ADDPART(Y0), ADDPART(Y1), ADDPART(Y2), ADDPART(Y3))
 	ROWS(storedPart, PUTPART(Y0), PUTPART(Y1), PUTPART(Y2), PUTPART(Y3))

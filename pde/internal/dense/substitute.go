@@ -1,5 +1,8 @@
 package dense
 
+// smallFront is the number of entries that are prefetched.
+const smallFront = 1024
+
 // Forward replaces X by L⁻¹·X, or by U⁻ᵀ·X if transposed, after the exchanges
 // of the elimination. X has a row of the given width for each row of f. Past
 // the pivots it is then the right-hand side for the complement.
@@ -12,17 +15,13 @@ func (w *Worker) Forward(f *Front, x []float64, width int, transposed bool) {
 	n, p := f.Order(), f.Pivots
 	switch {
 	case p == 0:
-	case width == 1 && transposed:
-		w.forwardOneTransposed(f, x)
-	case width == 1:
-		w.forwardOne(f, x)
 	case transposed:
 		w.solveLower(p, width, f.Data, n, 1, false, x, width)
-		w.multiply(f.S-p, width, p, f.Data[p*n:], n, 1, x, width, x[p*width:], width, false)
-		w.multiply(f.B, width, p, f.Upper(), 1, f.B, x, width, x[f.S*width:], width, false)
+		w.subtract(f.S-p, width, p, f.Data[p*n:], n, 1, x, x[p*width:], width)
+		w.subtract(f.B, width, p, f.Upper(), 1, f.B, x, x[f.S*width:], width)
 	default:
 		w.solveLower(p, width, f.Data, 1, n, true, x, width)
-		w.multiply(n-p, width, p, f.Data[p:], 1, n, x, width, x[p*width:], width, false)
+		w.subtract(n-p, width, p, f.Data[p:], 1, n, x, x[p*width:], width)
 	}
 }
 
@@ -32,16 +31,12 @@ func (w *Worker) Backward(f *Front, x []float64, width int, transposed bool) {
 	n, p := f.Order(), f.Pivots
 	switch {
 	case p == 0:
-	case width == 1 && transposed:
-		w.backwardOneTransposed(f, x)
-	case width == 1:
-		w.backwardOne(f, x)
 	case transposed:
-		w.multiply(p, width, n-p, f.Data[p:], n, 1, x[p*width:], width, x, width, false)
+		w.subtract(p, width, n-p, f.Data[p:], n, 1, x[p*width:], x, width)
 		w.solveUpper(p, width, f.Data, n, 1, true, x, width)
 	default:
-		w.multiply(p, width, f.B, f.Upper(), f.B, 1, x[f.S*width:], width, x, width, false)
-		w.multiply(p, width, f.S-p, f.Data[p*n:], 1, n, x[p*width:], width, x, width, false)
+		w.subtract(p, width, f.B, f.Upper(), f.B, 1, x[f.S*width:], x, width)
+		w.subtract(p, width, f.S-p, f.Data[p*n:], 1, n, x[p*width:], x, width)
 		w.solveUpper(p, width, f.Data, 1, n, false, x, width)
 	}
 	for i := len(f.swaps) - 1; i >= 0; i-- {
@@ -51,27 +46,69 @@ func (w *Worker) Backward(f *Front, x []float64, width int, transposed bool) {
 	}
 }
 
+// Prefetch asks for the start of what Forward reads of f, or Backward if back.
+// The processor does not foresee it in small fronts.
+func (f *Front) Prefetch(back, transposed bool) {
+	data := f.Data
+	if back == transposed { // L
+		data = data[:f.S*f.Order()]
+	}
+	prefetch(data[:min(len(data), smallFront)])
+}
+
+// subtract computes Y −= A·X, where Y is m × n and X is k × n, both with rows
+// ld apart. One of aRow and aCol is 1.
+func (w *Worker) subtract(m, n, k int, a []float64, aRow, aCol int, x, y []float64, ld int) {
+	// The processor reads ahead in only so many columns of A at once.
+	const streams = 16
+	switch {
+	case m == 0 || k == 0:
+	case ld == 1 && aCol == 1:
+		w.Dots(m, k, a, aRow, x, y)
+	case ld == 1:
+		w.Combine(k, m, a, aCol, x, y)
+	case n <= tileColumns && aCol != 1 && m*k > smallFront:
+		for l := 0; l < k; l += streams {
+			w.product(m, n, min(streams, k-l), a[l*aCol:], aRow, aCol, x[l*ld:], ld, y, ld, false)
+		}
+	default:
+		w.multiply(m, n, k, a, aRow, aCol, x, ld, y, ld, false)
+	}
+}
+
+// splitTriangle returns where to split a triangle of order m, or 0 if one
+// kernel should solve with it.
+func splitTriangle(m int) int {
+	switch {
+	case m > 10*block:
+		return half(m)
+	case m%block != 0:
+		return m - m%block
+	}
+	return 0
+}
+
 // solveLower computes X = T⁻¹·X, where X is m × n and T is lower triangular.
 func (w *Worker) solveLower(m, n int, t []float64, tRow, tCol int, unit bool, x []float64, ld int) {
-	if m <= block {
+	h := splitTriangle(m)
+	if h == 0 {
 		w.substitute(m, n, t, 0, tRow, tCol, unit, x, 0, ld)
 		return
 	}
-	h := half(m)
 	w.solveLower(h, n, t, tRow, tCol, unit, x, ld)
-	w.multiply(m-h, n, h, t[h*tRow:], tRow, tCol, x, ld, x[h*ld:], ld, false)
+	w.subtract(m-h, n, h, t[h*tRow:], tRow, tCol, x, x[h*ld:], ld)
 	w.solveLower(m-h, n, t[h*(tRow+tCol):], tRow, tCol, unit, x[h*ld:], ld)
 }
 
 // solveUpper is solveLower for an upper triangle.
 func (w *Worker) solveUpper(m, n int, t []float64, tRow, tCol int, unit bool, x []float64, ld int) {
-	if m <= block {
+	h := splitTriangle(m)
+	if h == 0 {
 		w.substitute(m, n, t, (m-1)*(tRow+tCol), -tRow, -tCol, unit, x, (m-1)*ld, -ld)
 		return
 	}
-	h := half(m)
 	w.solveUpper(m-h, n, t[h*(tRow+tCol):], tRow, tCol, unit, x[h*ld:], ld)
-	w.multiply(h, n, m-h, t[h*tCol:], tRow, tCol, x[h*ld:], ld, x, ld, false)
+	w.subtract(h, n, m-h, t[h*tCol:], tRow, tCol, x[h*ld:], x, ld)
 	w.solveUpper(h, n, t, tRow, tCol, unit, x, ld)
 }
 

@@ -140,77 +140,17 @@ done:
 	VZEROUPPER
 	RET
 
-// TRIANGLE broadcasts what lies below the diagonal of a 4 × 4 triangle at DI,
-// with rows R11 and columns R12 bytes apart, into Y4 to Y9.
-#define TRIANGLE \
-	LEAQ         (DI)(R11*2), R13; \
-	VBROADCASTSD (DI)(R11*1), Y4; \
-	VBROADCASTSD (R13), Y5; \
-	VBROADCASTSD (R13)(R12*1), Y6; \
-	ADDQ         R11, R13; \
-	VBROADCASTSD (R13), Y7; \
-	VBROADCASTSD (R13)(R12*1), Y8; \
-	VBROADCASTSD (R13)(R12*2), Y9
-
-// DIAGONAL broadcasts its diagonal into Y10 to Y13.
-#define DIAGONAL \
-	ADDQ         R12, R11; \
-	VBROADCASTSD (DI), Y10; \
-	VBROADCASTSD (DI)(R11*1), Y11; \
-	VBROADCASTSD (DI)(R11*2), Y12; \
-	ADDQ         R11, DI; \
-	VBROADCASTSD (DI)(R11*2), Y13
-
-#define PUT4(MOV, a, b, c, d) MOV a, (SI)(AX*1); MOV b, (R8)(AX*1); MOV c, (R9)(AX*1); MOV d, (R10)(AX*1)
-
-// SOLVE solves for Y0 to Y3, where DIVIDE(reciprocal, x) applies the diagonal.
-#define SOLVE(DIVIDE) \
-	DIVIDE(Y10, Y0); \
-	VFNMADD231PD Y0, Y4, Y1; VFNMADD231PD Y0, Y5, Y2; VFNMADD231PD Y0, Y7, Y3; \
-	DIVIDE(Y11, Y1); \
-	VFNMADD231PD Y1, Y6, Y2; VFNMADD231PD Y1, Y8, Y3; \
-	DIVIDE(Y12, Y2); \
-	VFNMADD231PD Y2, Y9, Y3; \
-	DIVIDE(Y13, Y3)
-
-#define TIMES(factor, x) VMULPD factor, x, x
-#define UNIT(factor, x)
-
-#define SUBSTITUTE(MOV, DIVIDE, a, b, c, d) GET4(MOV, a, b, c, d); SOLVE(DIVIDE); PUT4(MOV, a, b, c, d)
-
-// func substituteAVX2(n int, t *float64, tRow, tCol int, unit bool, x *float64, ldx int)
-TEXT ·substituteAVX2(SB), NOSPLIT, $0-56
-	MOVQ n+0(FP), CX
-	MOVQ t+8(FP), DI
-	MOVQ tRow+16(FP), R11
-	MOVQ tCol+24(FP), R12
-	MOVQ x+40(FP), SI
-	MOVQ ldx+48(FP), BX
-	SHLQ $3, R11
-	SHLQ $3, R12
-	SHLQ $3, BX
-	SPLIT(CX, DX)
-	FOURROWS
-	TRIANGLE
-	CMPB unit+32(FP), $0
-	JEQ  divide
-	ALONG(alongUnit, alongUnitDone, SUBSTITUTE(VMOVUPD, UNIT, Y0, Y1, Y2, Y3))
-	REST(restUnit, restUnitDone, SUBSTITUTE(VMOVSD, UNIT, X0, X1, X2, X3))
-	VZEROUPPER
-	RET
-
-divide:
-	DIAGONAL
-	ALONG(along, alongDone, SUBSTITUTE(VMOVUPD, TIMES, Y0, Y1, Y2, Y3))
-	REST(rest, restDone, SUBSTITUTE(VMOVSD, TIMES, X0, X1, X2, X3))
-	VZEROUPPER
-	RET
-
+// MULTIPLIERS saves entries of four rows at DI, R11, R12 and R13, solves with
+// the triangle in Y4 to Y9 and the diagonal in Y10 to Y13, and raises Y14 to
+// their magnitudes.
 #define MULTIPLIERS(MOV, a, b, c, d) \
 	GET4(MOV, a, b, c, d); \
 	MOV a, (DI)(AX*1); MOV b, (R11)(AX*1); MOV c, (R12)(AX*1); MOV d, (R13)(AX*1); \
-	SOLVE(TIMES); \
-	PUT4(MOV, a, b, c, d); \
+	VMULPD Y10, Y0, Y0; VFNMADD231PD Y0, Y4, Y1; VFNMADD231PD Y0, Y5, Y2; VFNMADD231PD Y0, Y7, Y3; \
+	VMULPD Y11, Y1, Y1; VFNMADD231PD Y1, Y6, Y2; VFNMADD231PD Y1, Y8, Y3; \
+	VMULPD Y12, Y2, Y2; VFNMADD231PD Y2, Y9, Y3; \
+	VMULPD Y13, Y3, Y3; \
+	MOV a, (SI)(AX*1); MOV b, (R8)(AX*1); MOV c, (R9)(AX*1); MOV d, (R10)(AX*1); \
 	VANDPD Y15, Y0, Y0; VANDPD Y15, Y1, Y1; VANDPD Y15, Y2, Y2; VANDPD Y15, Y3, Y3; \
 	VMAXPD Y0, Y1, Y0; VMAXPD Y2, Y3, Y2; VMAXPD Y0, Y2, Y0; VMAXPD Y14, Y0, Y14
 
@@ -221,11 +161,11 @@ TEXT ·multipliersAVX2(SB), NOSPLIT, $0-48
 	MOVQ    x+16(FP), SI
 	MOVQ    ldx+24(FP), BX
 	SHLQ    $3, BX
-	MOVQ    $32, R11
-	MOVQ    $8, R12
 	FOURROWS
-	TRIANGLE
-	DIAGONAL
+	VBROADCASTSD (8*0)(DI), Y10
+	VBROADCASTSD (8*4)(DI), Y4; VBROADCASTSD (8*5)(DI), Y11
+	VBROADCASTSD (8*8)(DI), Y5; VBROADCASTSD (8*9)(DI), Y6; VBROADCASTSD (8*10)(DI), Y12
+	VBROADCASTSD (8*12)(DI), Y7; VBROADCASTSD (8*13)(DI), Y8; VBROADCASTSD (8*14)(DI), Y9; VBROADCASTSD (8*15)(DI), Y13
 	MOVQ    saved+32(FP), DI
 	LEAQ    (DI)(CX*8), R11
 	LEAQ    (R11)(CX*8), R12
