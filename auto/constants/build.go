@@ -1,7 +1,6 @@
 package constants
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 )
@@ -193,101 +192,4 @@ func (b *builder) readMesh() {
 	b.AdaptEvery = b.integer("IAD", 0, 0, unlimited)
 	b.Tolerance = b.positive("TOL", 1e-6)
 	b.MaxElements = b.integer("MAXEL", 20000, 1, unlimited)
-}
-
-// readTargets reads UZR or UZSTOP. A table replaces the one below it, but a
-// dotted override replaces only its own entry.
-func (b *builder) readTargets(key string) {
-	var targets []Target
-	for rank, layer := range b.layers {
-		t := layer.get(key)
-		if t == nil {
-			continue
-		}
-		if !t.patch {
-			targets = nil
-		}
-		if t.kind == list && len(t.items) > 0 && t.items[0].scalar() {
-			b.expect(key, t, "a table that names what to watch, such as { lambda = [1.0, 2.0] }")
-		}
-		for _, v := range b.entries(key, t) {
-			if v.key == timeName && b.Task != Evolve && rank < b.rank("IPS") && !slices.Contains(b.Parameters, timeName) {
-				continue // meant for the stages that integrate in time
-			}
-			target := b.watched(key, v)
-			if t.patch {
-				targets = slices.DeleteFunc(targets, func(old Target) bool { return old.Name == target.Name })
-			}
-			for _, target.Value = range b.asReals(key+"."+v.key, v) {
-				targets = append(targets, target)
-			}
-		}
-	}
-	for _, target := range targets {
-		b.addTarget(target)
-	}
-}
-
-// addTarget adds a target, or merges it with its twin so that a point is labelled once.
-func (b *builder) addTarget(t Target) {
-	i := slices.IndexFunc(b.Targets, func(old Target) bool { return old.Name == t.Name && old.Value == t.Value })
-	switch {
-	case i >= 0:
-		b.Targets[i].Stop = b.Targets[i].Stop || t.Stop
-	case len(b.Targets) < maxTargets:
-		b.Targets = append(b.Targets, t)
-	default:
-		b.failf(b.latest("UZR", "UZSTOP"), "UZR and UZSTOP hold more than %d values: use NPR to label many points", maxTargets)
-	}
-}
-
-const maxTargets = 10000
-
-// watched returns the target, without its value, that an entry of UZR or UZSTOP names.
-func (b *builder) watched(key string, v *value) Target {
-	name, stop := v.key, key == "UZSTOP"
-	names := slices.Concat(b.Parameters, b.Measures, []string{errorName})
-	if b.Task == Evolve {
-		names = append(names, timeName)
-	}
-	if !slices.Contains(names, name) {
-		if rest, negative := strings.CutPrefix(name, "-"); negative { // AUTO's way to stop
-			name, stop = rest, true
-		}
-		if name == timeName && b.Task != Evolve {
-			b.failf(v, "%s can watch t only in a time integration (IPS = -2)", key)
-		}
-	}
-	if _, numbered := parameterNumber(name); numbered && find(name, names) < 0 {
-		names = b.Parameters
-	}
-	i := b.index(key, v, name, names, "parnames and measures")
-	target := Target{Quantity: Parameter, Index: i, Name: names[i], Stop: stop}
-	if measure := i - len(b.Parameters); measure > len(b.Measures) {
-		target.Quantity, target.Index = Time, 0
-	} else if measure >= 0 {
-		target.Quantity, target.Index = Measure, measure
-	}
-	return target
-}
-
-func (b *builder) readStop() {
-	for _, v := range b.get("STOP").elements() {
-		label := b.asLabel("STOP", v)
-		if label.Type == "" {
-			b.expect("STOP", v, `a list of types with counts, such as ["LP1", "UZ2"]`)
-		}
-		b.StopAt = append(b.StopAt, label)
-	}
-}
-
-// maxPoints reads NMX. As in AUTO, 0 is no limit.
-func (b *builder) maxPoints() int {
-	otherwise := 100
-	if b.Task == Evolve {
-		otherwise = 1_000_000 // TEND is the limit
-	} else if !b.mentionsParameters() {
-		otherwise = 1
-	}
-	return cmp.Or(b.integer("NMX", otherwise, 0, unlimited), unlimited)
 }

@@ -8,7 +8,8 @@
 // (value.go), from TOML (toml.go) or from the looser syntax of overrides
 // (literal.go) and of AUTO (legacy.go). The top level, a stage and the overrides
 // are layers (layers.go), read key by key (keys.go, build.go, names.go,
-// steps.go, domain.go). Every error of this package is a fault in the input.
+// steps.go, targets.go, domain.go). Every error of this package is a fault in
+// the input.
 package constants
 
 import (

@@ -1,6 +1,9 @@
 package constants
 
-import "math"
+import (
+	"cmp"
+	"math"
+)
 
 // readStep reads DS, its bounds, and the keys of time integration. A bound that
 // is not given makes room for DS; one that is given limits it, unless the step
@@ -104,4 +107,15 @@ func (b *builder) window(lower, upper string) Window {
 		b.failf(b.latest(upper, lower), "%s = %g must be below %s = %g", lower, w.Min, upper, w.Max)
 	}
 	return w
+}
+
+// maxPoints reads NMX. As in AUTO, 0 is no limit.
+func (b *builder) maxPoints() int {
+	otherwise := 100
+	if b.Task == Evolve {
+		otherwise = 1_000_000 // TEND is the limit
+	} else if !b.mentionsParameters() {
+		otherwise = 1
+	}
+	return cmp.Or(b.integer("NMX", otherwise, 0, unlimited), unlimited)
 }

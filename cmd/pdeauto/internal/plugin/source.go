@@ -93,7 +93,7 @@ func readFile(name string) ([]byte, error) {
 	return data, err
 }
 
-// oneLine makes text safe to stand in a line comment.
+// oneLine makes text safe to stand in a line comment, or on a terminal.
 func oneLine(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) || r == '\uFEFF' {
@@ -107,7 +107,7 @@ func oneLine(text string) string {
 // the cause is a common one.
 func (s *source) describe(line, column int, message string) string {
 	lines := strings.Split(s.text, "\n")
-	text := strings.TrimSpace(lines[min(max(line, 1), len(lines))-1])
+	text := oneLine(strings.Join(strings.Fields(lines[min(max(line, 1), len(lines))-1]), " "))
 	switch {
 	case strings.Contains(message, "expected 'package'"):
 		message += "; start the file with a line such as `package equations`"
