@@ -33,6 +33,7 @@ func TestRefusals(t *testing.T) {
 		{"doubled vertex", straight(0, 0, 1, 0, 1, 0, 0, 1), nil, []string{"vertices 2 and 3", "(1, 0)"}},
 		{"two vertices", straight(0, 0, 1, 0), nil, []string{"three vertices"}},
 		{"NaN vertex", straight(0, 0, 1, math.NaN(), 0, 1), nil, []string{"vertex 2"}},
+		{"cubic cusp", named("a b ~c", 0, 0, 1, 0, 1, 1), along(func(s float64) complex128 { return complex(1-s, math.Pow(1-s, 3)) }), []string{"too thin", "near ("}},
 		{"too many vertices", regular(20000), nil, []string{"20000 vertices"}},
 		{"too few names", named("a b", 0, 0, 1, 0, 0, 1), nil, []string{"2 names", "3 edges"}},
 		{"no Curve", half, nil, []string{`"arc"`, "func Curve"}},

@@ -16,6 +16,8 @@ const (
 	degree = 32
 	// maxSamples bounds the trail.
 	maxSamples = 1 << 18
+	// maxJoints bounds the smooth stretches of one curve.
+	maxJoints = 1000
 	// fine is the length, relative to the domain, below which the features of a
 	// curve are not followed.
 	fine = 1e-7
@@ -178,13 +180,14 @@ func (o *outline) reach(u, end float64) float64 {
 func (o *outline) breaks(i int) ([]float64, error) {
 	end := float64(i + 1)
 	joints := []float64{float64(i)}
-	for crawl := 0; joints[len(joints)-1] < end; {
+	for crawl, step := 0, 1.0; joints[len(joints)-1] < end; {
 		u := joints[len(joints)-1]
-		v := o.reach(u, end)
+		v := o.reach(u, min(u+16*step, end))
+		step = v - u
 		if crawl++; patch.Norm(o.before(v)-o.at(u)) > 100*fine*o.box.Size() {
 			crawl = 0
 		}
-		if crawl > 8 || len(joints) > maxVertices/5 {
+		if crawl > 8 || len(joints) > maxJoints {
 			return nil, fmt.Errorf("the side %q is too rough to mesh near %s; Curve must be smooth in s, but for a few corners", o.pieces[i].side, patch.Place(o.at(u)))
 		}
 		joints = append(joints, v)

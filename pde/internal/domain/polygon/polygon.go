@@ -38,7 +38,7 @@ func (p Polygon) Mesh() (m *patch.Mesh, err error) {
 		return nil, err
 	}
 	grid := o.grid()
-	if grid != nil && len(grid.Cells) <= 4*len(o.corners) {
+	if grid != nil && (len(o.corners) == 4 || len(grid.Cells) <= 4*len(o.corners)) {
 		return grid, nil
 	}
 	if m, err = o.triangulate(o.symmetry()); err != nil {

@@ -11,9 +11,10 @@ import (
 )
 
 const (
-	// A corner is sharp below this angle, and a cusp below that.
+	// A corner is sharp below this angle.
 	sharpAngle = 59 * math.Pi / 180
-	cuspAngle  = 1e-5
+	// No triangle may have a greater angle than this, even if edges run out.
+	flatAngle = 170 * math.Pi / 180
 	// maxRounds bounds how often edges are split. Each round halves the shortest.
 	maxRounds = 100
 )
@@ -47,14 +48,23 @@ func (o *outline) triangulate(g symmetry) (*patch.Mesh, error) {
 		if err != nil {
 			return nil, err
 		}
-		if round < maxRounds && len(s.posts) < budget && s.split(split) {
+		if round < maxRounds && len(s.posts) < budget && s.split(split, mesh) {
 			continue
 		}
 		if mesh == nil {
-			return nil, fmt.Errorf("the polygon cannot be meshed near %s, where it almost touches itself or Curve is not smooth", patch.Place(s.posts[slices.Index(split, true)].z))
+			return nil, tooThin(s.posts[slices.Index(split, true)].z)
+		}
+		for _, c := range mesh.Cells {
+			if p := mesh.Patch(c); widest(&p) > flatAngle {
+				return nil, tooThin(p.At(p.Middle()))
+			}
 		}
 		return s.assemble(mesh)
 	}
+}
+
+func tooThin(z complex128) error {
+	return fmt.Errorf("the polygon is too thin to mesh near %s, or almost touches itself there; widen it, stretch a coordinate in the equations, or mesh it with Gmsh", patch.Place(z))
 }
 
 // sector cuts the domain along two mirrors next to each other, or, if there are
@@ -161,7 +171,7 @@ func (s *sector) attempt(room int) (m *patch.Mesh, split []bool, err error) {
 		return m, r.Split, nil
 	}
 	for _, c := range m.Cells {
-		if p := m.Patch(c); p.Terms() > 0 && !shapely(&p) {
+		if p := m.Patch(c); p.Terms() > 0 && !shapely(&p, s.cusp(c, &p)) {
 			for k, v := range c {
 				if len(p.Bulges[k]) > 0 {
 					split[v] = true
@@ -188,7 +198,7 @@ func (s *sector) obstacles(points []complex128) ([]bool, error) {
 			i = j
 		}
 		if s.posts[i].bulge == nil {
-			return nil, fmt.Errorf("the polygon almost touches itself at %s", patch.Place(c.at))
+			return nil, tooThin(c.at)
 		}
 		split[i] = true
 	}
@@ -224,15 +234,31 @@ func (s *sector) acrossSharpCorner() func(i, j int) bool {
 	}
 }
 
+// cusp reports whether a triangle fills a corner of the sector whose angle is
+// next to nothing beside that between the chords.
+func (s *sector) cusp(c patch.Cell, p *patch.Patch) bool {
+	n := len(s.posts)
+	for k, v := range c {
+		next, last := c[(k+1)%3], c[(k+2)%3]
+		if v < n && next == (v+1)%n && last == (v+n-1)%n &&
+			p.Angle(k) < 0.2*patch.Turn(s.posts[next].z-s.posts[v].z, s.posts[last].z-s.posts[v].z) {
+			return true
+		}
+	}
+	return false
+}
+
+// widest returns the greatest angle of a triangle.
+func widest(p *patch.Patch) float64 { return max(p.Angle(0), p.Angle(1), p.Angle(2)) }
+
 // shapely reports whether a curved triangle is near enough to its chords. At a
 // cusp the determinant must vanish, so there it need only be positive inside the
 // triangle, and inside the quadrilaterals that it may be cut into.
-func shapely(p *patch.Patch) bool {
-	angles := []float64{p.Angle(0), p.Angle(1), p.Angle(2)}
-	if slices.Max(angles) > 135*math.Pi/180 {
+func shapely(p *patch.Patch, cusp bool) bool {
+	if widest(p) > 135*math.Pi/180 {
 		return false
 	}
-	if least, most := p.Jacobians(0); math.Abs(slices.Min(angles)) > cuspAngle && least < 0.4*most {
+	if least, most := p.Jacobians(0); !cusp && least < 0.4*most {
 		return false
 	}
 	cell := patch.Cell{0, 1, 2}
@@ -247,8 +273,9 @@ func shapely(p *patch.Patch) bool {
 
 // split adds a post to each marked edge that is not too short, and reports whether
 // there was one. Cuts that a rotation joins are split alike.
-func (s *sector) split(marked []bool) bool {
+func (s *sector) split(marked []bool, m *patch.Mesh) bool {
 	n := len(s.posts)
+	facing := s.facing(m)
 	added := make([]*station, n)
 	rimEnd := slices.IndexFunc(s.posts, func(p post) bool { return !p.rim })
 	for i := range n {
@@ -256,6 +283,9 @@ func (s *sector) split(marked []bool) bool {
 			continue
 		}
 		at := s.middle(i)
+		if z, ok := facing[i]; ok {
+			at = s.foot(i, z)
+		}
 		if p := s.posts[i]; p.rim && (at.u <= p.u || at.u >= p.end) {
 			continue
 		}
@@ -305,4 +335,32 @@ func (s *sector) middle(i int) station {
 		u = patch.Bisect(p.u, p.end, func(u float64) bool { return (patch.Norm(s.o.at(u)-tip) < radius) == (tip == p.z) })
 	}
 	return station{u, s.o.at(u)}
+}
+
+// facing returns, for each edge that makes a flat triangle with another post, that
+// post. Splitting the edge opposite it gives right angles however thin the domain.
+func (s *sector) facing(m *patch.Mesh) map[int]complex128 {
+	if m == nil {
+		return nil
+	}
+	n, posts := len(s.posts), map[int]complex128{}
+	for _, c := range m.Cells {
+		for k, v := range c {
+			e, z := c.Edge((k+1)%3), m.Points[v]
+			if v < n && e.From < n && e.To == (e.From+1)%n && patch.Turn(m.Points[e.From]-z, m.Points[e.To]-z) > 150*math.Pi/180 {
+				posts[e.From] = z
+			}
+		}
+	}
+	return posts
+}
+
+// foot returns the place on edge i that lies opposite z.
+func (s *sector) foot(i int, z complex128) station {
+	p, q := s.post(i), s.post(i+1)
+	if !p.rim {
+		t, _ := patch.Foot(z, p.z, q.z)
+		return station{z: patch.Lerp(p.z, q.z, t)}
+	}
+	return s.o.meet(p.station, station{p.end, q.z}, z, patch.Scale(1/s.length(i), q.z-p.z))
 }

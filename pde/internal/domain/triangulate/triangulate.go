@@ -95,26 +95,38 @@ func (t *triangulation) has(c [3]int) bool {
 	return ok && apex == c[2]
 }
 
-// clipEars makes a first triangulation, and reports whether there is one.
+// clipEars makes a first triangulation, and reports whether there is one. The
+// shortest cuts come first, which leaves few edges to flip.
 func (t *triangulation) clipEars() bool {
 	n := len(t.points)
-	prev, next := make([]int, n), make([]int, n)
-	var queue []int
+	prev, next, cut := make([]int, n), make([]int, n), make([]float64, n)
 	for i := range n {
 		prev[i], next[i] = (i+n-1)%n, (i+1)%n
-		queue = append(queue, i)
 	}
-	for left := n; left > 2; queue = queue[1:] {
-		if len(queue) == 0 {
+	measure := func(b int) {
+		cut[b] = math.Inf(1)
+		if a, c := prev[b], next[b]; t.isEar(a, b, c, next) {
+			cut[b] = patch.Norm(t.points[c] - t.points[a])
+		}
+	}
+	for b := range n {
+		measure(b)
+	}
+	for left, start := n, 0; left > 2; left-- {
+		b := start
+		for i := next[start]; i != start; i = next[i] {
+			if cut[i] < cut[b] {
+				b = i
+			}
+		}
+		if math.IsInf(cut[b], 1) {
 			return false
 		}
-		b := queue[0]
-		if a, c := prev[b], next[b]; c >= 0 && t.isEar(a, b, c, next) {
-			t.add(a, b, c)
-			next[a], prev[c], next[b] = c, a, -1
-			queue = append(queue, a, c)
-			left--
-		}
+		a, c := prev[b], next[b]
+		t.add(a, b, c)
+		next[a], prev[c], start = c, a, c
+		measure(a)
+		measure(c)
 	}
 	return true
 }
