@@ -11,11 +11,15 @@ import (
 
 // Finer implements [problem.Problem]. It raises the order by half, and by at
 // least 2: that gains more than a halving on smooth solutions, as much at a
-// corner, and costs far less. Triangles have one order, and are halved.
+// corner, and costs far less. Boxes, whose work grows as the ninth power of the
+// order, gain 2. Triangles have one order, and are halved.
 func (s *system) Finer() (problem.Problem, problem.Transfer, error) {
 	m, order := s.space.Mesh, s.space.Ref.Order
 	if m.Base.Triangles {
 		return s.on(m.Halved(), order)
+	}
+	if m.Base.Dim == 3 {
+		return s.on(m, order+2)
 	}
 	return s.on(m, order+max(2, order/2))
 }

@@ -113,7 +113,7 @@ func (s *system) bounds(u []float64) (lowest, highest []float64) {
 				high = u[i]
 			}
 		}
-		lowest[f], highest[f] = low, high
+		lowest[f], highest[f] = low+0, high+0 // adding 0 turns −0 into 0
 	}
 	return lowest, highest
 }

@@ -22,7 +22,7 @@ func (s *Space) Extremes(u, lowest, highest []float64) {
 			values := local[f*n : (f+1)*n]
 			highest[f] = max(highest[f], s.peak(e, values, nodalHigh[f], scratch))
 			floats.Scale(-1, values)
-			lowest[f] = min(lowest[f], -s.peak(e, values, -nodalLow[f], scratch))
+			lowest[f] = min(lowest[f], 0-s.peak(e, values, -nodalLow[f], scratch))
 		}
 	}
 }
