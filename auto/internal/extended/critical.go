@@ -70,8 +70,9 @@ func (c *Curve) factor(at problem.State, offset float64) (*evaluation, error) {
 		e.rate = 1
 	}
 	if c.options.Kind == Hopf {
-		// Any small ω gives the limit, as in a complex-step derivative.
-		e.kappa = max(at.Par[c.users], 1e-12*e.rate*e.rate)
+		// Dividing by a smaller ω would magnify rounding errors.
+		least := max(1e-4*c.omega, 1e-5*e.rate)
+		e.kappa = max(at.Par[c.users], least*least)
 	}
 	var err error
 	c.factors, err = c.centre.Factor(complex(offset, math.Sqrt(e.kappa)), c.factors)
@@ -107,8 +108,11 @@ func (c *Curve) solve(e *evaluation) {
 	e.conditions = []float64{e.g[0][0]}
 	switch c.options.Kind {
 	case Hopf:
-		beyond := e.at.Par[c.users] - e.kappa
-		e.conditions = []float64{e.g[0][0] + beyond*c.slope[0], e.g[1][0] + beyond*c.slope[1]}
+		// The tangent in κ leads through 0. Beyond, where the conditions only have to
+		// bracket the end of the curve, a fixed slope keeps their gradients exact.
+		kappa, slope := e.at.Par[c.users], c.byKappa(e)
+		near, far := max(kappa, -e.kappa)-e.kappa, min(0, kappa+e.kappa)
+		e.conditions = []float64{e.g[0][0] + near*slope[0] + far*c.slope[0], e.g[1][0] + near*slope[1] + far*c.slope[1]}
 	case Branch:
 		// The multipliers of A·y + b·η = −∂G/∂d are η = −wᵀ·∂G/∂d.
 		x := make([]float64, n+bound+m)

@@ -14,6 +14,8 @@ func system(n int, f func(u, p, f []float64)) *testproblem.System {
 	return &testproblem.System{N: n, F: func(at problem.State, out []float64) { f(at.U, at.Par, out) }}
 }
 
+func square(x float64) float64 { return x * x }
+
 // gelfand is the stirred reactor u = λ·exp(u/(1+εu)). It folds where
 // (1+εu)² = u, with a cusp at ε = 1/4, u = 4, λ = 4/e².
 func gelfand() *testproblem.System {
@@ -29,7 +31,7 @@ func TestFoldsPassTheCusp(t *testing.T) {
 		t.Errorf("the start moved ε to %v", w.at.Par[1])
 	}
 	events := w.walk(0.4, 12, func(at problem.State, _ Point) {
-		near(t, "(1+εu)²", math.Pow(1+at.Par[1]*at.U[0], 2), at.U[0], 1e-9)
+		near(t, "(1+εu)²", square(1+at.Par[1]*at.U[0]), at.U[0], 1e-9)
 	})
 	expect(t, events, Cusp)
 	cusp := events[0].at
@@ -49,14 +51,14 @@ func TestFieldsOfAnyScale(t *testing.T) {
 		})
 		s.Derivative = func(at problem.State, j []float64) {
 			x, p := at.U[0]/scale, at.Par
-			j[0] = p[0]*math.Exp(x/(1+p[1]*x))/math.Pow(1+p[1]*x, 2) - 1
+			j[0] = p[0]*math.Exp(x/(1+p[1]*x))/square(1+p[1]*x) - 1
 		}
 		origins, err := Start(s.Problem(), problem.State{U: []float64{1.9 * scale}, Par: []float64{0.48, 0.2}}, Options{Plane: [2]int{0, 1}})
 		if err != nil {
 			t.Fatal(err)
 		}
 		x, tangent := origins[0].At.U[0]/scale, origins[0].Tangent
-		near(t, "(1+εu)²", math.Pow(1+0.2*x, 2), x, 1e-10)
+		near(t, "(1+εu)²", square(1+0.2*x), x, 1e-10)
 		near(t, "dε/du", tangent[2]/tangent[0]*scale, 1/(x*x)-0.5*math.Pow(x, -1.5), 1e-6)
 	}
 }

@@ -43,7 +43,7 @@ func (c *Curve) differentiate(at problem.State) (*evaluation, error) {
 			return nil, err
 		}
 		slope := c.slope
-		if e.kappa == at.Par[c.users] {
+		if at.Par[c.users] > -e.kappa {
 			slope = c.byKappa(e)
 		}
 		gradients = pair{append(gradients[0], slope[0]), append(gradients[1], slope[1])}
@@ -121,6 +121,15 @@ func (c *Curve) shorten(e *evaluation, direction []float64, reach *float64) erro
 	}
 }
 
+// Amplitude returns a change of u that moves the critical eigenvalue markedly,
+// or 1 if that is less. The conditions fix u no better than to the rounding
+// error of this, even where u is zero.
+func (c *Curve) Amplitude() float64 {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.reach[0] / longestReach
+}
+
 // size returns the largest relative change that a right vector makes.
 func (c *Curve) size(at problem.State, direction []float64) float64 {
 	n, fields := c.shape.Unknowns, c.fieldSizes(at)
@@ -168,11 +177,11 @@ func (c *Curve) addMass(e *evaluation, gradients pair) error {
 	jwv := pair{scaled(-e.kappa, wv[1]), wv[0]}
 	for k := range fields + len(c.free) {
 		// entry returns the unknown through which the mass of row i moves.
-		entry, step := func(i int) int { return i - i%fields + k }, 0.0
+		entry, step := func(int) int { return n + k - fields }, longestReach
 		if k < fields {
-			step = c.reach[0] * sizes[k]
+			entry, step = func(i int) int { return i - i%fields + k }, c.reach[0]*sizes[k]
 		} else {
-			entry, step = func(int) int { return n + k - fields }, longestReach*c.scale(e.at, k-fields)
+			step *= c.scale(e.at, k-fields)
 		}
 		direction := c.centre.right()
 		for i := range n {

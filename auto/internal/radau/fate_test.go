@@ -94,7 +94,7 @@ func TestOtherFailures(t *testing.T) {
 		s := scalar(c.f)
 		if c.want == "stays bounded" {
 			// Differences would reach across the pole.
-			s.Derivative = func(at problem.State, j []float64) { j[0] = 0.5 / math.Pow(1-at.U[0], 2) }
+			s.Derivative = func(at problem.State, j []float64) { j[0] = 0.5 / (1 - at.U[0]) / (1 - at.U[0]) }
 		}
 		if r := integrate(t, s.Problem(), []float64{0}, c.options); r.err == nil || !strings.Contains(r.err.Error(), c.want) {
 			t.Errorf("at t = %v the error is %v, want one with %q", r.t, r.err, c.want)

@@ -63,15 +63,16 @@ func (s *Stepper) Steady() (bool, error) {
 		return false, err
 	}
 	goal := min(max(tolerance, 1e-11), 1e-8)
-	// A state that solves the equations exactly stays, however unstable.
-	if near := 100 * tolerance; distance > near {
+	switch near := 100 * tolerance; {
+	case distance > near:
 		w.speed = motion / h * min(0.5, near/distance)
 		return false, nil
-	} else if distance > goal {
+	case distance > goal:
 		w.speed = motion / h * min(0.5, goal/distance)
-	} else if s.foresee(f, goal) {
+	case s.foresee(f, goal):
 		return false, nil
-	} else if distance == 0 {
+	case distance == 0:
+		// A state that solves the equations exactly stays, however unstable.
 		return true, nil
 	}
 	if err := s.examine(); err != nil {
