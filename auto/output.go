@@ -31,6 +31,8 @@ func (o *output) open() (study *store.Study, err error) {
 		study, err = store.Open(o.From)
 	case restart:
 		o.writer, study, err = store.Append(o.Save, o.From)
+	case o.Save != "" && o.Append:
+		o.writer, _, err = store.Append(o.Save, o.Save)
 	case o.Save != "":
 		o.writer, err = store.Create(o.Save)
 	}

@@ -30,6 +30,9 @@ type Options struct {
 	Save string
 	// From names the study that a restart reads. If it is empty, that is Save.
 	From string
+	// Append makes a run from the function Start add to the study, as a restart
+	// does, instead of replacing it.
+	Append bool
 	// Origin is copied into the header of each branch.
 	Origin store.Origin
 	// OnPoint is called with every point, labelled or not, once it is on disk.

@@ -17,13 +17,17 @@ const (
 // neither the units nor a large field beside a small one matter.
 type gauge struct {
 	peaks []float64 // the largest size that each field has had
-	// largest is the size of the largest field at the last measurement.
-	largest float64
+	// steps and scales hold the last update and size of each field, and largest
+	// is the greatest size.
+	steps, scales []float64
+	largest       float64
 	// noise is the size of the updates at which Newton's method last stagnated.
 	noise float64
 }
 
-func newGauge(fields int) gauge { return gauge{peaks: make([]float64, fields)} }
+func newGauge(fields int) gauge {
+	return gauge{peaks: make([]float64, fields), steps: make([]float64, fields), scales: make([]float64, fields)}
+}
 
 // remember notes the sizes of the fields of x.
 func (s *System) remember(x []float64) {
@@ -42,7 +46,7 @@ func (s *System) remember(x []float64) {
 // Changes of parameters count EPSU/EPSL times.
 func (s *System) size(d, x []float64) (each, overall float64) {
 	n, fields := s.Shape.Unknowns, len(s.peaks)
-	floor, change := negligible*s.largest, 0.0
+	change := 0.0
 	s.largest = 0
 	for f, peak := range s.peaks {
 		scale, step := memory*peak, 0.0
@@ -54,10 +58,13 @@ func (s *System) size(d, x []float64) (each, overall float64) {
 				scale = v
 			}
 		}
-		if step > 0 && max(scale, step) > floor {
-			each = max(each, step/max(scale, step))
-		}
+		s.steps[f], s.scales[f] = step, max(scale, step)
 		s.largest, change = max(s.largest, scale), max(change, step)
+	}
+	for f, scale := range s.scales {
+		if scale > negligible*s.largest {
+			each = max(each, s.steps[f]/scale)
+		}
 	}
 	// A solution that is zero but for rounding has no size of its own.
 	overall = change / max(s.largest, 1e-9)
@@ -67,11 +74,4 @@ func (s *System) size(d, x []float64) (each, overall float64) {
 		overall = max(overall, step)
 	}
 	return each, overall
-}
-
-// Size returns the change that d makes to x, relative to the largest field and
-// to each parameter.
-func (s *System) Size(d, x []float64) float64 {
-	_, overall := s.size(d, x)
-	return overall
 }

@@ -24,7 +24,7 @@ type System struct {
 	Problem problem.Problem
 	Shape   problem.Shape
 	Free    []int
-	// Old is [problem.State.Old] in every evaluation.
+	// Old is [problem.State.Old] in every evaluation, if the user has conditions.
 	Old []float64
 	// Boost multiplies the fields in the metric. It is 1 unless they are too
 	// small for the shape of the curve to be seen.
@@ -34,9 +34,10 @@ type System struct {
 	// Work counts what has been computed. The caller may reset it.
 	Work Work
 
-	limits constants.Newton
-	par    []float64
-	time   float64
+	limits      constants.Newton
+	par         []float64
+	time        float64
+	conditioned bool
 	// weights and parWeights are the user's metric.
 	weights, parWeights []float64
 
@@ -55,7 +56,7 @@ func New(p problem.Problem, set *constants.Set, at problem.State, free []int) *S
 	shape := p.Shape()
 	s := &System{
 		Problem: p, Shape: shape, Free: free, Old: at.Old, Boost: 1,
-		limits: set.Newton, par: slices.Clone(at.Par), time: at.T,
+		limits: set.Newton, par: slices.Clone(at.Par), time: at.T, conditioned: set.Conditions > 0,
 		weights: shape.Weights, parWeights: make([]float64, len(free)),
 		gauge: newGauge(shape.Fields),
 	}
@@ -93,7 +94,11 @@ func (s *System) State(x []float64) problem.State {
 	for k, i := range s.Free {
 		s.par[i] = x[n+k]
 	}
-	return problem.State{U: x[:n:n], Par: s.par, T: s.time, Old: s.Old}
+	at := problem.State{U: x[:n:n], Par: s.par, T: s.time}
+	if s.conditioned {
+		at.Old = s.Old
+	}
+	return at
 }
 
 // Residual writes G(x) into f, whose last entry becomes zero.

@@ -8,6 +8,9 @@ import (
 	"github.com/pdeauto/pdeauto/auto/internal/spectrum"
 )
 
+// finest is the least part of a span that is probed.
+const finest = 0.01
+
 // probe adds knots wherever a test may vanish twice between two of them, so
 // that two folds, or eigenvalues that cross in opposite directions, do not
 // cancel. The point before, if not nil, precedes the span. Probing starts at
@@ -25,6 +28,14 @@ func (sp *span) probe(ctx context.Context, before *point, first int) (added int,
 			i++
 			continue
 		}
+		if r.s-l.s < finest*sp.length {
+			count := len(sp.knots)
+			if err := sp.touch(ctx, list[at], before, i); err != nil {
+				return added, err
+			}
+			i += 1 + len(sp.knots) - count
+			continue
+		}
 		sp.logf("  probing (%v) between s = %.4e and %.4e", list[at], l.s, r.s)
 		p, err := sp.knot(ctx, l, r, l.s+0.47*(r.s-l.s))
 		if err != nil {
@@ -34,6 +45,42 @@ func (sp *span) probe(ctx context.Context, before *point, first int) (added int,
 		added++
 	}
 	return added, nil
+}
+
+// touch examines a real part that heads for zero after knot i and comes back
+// within a very short way. Two eigenvalues may cross there in opposite
+// directions, as on a transcritical branch through a multiple point. The secant
+// method closes in on the root from the left, where the function is smooth.
+func (sp *span) touch(ctx context.Context, t test, before *point, i int) (err error) {
+	l, r := sp.knots[i], sp.knots[i+1]
+	at := func(s float64) (*point, error) {
+		p := sp.interpolate(l, r, s)
+		return p, sp.furnish(ctx, t, p)
+	}
+	p := l
+	for _, part := range [...]float64{0.95, 0.95, 1} {
+		f := sp.value(t, p, l)
+		s := p.s + part*f*(p.s-before.s)/(sp.value(t, before, l)-f)
+		if !(p.s < s && s < r.s) {
+			return nil
+		}
+		before = p
+		if p, err = at(s); err != nil {
+			return err
+		}
+		if part < 1 && sp.value(t, p, l)/f < 0 {
+			sp.insert(i, p)
+			return nil
+		}
+	}
+	knots, none := [2]*point{l, r}, test{family: tracked}
+	if zeros, frequencies := sp.critical(none, p, knots); zeros+len(frequencies) > 1 {
+		sp.name(none, p, knots, knots)
+	} else if p, err = at(min(p.s+sp.resolution()/2, (p.s+r.s)/2)); err != nil {
+		return err
+	}
+	sp.insert(i, p)
+	return nil
 }
 
 // knot returns the solution at s with all its tests.
@@ -50,7 +97,7 @@ func (sp *span) knot(ctx context.Context, l, r *point, s float64) (*point, error
 func (sp *span) doubts(t test, before, l, r *point) bool {
 	from, to := sp.value(t, l, l), sp.value(t, r, l)
 	width := r.s - l.s
-	if width < sp.length/100 || from < 0 != (to < 0) || sp.silent(t, l, r) {
+	if width < finest*sp.length && t.family != growth || from < 0 != (to < 0) || sp.silent(t, l, r) {
 		return false
 	}
 	switch {
@@ -58,6 +105,8 @@ func (sp *span) doubts(t test, before, l, r *point) bool {
 		return sp.sags(l, r)
 	case before == nil:
 		return false
+	case t.family == growth && l.Sign != r.Sign && l.T[sp.n]*r.T[sp.n] < 0:
+		return false // an eigenvalue touches zero at a pitchfork
 	case t.family == determinant:
 		// With eigenvalues there is a better witness. Without, a root nearby
 		// shows as a bend in the logarithm.

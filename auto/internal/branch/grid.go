@@ -3,6 +3,7 @@ package branch
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -22,6 +23,8 @@ type study struct {
 	boost float64
 	// indicator is the error of the mesh before the latest adaptation.
 	indicator float64
+	// endless says that the unstable eigenvalues are too many to count.
+	endless bool
 	journal
 }
 
@@ -137,7 +140,7 @@ func (g *grid) across(t []float64) {
 
 // stability reports whether the grid itself computes eigenvalues.
 func (g *grid) stability() bool {
-	return g.set.Task == constants.SteadyWithStability && g.curve == nil
+	return g.set.Task == constants.SteadyWithStability && g.curve == nil && !g.endless
 }
 
 // everything returns what a point needs for all the tests to be known there.
@@ -181,7 +184,10 @@ func (g *grid) inspect(ctx context.Context, p *point, want needs, request spectr
 	request.Stable = g.neutral + max(3, request.Stable)
 	request.Sharp = request.Sharp || g.neutral > 0
 	result, err := g.spectrum().Leading(ctx, g.Jacobian(), g.complete(request))
-	if err != nil {
+	if g.endless = errors.Is(err, spectrum.ErrEndless); g.endless {
+		g.notef("the branch goes on without stability: %v", err)
+		return nil
+	} else if err != nil {
 		return err
 	}
 	if result.Doubt != "" {

@@ -92,6 +92,8 @@ type search struct {
 	test test
 	// l and r are the nearest corrected points on either side.
 	l, r *point
+	// latest is the point of the latest linearization.
+	latest *point
 	// careful is for a root at a branch point, where the corrector is singular
 	// and may slide onto the other branch. It then keeps its distance, closing
 	// in from both sides until the cubic between l and r is exact. From there
@@ -175,9 +177,15 @@ func (k *search) approach(ctx context.Context, first bool) (*point, error) {
 			s += (k.r.s - s) / 16
 		}
 	}
+	if k.test.family == watched && k.latest != nil && math.Abs(s-k.latest.s) < 1e-4*k.length && !k.latest.Singular() {
+		// A value needs no derivatives, and those at hand are as good as new.
+		p := k.interpolate(k.l, k.r, s)
+		p.Sign, p.LogDet = k.latest.Sign, k.latest.LogDet
+		return p, k.Correct(ctx, p.X, arc.Plan{Row: k.row, Sharp: true})
+	}
 	p, moved, err := k.sample(ctx, k.l, k.r, s)
 	if err == nil {
-		k.roughness = moved / k.reach(s)
+		k.latest, k.roughness = p, moved/k.reach(s)
 	}
 	return p, err
 }

@@ -121,10 +121,10 @@ func (r *recorder) put(row Row) error {
 
 func (r *recorder) logEigenvalues(row Row) {
 	if len(row.Eigenvalues) > 0 {
-		r.logf("Eigenvalues, %d unstable:", row.Point.Unstable)
+		r.logf("unstable eigenvalues: %d", row.Point.Unstable)
 	}
 	for i, value := range row.Eigenvalues {
-		r.logf("  %3d %14.6e %14.6e", i+1, real(value), imag(value))
+		r.logf("Eigenvalue %d: %14.6e %14.6e", i+1, real(value), imag(value))
 	}
 }
 

@@ -166,7 +166,7 @@ func (sp *span) critical(t test, p *point, knots [2]*point) (zeros int, frequenc
 		g := test{growth, j}
 		f := real(mode.Value)
 		speed := (math.Abs(sp.value(g, l, l)-f) + math.Abs(sp.value(g, r, r)-f)) / (r.s - l.s)
-		tolerance := max(p.band, speed*min(together*sp.scale, 1e-2*sp.length))
+		tolerance := max(p.band, speed*sp.resolution())
 		if math.Abs(f) > tolerance && g != t {
 			continue
 		}
@@ -179,6 +179,9 @@ func (sp *span) critical(t test, p *point, knots [2]*point) (zeros int, frequenc
 	}
 	return zeros, frequencies
 }
+
+// resolution returns the distance within which crossings are one point.
+func (sp *span) resolution() float64 { return min(together*sp.scale, 1e-2*sp.length) }
 
 // pitchfork reports whether a branch turns at a branch point rather than at a
 // fold. The bordered matrix is then singular, and no eigenvalue crosses.

@@ -156,7 +156,6 @@ func (t *tracer) shorten(cause error) error {
 		return fmt.Errorf("%w even at the least step, DSMIN = %g; the branch may end here, or need a finer mesh (NTST, NCOL, IAD) or a lower DSMIN", cause, t.set.Step.Min)
 	}
 	t.ds = max(t.ds/2, t.set.Step.Min)
-	t.Forget()
 	if t.ds < t.set.Step.Max/16 {
 		t.rescale(true)
 	}

@@ -65,7 +65,7 @@ func (g *grid) tests(list []test, l, r *point) []test {
 		}
 	case g.set.DetectBifurcations:
 		list = append(list, test{family: turning}, test{family: determinant})
-		for j := range max(len(l.active), len(r.active)) {
+		for j := 0; g.stability() && j < max(len(l.active), len(r.active)); j++ {
 			list = append(list, test{growth, j})
 		}
 	case g.set.DetectFolds:

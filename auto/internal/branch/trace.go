@@ -121,6 +121,9 @@ func (t *tracer) step(ctx context.Context) (*span, stride, error) {
 		if !arc.Recoverable(err) {
 			return nil, stride{}, err
 		}
+		if t.Work.Factorizations > work {
+			t.Forget() // the factors belong to the point that failed
+		}
 		if err := t.shorten(err); err != nil {
 			return nil, stride{}, err
 		}
