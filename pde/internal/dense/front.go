@@ -42,15 +42,11 @@ type swap struct {
 // FrontSize returns the length of the data of a front.
 func FrontSize(s, b int) int { return s * (s + 2*b) }
 
-// Reset makes f a zero matrix, in its old storage if that is large enough.
+// Reset makes f a zero matrix. Data must have the capacity for it.
 func (f *Front) Reset(s, b int) {
 	f.S, f.B, f.Pivots, f.swaps = s, b, 0, f.swaps[:0]
-	if size := FrontSize(s, b); size > cap(f.Data) {
-		f.Data = make([]float64, size, FrontSize(s+s/32, b))
-	} else {
-		f.Data = f.Data[:size]
-		clear(f.Data)
-	}
+	f.Data = f.Data[:FrontSize(s, b)]
+	clear(f.Data)
 }
 
 // Order returns the number of rows, which is also the length of a column.

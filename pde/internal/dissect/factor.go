@@ -16,8 +16,9 @@ type Factors struct {
 
 	fill   Fill
 	team   dense.Team
-	stacks [][2]stack // by worker, for complements on alternate levels
-	pool   pool
+	spaces []space // by worker
+	chunks pool    // for small fronts
+	passed pool    // for complements that go to another worker, and so fit on no stack
 }
 
 // A front's candidates are those that its children delayed, then the node's own.
@@ -47,23 +48,24 @@ type complement struct {
 }
 
 // Factor factors the sum of the elements' matrices, whose rows should have
-// largest entries near 1. It uses the storage of reuse if that is not nil.
+// largest entries near 1. It uses the storage of reuse if that is not nil and
+// comes from the same plan.
 func (p *Plan) Factor(fill Fill, reuse *Factors) *Factors {
 	f := reuse
-	if f == nil {
-		f = new(Factors)
-	}
-	if f.plan != p {
-		f.plan, f.fronts, f.stacks, f.pool.free = p, nil, nil, nil
-		f.fronts = p.allocateFronts()
+	if f == nil || f.plan != p {
+		f = &Factors{plan: p, fronts: make([]front, len(p.nodes))}
 	}
 	threads := p.threads(parallelFactor)
-	for len(f.stacks) < threads {
-		var pair [2]stack
+	for len(f.spaces) < threads {
+		var sp space
 		for i, n := range p.stacks {
-			pair[i].data = allocate(n + n/4)
+			sp.stacks[i].data = allocate(n + n/4)
 		}
-		f.stacks = append(f.stacks, pair)
+		f.spaces = append(f.spaces, sp)
+	}
+	f.chunks.recall()
+	for i := range f.spaces {
+		f.spaces[i].free = nil
 	}
 	f.fill = fill
 	_, f.result = f.factor(f.team.Lead(threads), p.root(), 0, false)
@@ -72,10 +74,11 @@ func (p *Plan) Factor(fill Fill, reuse *Factors) *Factors {
 }
 
 // factor factors the subtree of node i. It leaves the complement on the
-// worker's stack for the level, 0 or 1, or in storage from the pool.
+// worker's stack for the level, 0 or 1, or in storage from f.passed.
 func (f *Factors) factor(w *dense.Worker, i, level int, pooled bool) (complement, dense.Result) {
 	nd, fr := &f.plan.nodes[i], &f.fronts[i]
-	below := &f.stacks[w.Index][1-level]
+	sp := &f.spaces[w.Index]
+	below := &sp.stacks[1-level]
 	mark := below.top
 
 	var (
@@ -96,6 +99,7 @@ func (f *Factors) factor(w *dense.Worker, i, level int, pooled bool) (complement
 	}
 
 	f.gatherHomes(i, parts[0].delayed+parts[1].delayed)
+	f.reserve(sp, fr, len(f.homes(i)), int(nd.boundary))
 	fr.Reset(len(f.homes(i)), int(nd.boundary))
 	sizes := below.push(fr.Order())
 	clear(sizes)
@@ -108,23 +112,23 @@ func (f *Factors) factor(w *dense.Worker, i, level int, pooled bool) (complement
 		result = result.Join(w.Eliminate(&fr.Front, sizes))
 		out.delayed, out.order = fr.Delayed(), fr.Delayed()+fr.B
 		if pooled {
-			out.data = f.pool.get(complementSize(out.order))
+			out.data = f.passed.get(1 + complementSize(out.order))
 		} else {
-			out.data = f.stacks[w.Index][level].push(complementSize(out.order))
+			out.data = sp.stacks[level].push(complementSize(out.order))
 		}
 		w.Complement(&fr.Front, out.data)
 		copy(out.data[out.order*out.order:], sizes[fr.Pivots:])
 		f.addBoundary(w, nd, &parts, out)
 	}
 	if borrowed {
-		f.pool.put(parts[1].data)
+		f.passed.put(parts[1].data)
 	}
 	below.top = mark
 	return out, result
 }
 
 // factorBoth factors the children of node i, and reports whether another worker
-// took the second, whose complement then belongs to the pool.
+// took the second, whose complement then belongs to f.passed.
 func (f *Factors) factorBoth(w *dense.Worker, i, level int) (parts [2]complement, result dense.Result, borrowed bool) {
 	var second dense.Result
 	w.Both(func(w *dense.Worker) {

@@ -7,43 +7,48 @@ import (
 	"github.com/pdeauto/pdeauto/pde/internal/dense"
 )
 
-// segment is the number of entries allocated at once for fronts. The runtime
-// clears all of an allocation, page by page on one thread, if any of it was used
-// before; segments confine that to a few.
-const segment = 4 << 20
+const (
+	// chunk is the number of entries allocated at once for small fronts.
+	chunk = 1 << 19
+	// largeFront is the number of entries above which a front has its own storage.
+	largeFront = chunk / 16
+)
 
 // aligned rounds a number of entries up to whole vectors.
 func aligned(n int) int { return (n + 3) &^ 3 }
 
-// slot returns the entries set aside for a node's front. A large one has room
-// for a few delayed pivots; a front that outgrows its slot moves out.
-func (nd *node) slot() int {
-	return aligned(dense.FrontSize(int(nd.own+nd.own/128), int(nd.boundary)))
-}
-
 // complementSize returns the entries of a complement of order n.
 func complementSize(n int) int { return aligned(n * (n + 1)) }
 
-// allocateFronts gives each node its slot, in the order of the sweeps.
-func (p *Plan) allocateFronts() []front {
-	fronts := make([]front, len(p.nodes))
-	for lo := 0; lo < len(fronts); {
-		hi, size := lo, 0
-		for ; hi < len(fronts) && size < segment; hi++ {
-			size += p.nodes[hi].slot()
-		}
-		for data := allocate(size); lo < hi; lo++ {
-			n := p.nodes[lo].slot()
-			fronts[lo].Data, data = data[:0:n], data[n:]
-		}
-	}
-	return fronts
+// A space is the storage of one worker.
+type space struct {
+	stacks [2]stack  // for complements, on alternate levels
+	free   []float64 // the rest of a chunk
 }
 
-// allocate returns n zeros, on huge pages if there are enough.
+// reserve gives a front room for s candidates. Delays change the sizes from one
+// factorization to the next, so small fronts are laid out anew each time, in
+// the order of the sweeps.
+func (f *Factors) reserve(sp *space, fr *front, s, b int) {
+	size, owned := aligned(dense.FrontSize(s, b)), cap(fr.Data) > largeFront
+	switch {
+	case owned && size <= cap(fr.Data):
+	case owned:
+		fr.Data = allocate(dense.FrontSize(s+s/16+1, b))
+	case size > largeFront:
+		fr.Data = allocate(size)
+	default:
+		if size > len(sp.free) {
+			sp.free = f.chunks.get(max(size, min(chunk, f.plan.entries)))
+		}
+		fr.Data, sp.free = sp.free[:size:size], sp.free[size:]
+	}
+}
+
+// allocate returns n zeros, on huge pages if there are many.
 func allocate(n int) []float64 {
 	data := make([]float64, n)
-	if n >= 1<<19 {
+	if n > 2*largeFront {
 		adviseHugePages(data)
 	}
 	return data
@@ -75,32 +80,42 @@ func (s *stack) push(n int) []float64 {
 	return x
 }
 
-// A pool holds the storage of complements that pass from one thread to another,
-// and so fit on neither's stack.
+// A pool lends storage to any thread.
 type pool struct {
-	mu   sync.Mutex
-	free [][]float64 // by ascending capacity
+	mu  sync.Mutex
+	all []loan // by ascending size
 }
 
-func (p *pool) search(n int) int {
-	i, _ := slices.BinarySearchFunc(p.free, n, func(x []float64, n int) int { return cap(x) - n })
-	return i
+type loan struct {
+	data []float64
+	out  bool
 }
 
+// get lends at least n > 0 entries, with any contents.
 func (p *pool) get(n int) []float64 {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	i := p.search(n)
-	if i == len(p.free) {
-		return allocate(n)
+	at, _ := slices.BinarySearchFunc(p.all, n, func(l loan, n int) int { return len(l.data) - n })
+	for i := at; i < len(p.all); i++ {
+		if l := &p.all[i]; !l.out {
+			l.out = true
+			return l.data
+		}
 	}
-	x := p.free[i]
-	p.free = slices.Delete(p.free, i, i+1)
-	return x[:n]
+	p.all = slices.Insert(p.all, at, loan{allocate(n), true})
+	return p.all[at].data
 }
 
+// put takes back one loan.
 func (p *pool) put(x []float64) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.free = slices.Insert(p.free, p.search(cap(x)), x)
+	p.all[slices.IndexFunc(p.all, func(l loan) bool { return &l.data[0] == &x[0] })].out = false
+}
+
+// recall takes back all loans.
+func (p *pool) recall() {
+	for i := range p.all {
+		p.all[i].out = false
+	}
 }

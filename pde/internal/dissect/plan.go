@@ -160,8 +160,9 @@ func (l *layout) visit(i int) (stacks [2]int) {
 
 	s, b := float64(nd.own), float64(nd.boundary)
 	l.flops += 2*s*s*s/3 + 2*s*b*(s+b)
-	l.entries += nd.slot()
-	nd.work += float32(nd.slot())
+	entries := aligned(dense.FrontSize(int(nd.own), int(nd.boundary)))
+	l.entries += entries
+	nd.work += float32(entries)
 	stacks[0] = max(stacks[0], complementSize(int(nd.boundary)))
 	return stacks
 }
