@@ -42,7 +42,7 @@ func (s studySource) Commands(b *store.Branch, p *store.Point) []page.Command {
 // restartOf returns the job that goes on along a branch of a study. A restart
 // reads only the top level of the constants, so the job repeats the overrides
 // of the run and what its stage changed, but for those that chose its start or
-// its end, or that would replace the stored parameters and mesh.
+// its end, or that would replace the stored parameters.
 func restartOf(study string, h *store.Header) *job {
 	j := &job{Origin: h.Origin}
 	if folder := filepath.Dir(study); !j.Demo && !exists(j.Problem+".go") && exists(filepath.Join(folder, j.Problem+".go")) {
@@ -55,7 +55,7 @@ func restartOf(study string, h *store.Header) *job {
 		j.from, j.save = study, strings.TrimSuffix(study, "~")
 	}
 	j.Overrides = slices.Clone(j.Overrides)
-	j.drop("IRS", "ISW", "PAR", "DS", "NMX", "STOP", "MXBF", "NTST", "NCOL")
+	j.drop("IRS", "ISW", "PAR", "DS", "NMX", "STOP", "MXBF")
 	j.ensureTask(h)
 	j.ensureLimits(h)
 	return j
@@ -72,7 +72,13 @@ func (j *job) ensureTask(h *store.Header) {
 			return len(c.Listed) >= len(free) && slices.EqualFunc(c.Listed[:len(free)], h.Free, func(a, b int) bool { return c.Parameters[a] == h.Parameters[b] })
 		})
 	}
-	for _, key := range []string{"NINT", "IPS", "ISW", "IAD", "IADS", "DSMAX", "DS"} {
+	keys := []string{"NINT", "IPS", "ISW", "NCOL", "IAD", "IADS", "DSMAX", "DS"}
+	if slices.Contains(h.Constants, store.Constant{Key: "IAD"}) {
+		keys = append(keys, "NTST")
+	} else { // it would deepen an adapted mesh
+		j.drop("NTST")
+	}
+	for _, key := range keys {
 		i := slices.IndexFunc(h.Constants, func(c store.Constant) bool { return c.Key == key })
 		if i < 0 {
 			continue

@@ -19,6 +19,7 @@ type Curve struct {
 	X, Y    string      // the columns that show it best
 	Steps   []Stability // from each point to the next
 	Marks   []Mark
+	chords  []float64 // the length of each step
 }
 
 // A Mark is a labelled point of a curve.
@@ -58,6 +59,7 @@ func Curves(branches []store.Branch) []Curve {
 		if b.Curve != store.None && len(b.Free) > 1 {
 			c.Y = b.Parameters[b.Free[1]]
 		}
+		c.chords = chordsOf(&c)
 		for row := range b.Points {
 			if p := &b.Points[row]; p.Label != 0 {
 				ordinals[p.Kind]++

@@ -2,6 +2,7 @@ package diagram
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/sample"
 )
@@ -21,7 +22,7 @@ func (e Ease) At(t float64) float64 {
 // The slope at a point is that of the parabola through it and its neighbours.
 // Where the column bounces off zero, as a norm does, it keeps the corner.
 func (c *Curve) Eases(values []float64) []Ease {
-	h := c.chords()
+	h := c.chords
 	span := sample.Empty()
 	span.Add(values...)
 	secant := func(i int) float64 { return (values[i+1] - values[i]) / h[i] }
@@ -55,31 +56,68 @@ func (c *Curve) Eases(values []float64) []Ease {
 	return eases
 }
 
-// chords returns the length of each step: the change of time, or else that of
-// the free parameters and the norm, each relative to its range.
-func (c *Curve) chords() []float64 {
-	names := []string{c.X}
+// chordsOf returns the length of each step: the change of time, or else that of
+// the parameters and of the solution's norm and extremes. The solution gets the
+// weight that makes all these the smoothest functions of the length.
+func chordsOf(c *Curve) []float64 {
+	changes := relativeChanges(c, c.X)
+	if c.Y != normName {
+		changes = append(changes, relativeChanges(c, c.Y)...)
+	}
+	parameters := len(changes)
 	if !c.Time {
-		names = append(names, normName)
-		for _, i := range c.Free[min(1, len(c.Free)):] {
-			names = append(names, c.Parameters[i])
+		sizes := []string{normName}
+		for _, field := range c.Fields {
+			sizes = append(sizes, "MAX "+field, "MIN "+field)
+		}
+		changes = append(changes, relativeChanges(c, sizes...)...)
+	}
+	var best []float64
+	least := math.Inf(1)
+	for weight := 1. / 32; weight <= 32; weight *= 2 {
+		h := slices.Repeat([]float64{1e-14}, len(c.Steps))
+		for k, steps := range changes {
+			for i, d := range steps {
+				if k >= parameters {
+					d *= weight
+				}
+				h[i] = math.Hypot(h[i], d)
+			}
+		}
+		if r := roughness(changes, h); r < least || best == nil {
+			best, least = h, r
 		}
 	}
-	h := make([]float64, len(c.Steps))
+	return best
+}
+
+// relativeChanges returns the differences along some columns, over the widest
+// of their ranges. Rounding errors in a constant column stay small.
+func relativeChanges(c *Curve, names ...string) [][]float64 {
+	scale := 1e-12
 	for _, name := range names {
-		values := c.Column(name).Values
 		span := sample.Empty()
-		if span.Add(values...); span.Flat() || name == normName && span.Hi < 1e-12 {
-			continue
-		}
-		for i := range h {
-			h[i] = math.Hypot(h[i], (values[i+1]-values[i])/span.Size())
+		span.Add(c.Column(name).Values...)
+		scale = max(scale, span.Size(), 1e-6*math.Abs(span.Hi))
+	}
+	changes := make([][]float64, len(names))
+	for k, name := range names {
+		values := c.Column(name).Values
+		for i := range c.Steps {
+			changes[k] = append(changes[k], (values[i+1]-values[i])/scale)
 		}
 	}
-	for i := range h {
-		if !(h[i] > 1e-14) {
-			h[i] = 1e-14
+	return changes
+}
+
+// roughness estimates the error of interpolating by parabolas: it sums the
+// third divided differences, each times the cube of its middle step.
+func roughness(changes [][]float64, h []float64) (sum float64) {
+	for _, d := range changes {
+		second := func(i int) float64 { return (d[i+1]/h[i+1] - d[i]/h[i]) / (h[i] + h[i+1]) }
+		for i := 1; i+1 < len(h); i++ {
+			sum += math.Abs(second(i)-second(i-1)) / (h[i-1] + h[i] + h[i+1]) * h[i] * h[i] * h[i]
 		}
 	}
-	return h
+	return sum
 }

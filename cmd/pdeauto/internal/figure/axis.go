@@ -96,7 +96,7 @@ func (a axis) ticks(intervals float64) (ticks []tick, title string) {
 	if exponent >= -3 && exponent < 5 {
 		exponent = 0
 	} else {
-		title += "  (×" + power(exponent) + ")"
+		title += " / " + power(exponent)
 	}
 	unit := math.Pow10(exponent)
 	decimals := max(0, int(math.Ceil(-math.Log10(step/unit)-1e-6)))
@@ -131,7 +131,7 @@ func (a axis) logTicks(intervals float64) (ticks []tick) {
 			t := tick{at: float64(e) + math.Log10(float64(m))}
 			switch {
 			case a.span.Size() < 2 && (m == 1 || m == 2 || m == 5):
-				t.text = number(math.Pow(10, t.at), 1+max(0, min(e, 3)))
+				t.text = number(math.Pow(10, t.at), 1)
 			case m == 1 && e%every == 0:
 				t.text = power(e)
 			}
@@ -143,19 +143,16 @@ func (a axis) logTicks(intervals float64) (ticks []tick) {
 	return ticks
 }
 
-// power returns 10 to an exponent, in superscript.
-func power(exponent int) string {
-	return "10" + strings.Map(func(r rune) rune {
-		return []rune("⁻⁰¹²³⁴⁵⁶⁷⁸⁹")[strings.IndexRune("-0123456789", r)]
-	}, strconv.Itoa(exponent))
-}
+// power returns 10 to an exponent, for the end of a text.
+func power(exponent int) string { return "10" + raise + minus(strconv.Itoa(exponent)) }
 
 // number writes a value for a reader, to some significant digits.
 func number(v float64, digits int) string {
 	if v == 0 {
 		return "0"
 	}
-	return minus(strconv.FormatFloat(v, 'g', digits, 64))
+	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'e', digits-1, 64), 64)
+	return minus(strconv.FormatFloat(v, 'g', -1, 64))
 }
 
 func minus(s string) string { return strings.ReplaceAll(s, "-", "−") }

@@ -44,12 +44,17 @@ func Diagram(panels []diagram.Panel, o DiagramOptions) (*Figure, error) {
 	}), nil
 }
 
-// A chart is one panel of a diagram, in scaled values.
+// A chart is what one panel of a diagram shows, in scaled values.
 type chart struct {
 	x, y      axis
 	stretches []stretch
-	marks     []diagram.Mark
-	places    []sample.Point // of the marks
+	spots     []spot
+}
+
+// A spot is a mark with its place.
+type spot struct {
+	diagram.Mark
+	at sample.Point
 }
 
 // A stretch is a smooth part of a curve, of one stability.
@@ -75,13 +80,17 @@ func newChart(panel diagram.Panel, o DiagramOptions) (chart, error) {
 		}
 		for _, m := range curve.Marks {
 			if o.Routine || palette.MarkerOf(m.Kind).Rank > 0 || len(xs) == 1 {
-				c.marks = append(c.marks, m)
-				c.places = append(c.places, sample.Point{X: xs[m.Row], Y: ys[m.Row]})
+				c.spots = append(c.spots, spot{m, sample.Point{X: xs[m.Row], Y: ys[m.Row]}})
 			}
 		}
 	}
 	var err error
 	c.x, c.y, err = fit(all, panel.X, panel.Y, 0.05, o.Options)
+	c.spots = slices.DeleteFunc(c.spots, func(s spot) bool { return !c.x.span.Has(s.at.X) || !c.y.span.Has(s.at.Y) })
+	c.stretches = slices.DeleteFunc(c.stretches, func(s stretch) bool {
+		xs, ys := s.line.Extent()
+		return xs.Hi < c.x.span.Lo || xs.Lo > c.x.span.Hi || ys.Hi < c.y.span.Lo || ys.Lo > c.y.span.Hi
+	})
 	return c, err
 }
 
@@ -155,10 +164,8 @@ func (c chart) draw(p *pen, f frame, named bool) {
 	}
 	f.drawAxes(p)
 	var pins pins
-	for i, m := range c.marks {
-		if at := f.place(c.places[i]); contains(grow(f.Rectangle, 0.01), at) {
-			pins.add(m, at)
-		}
+	for _, s := range c.spots {
+		pins.add(s.Mark, f.place(s.at))
 	}
 	pins.draw(p, room, named)
 }
@@ -183,8 +190,8 @@ func explain(charts []chart) legend {
 		}
 	}
 	for _, c := range charts {
-		for _, m := range c.marks {
-			key.add(entry{name: palette.MarkerOf(m.Kind).Meaning, kind: m.Kind})
+		for _, s := range c.spots {
+			key.add(entry{name: palette.MarkerOf(s.Kind).Meaning, kind: s.Kind})
 		}
 	}
 	if len(branches) > 1 && len(branches) <= 10 {

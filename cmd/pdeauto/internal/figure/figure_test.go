@@ -153,7 +153,7 @@ func firstColoured(picture image.Image) (box image.Rectangle) {
 }
 
 func TestKindsOfSolution(t *testing.T) {
-	for dim, want := range map[int][]string{1: {"x", "u", "4.0"}, 2: {"y", "u  (×10⁻⁹)", "c = 4"}, 3: {"z", "x = 0.25", "z = 0.5", "c = 4"}} {
+	for dim, want := range map[int][]string{1: {"x", "u", "4.0"}, 2: {"y", "u / 10", "−9", "c = 4"}, 3: {"z", "x = 0.25", "z = 0.5", "c = 4"}} {
 		s := sampletest.Solution{Dimension: dim, N: 2, Names: []string{"u", "c"}, F: func(x [3]float64, u []float64) {
 			u[0], u[1] = math.Sin(2*math.Pi*x[0]), 4+1e-15*x[0]
 			if dim == 2 {

@@ -64,10 +64,10 @@ func (ps pins) draw(p *pen, r *room, named bool) {
 		r.occupy(grow(vg.Rectangle{Min: pin.at, Max: pin.at}, 2+0.7*vg.Length(pin.rank())), taken)
 	}
 	for _, pin := range ps {
-		t := p.text(pin.name(), labelSize)
 		if !named {
 			break
 		}
+		t := p.text(pin.name(), labelSize)
 		box, leader, ok := r.find(pin.at, vg.Point{X: t.width(), Y: t.height()}, ps)
 		if !ok {
 			continue

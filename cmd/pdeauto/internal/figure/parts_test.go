@@ -57,7 +57,7 @@ func TestTicksTellTheTruth(t *testing.T) {
 		ticks, title := a.ticks(rapid.Float64Range(0, 12).Draw(t, "intervals"))
 		factor := 1.
 		for e := -220; e < 220; e++ {
-			if strings.HasSuffix(title, power(e)+")") {
+			if strings.HasSuffix(title, power(e)) {
 				factor = math.Pow10(e)
 			}
 		}

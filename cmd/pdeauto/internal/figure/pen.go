@@ -109,15 +109,23 @@ func corners(r vg.Rectangle) []vg.Point {
 
 // A text is one line, set in a font that has its letters.
 type text struct {
-	canvas canvas
-	face   font.Face
-	s      string
+	canvas   canvas
+	face     font.Face
+	s        string
+	exponent *text
 }
+
+// raise starts an exponent in a text. It is a byte that UTF-8 never holds.
+const raise = "\xff"
 
 // text sets s in the first font that has all its letters. Failing that, the
 // letters that the last font lacks are written as their code points.
 func (p *pen) text(s string, size vg.Length) text {
 	t := text{canvas: p.canvas}
+	s, exponent, raised := strings.Cut(s, raise)
+	if raised {
+		t.exponent = new(p.text(exponent, 0.72*size))
+	}
 	for _, t.face = range p.faces {
 		var b strings.Builder
 		for _, r := range s {
@@ -139,21 +147,30 @@ func (p *pen) text(s string, size vg.Length) text {
 func (p *pen) fitted(s string, size, room vg.Length) text {
 	t := p.text(s, size)
 	if w := t.width(); w > room {
-		t.face.Font.Size = max(1, size*room/w)
+		return p.text(s, max(1, size*room/w))
 	}
 	return t
 }
 
-func (t text) width() vg.Length { return t.face.Width(t.s) }
+func (t text) width() vg.Length {
+	if t.exponent != nil {
+		return t.face.Width(t.s) + t.exponent.width()
+	}
+	return t.face.Width(t.s)
+}
 
 // height is that of the capitals.
 func (t text) height() vg.Length { return 0.7 * t.face.Font.Size }
 
 // draw puts the point that is the given fractions across and up the text at a place.
 func (t text) draw(at vg.Point, across, up vg.Length) {
+	at = at.Sub(vg.Point{X: across * t.width(), Y: up * t.height()})
 	if t.s != "" {
 		t.canvas.SetColor(ink)
-		t.canvas.FillString(t.face, at.Sub(vg.Point{X: across * t.width(), Y: up * t.height()}), t.s)
+		t.canvas.FillString(t.face, at, t.s)
+	}
+	if t.exponent != nil {
+		t.exponent.draw(at.Add(vg.Point{X: t.width(), Y: 0.55 * t.height()}), 1, 0)
 	}
 }
 

@@ -33,11 +33,13 @@ func contours(s sample.Solution, fields []int, o SolutionOptions) (*Figure, erro
 	}
 	scales := make([]scale, len(fields))
 	for i, field := range fields {
-		span := sample.Empty()
+		span, core := sample.Empty(), sample.Empty()
 		for _, pl := range planes {
+			inner := pl.grid.Core(field)
 			span.Add(pl.grid.Range[field].Lo, pl.grid.Range[field].Hi)
+			core.Add(inner.Lo, inner.Hi)
 		}
-		if scales[i], err = newScale(s.Fields()[field], span, o.Bands, o.Range); err != nil {
+		if scales[i], err = newScale(s.Fields()[field], span, core, o.Bands, o.Range); err != nil {
 			return nil, err
 		}
 	}

@@ -19,7 +19,11 @@ type scale struct {
 
 // newScale returns at most about the given number of bands over the range of
 // a field, or within the limits.
-func newScale(name string, data sample.Span, bands int, limits Limits) (scale, error) {
+//
+// A field of both signs that is far larger at a wall than in the core of the
+// domain, as vorticity is, would show nothing but the wall. It gets the range
+// of the core, and its true range in the title.
+func newScale(name string, data, core sample.Span, bands int, limits Limits) (scale, error) {
 	if data.Size() < 0 {
 		data = sample.Span{}
 	}
@@ -27,7 +31,11 @@ func newScale(name string, data sample.Span, bands int, limits Limits) (scale, e
 		title := name + " = " + number(data.At(0.5), 8)
 		return scale{axis: axis{title: title}, colours: []palette.Colour{palette.Sequential().At(0.5)}}, nil
 	}
-	a, err := newAxis(name, data, 0, AxisOptions{Limits: limits})
+	shown := data
+	if limits == (Limits{}) && core.Size() < data.Size()/3 && min(-core.Lo, core.Hi) > 1e-4*data.Size() {
+		shown, name = core, name+" ("+number(data.Lo, 3)+" to "+number(data.Hi, 3)+")"
+	}
+	a, err := newAxis(name, shown, 0, AxisOptions{Limits: limits})
 	if err != nil {
 		return scale{}, err
 	}

@@ -10,7 +10,7 @@ import (
 const (
 	mostPictures = 1000
 	mostValues   = 3_000_000 // in all the grids together
-	mostPoints   = 40_000    // in one grid
+	mostPoints   = 26_000    // in one grid
 	fewestPoints = 400
 	mostElements = 5000 // of a mesh that is shown
 )

@@ -33,19 +33,21 @@ func newTracer(s Solution, window Box) tracer {
 	return tracer{s, make([]float64, len(s.Fields())), fineness * window[0].Size(), fineness * window[1].Size()}
 }
 
+// at returns the place that is the fraction s along a side.
+func (t tracer) at(element int, sd side, s float64) Point {
+	ref := r2.Add(sd.from, r2.Scale(s, r2.Sub(sd.to, sd.from)))
+	x := t.Sample(element, [3]float64{ref.X, ref.Y}, t.u)
+	return Point{X: x[0], Y: x[1]}
+}
+
 // trace returns the image of a side, in pieces no longer than 30 tolerances
 // before those on a straight stretch are joined.
 func (t tracer) trace(element int, sd side) Line {
-	at := func(s float64) Point {
-		ref := r2.Add(sd.from, r2.Scale(s, r2.Sub(sd.to, sd.from)))
-		x := t.Sample(element, [3]float64{ref.X, ref.Y}, t.u)
-		return Point{X: x[0], Y: x[1]}
-	}
-	first, last := at(0), at(1)
+	first, last := t.at(element, sd, 0), t.at(element, sd, 1)
 	pieces := int(min(400, 1+math.Hypot((last.X-first.X)/t.dx, (last.Y-first.Y)/t.dy)/30))
 	line := Line{first}
 	for i := 1; i < pieces; i++ {
-		line = append(line, at(float64(i)/float64(pieces)))
+		line = append(line, t.at(element, sd, float64(i)/float64(pieces)))
 	}
 	return append(line, last).Simplify(t.dx, t.dy)
 }
@@ -122,7 +124,7 @@ func Edges(s Solution, window Box) []Line {
 	t, sides := newTracer(s, window), sidesOf(s)
 	type key [2][2]float64
 	round := func(p Point) [2]float64 { return [2]float64{math.Round(p.X / t.dx), math.Round(p.Y / t.dy)} }
-	seen := map[key]bool{}
+	seen, halves := map[key]bool{}, map[key]bool{}
 	var edges []Line
 	for e := range s.Elements() {
 		for _, sd := range sides {
@@ -134,10 +136,14 @@ func Edges(s Solution, window Box) []Line {
 			if from != to && !seen[key{to, from}] {
 				seen[key{from, to}] = true
 				edges = append(edges, line)
+				if middle := round(t.at(e, sd, 0.5)); middle != from && middle != to {
+					halves[key{middle, from}], halves[key{to, middle}] = true, true
+				}
 			}
 		}
 	}
-	return edges
+	// The fine side of a hanging edge would repeat the coarse one.
+	return slices.DeleteFunc(edges, func(l Line) bool { return halves[key{round(l[0]), round(l[len(l)-1])}] })
 }
 
 // rules returns the edges of a mesh that is a product of intervals.

@@ -117,6 +117,23 @@ func (g *Grid) IncludePeaks(s Solution) {
 	}
 }
 
+// Core returns the range of a field away from the boundary, by a twentieth of the box.
+func (g *Grid) Core(field int) Span {
+	core := Empty()
+	for i, v := range g.Values[field] {
+		inside, stride := g.Inside[i], 1
+		for _, n := range g.N {
+			at, margin := i/stride%n, n/20
+			inside = inside && at >= margin && at+margin < n && g.Inside[i-margin*stride] && g.Inside[i+margin*stride]
+			stride *= n
+		}
+		if inside {
+			core.Add(v)
+		}
+	}
+	return core
+}
+
 // Focus returns a place through which slices show much of a field: where it is
 // farthest from its mean, or the centre in a direction where that is at the
 // boundary. Planes through the centre alone would miss antisymmetric modes.
