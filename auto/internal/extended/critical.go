@@ -3,12 +3,12 @@ package extended
 import (
 	"errors"
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdeauto/pdeauto/auto/internal/realform"
-	"github.com/pdeauto/pdeauto/auto/internal/vec"
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
 
@@ -17,9 +17,10 @@ type evaluation struct {
 	at problem.State
 	// current is false once the frame or the curve's centre has moved on.
 	current bool
-	// factored is true while the curve holds the factors of this state.
+	// factored is true while the curve holds the factors of J − shift·M here.
 	factored bool
-	// kappa is ω² as used, which is never quite 0 on a Hopf curve.
+	shift    complex128
+	// kappa is −j²: ω² on a Hopf curve, and 0 on the others.
 	kappa float64
 	// rate is the unit of eigenvalues, and mass the largest entry of M.
 	rate, mass float64
@@ -44,11 +45,13 @@ func (c *Curve) evaluate(at problem.State) (*evaluation, error) {
 	if c.last != nil && c.last.current && same(c.last.at, at) {
 		return c.last, nil
 	}
-	e, err := c.factor(at, 0)
+	e, err := c.linearize(at)
 	if err != nil {
 		return nil, err
 	}
-	c.solve(e)
+	if err := c.solve(e, 0); err != nil {
+		return nil, err
+	}
 	if sum := floats.Sum(e.conditions); math.IsNaN(sum) || math.IsInf(sum, 0) {
 		return nil, errors.New("the conditions for a " + c.options.Kind.String() + " are not finite")
 	}
@@ -56,63 +59,64 @@ func (c *Curve) evaluate(at problem.State) (*evaluation, error) {
 	return e, nil
 }
 
-// factor linearizes at the state, and factors J − (offset + iω)·M.
-func (c *Curve) factor(at problem.State, offset float64) (*evaluation, error) {
+// linearize begins the evaluation of a state.
+func (c *Curve) linearize(at problem.State) (*evaluation, error) {
 	if c.last != nil {
 		c.last.current, c.last.factored = false, false
 	}
 	if err := c.centre.Update(c.strip(at), c.free); err != nil {
 		return nil, err
 	}
-	e := &evaluation{at: clone(at), factored: true, mass: largest(c.centre.Mass())}
-	reach := c.centre.Reach()
-	if e.rate = max(reach.Diffusion, c.omega); !(e.rate > 0 && e.rate < math.MaxFloat64) {
+	e := &evaluation{at: clone(at), mass: largest(c.centre.Mass())}
+	if e.rate = max(c.centre.Reach().Diffusion, c.omega); !(e.rate > 0 && e.rate < math.MaxFloat64) {
 		e.rate = 1
 	}
 	if c.options.Kind == Hopf {
-		// Dividing by a smaller ω would magnify rounding errors.
-		least := max(1e-4*c.omega, 1e-5*e.rate)
-		e.kappa = max(at.Par[c.users], least*least)
+		e.kappa = at.Par[c.users]
 	}
-	var err error
-	c.factors, err = c.centre.Factor(complex(offset, math.Sqrt(e.kappa)), c.factors)
-	return e, err
+	return e, nil
 }
 
-// solve fills in the vectors and conditions of a state that has been factored.
-func (c *Curve) solve(e *evaluation) {
-	border := c.centre.border(c.b, c.c)
-	if c.options.Kind == Hopf {
+// j returns the critical eigenvalue: 0, iω, or the positive one of a neutral saddle.
+func (e *evaluation) j() complex128 { return cmplx.Sqrt(complex(-e.kappa, 0)) }
+
+// factor makes the solver that of J − shift·M with a real border.
+func (c *Curve) factor(e *evaluation, shift complex128, border problem.Border) (err error) {
+	if !e.factored || e.shift != shift {
+		e.factored = false
+		if c.factors, err = c.centre.Factor(shift, c.factors); err != nil {
+			return err
+		}
+		e.factored, e.shift = true, shift
+	}
+	if imag(shift) != 0 {
 		border = realform.Border(border, c.shape.Unknowns)
 	}
 	c.solver = c.factors.Border(border, c.solver)
-	e.pivot = c.solver.Pivot()
+	return nil
+}
 
+// solve fills in the vectors and conditions for the eigenvalue offset + j.
+func (c *Curve) solve(e *evaluation, offset float64) error {
+	right, left, err := c.nullVectors(e, offset)
+	if err != nil {
+		return err
+	}
 	n, bound, m := c.shape.Unknowns, c.shape.Conditions, len(c.b)
-	right, left := c.units(), c.units()
-	c.solver.Solve(right...)
-	c.solver.SolveTransposed(left...)
+	e.pivot = c.solver.Pivot()
 	e.v, e.w, e.g = make([]pair, m), make([]pair, m), make(pair, c.parts())
 	for k := range m {
-		for part, x := range c.split(right[k], math.Sqrt(e.kappa)) {
+		for part, x := range right[k] {
 			e.v[k] = append(e.v[k], slices.Concat(x[:n], make([]float64, plane), x[n:n+bound]))
+			e.w[k] = append(e.w[k], left[k][part][:n+bound])
 			e.g[part] = append(e.g[part], x[n+bound:]...)
 		}
-		// The transposed solver gives the adjoint: the conjugate of w.
-		for _, x := range c.split(left[k], -math.Sqrt(e.kappa)) {
-			e.w[k] = append(e.w[k], x[:n+bound])
-		}
 	}
-
 	e.signature = c.signature(e)
 	e.conditions = []float64{e.g[0][0]}
 	switch c.options.Kind {
 	case Hopf:
-		// The tangent in κ leads through 0. Beyond, where the conditions only have to
-		// bracket the end of the curve, a fixed slope keeps their gradients exact.
-		kappa, slope := e.at.Par[c.users], c.byKappa(e)
-		near, far := max(kappa, -e.kappa)-e.kappa, min(0, kappa+e.kappa)
-		e.conditions = []float64{e.g[0][0] + near*slope[0] + far*c.slope[0], e.g[1][0] + near*slope[1] + far*c.slope[1]}
+		e.conditions = c.quotient(e)
 	case Branch:
 		// The multipliers of A·y + b·η = −∂G/∂d are η = −wᵀ·∂G/∂d.
 		x := make([]float64, n+bound+m)
@@ -123,106 +127,80 @@ func (c *Curve) solve(e *evaluation) {
 		e.y = slices.Concat(x[:n], c.across[:], x[n:n+bound])
 		e.conditions = append(e.conditions, x[n+bound:]...)
 	}
+	return nil
 }
 
-// units returns, for each border, the right-hand side with 1 in its row.
-func (c *Curve) units() [][]float64 {
-	n, bound, m := c.shape.Unknowns, c.shape.Conditions, len(c.b)
-	x := make([][]float64, m)
-	for k := range x {
-		x[k] = make([]float64, c.parts()*(n+bound+m))
-		x[k][c.parts()*n+bound+k] = 1
+// nullVectors returns (v, g) for each border, and the same of the transposed
+// system. On a Hopf curve their parts are the mean and the divided difference
+// of the solutions at ±j, which are smooth in κ whatever its sign.
+func (c *Curve) nullVectors(e *evaluation, offset float64) (right, left []pair, err error) {
+	j := e.j()
+	if least := 1e-5 * e.rate; c.options.Kind == Hopf && cmplx.Abs(j) < least {
+		j = complex(0, least)
 	}
-	return x
+	right, left, err = c.solveAt(e, complex(offset, 0)+j)
+	if err != nil || real(j) == 0 {
+		return right, left, err
+	}
+	otherRight, otherLeft, err := c.solveAt(e, complex(offset, 0)-j)
+	if err != nil {
+		return nil, nil, err
+	}
+	join := func(plus, minus []float64) pair {
+		difference := floats.SubTo(make([]float64, len(plus)), plus, minus)
+		floats.AddScaled(plus, -0.5, difference)
+		return pair{plus, scaled(0.5/real(j), difference)}
+	}
+	for k := range right {
+		right[k], left[k] = join(right[k][0], otherRight[k][0]), join(left[k][0], otherLeft[k][0])
+	}
+	return right, left, nil
 }
 
-// split turns a solver's vector into a pair, each part of which has the
+// solveAt solves the bordered system and its transpose at one shift.
+func (c *Curve) solveAt(e *evaluation, shift complex128) (right, left []pair, err error) {
+	if err := c.factor(e, shift, c.centre.border(c.b, c.c)); err != nil {
+		return nil, nil, err
+	}
+	n, bound, m, blocks := c.shape.Unknowns, c.shape.Conditions, len(c.b), 1
+	if imag(shift) != 0 {
+		blocks = 2
+	}
+	x := make([][]float64, 2*m)
+	for k := range x {
+		x[k] = make([]float64, blocks*(n+bound+m))
+		x[k][blocks*n+bound+k%m] = 1
+	}
+	c.solver.Solve(x[:m]...)
+	c.solver.SolveTransposed(x[m:]...)
+	for k := range m {
+		// The transposed solver gives the adjoint: the conjugate of w.
+		right, left = append(right, split(x[k], n, imag(shift))), append(left, split(x[m+k], n, -imag(shift)))
+	}
+	return right, left, nil
+}
+
+// split turns a solver's vector into a pair, each part of which has the n
 // unknowns and then the border's entries.
-func (c *Curve) split(x []float64, omega float64) pair {
-	if c.options.Kind != Hopf {
+func split(x []float64, n int, omega float64) pair {
+	if omega == 0 {
 		return pair{x}
 	}
-	n := c.shape.Unknowns
 	extra := len(x)/2 - n
 	re, im := slices.Concat(x[:n], x[2*n:2*n+extra]), slices.Concat(x[n:2*n], x[2*n+extra:])
 	floats.Scale(1/omega, im)
 	return pair{re, im}
 }
 
-// metrics returns the weights of right and of left vectors. A left vector is a
-// function times the quadrature weights, so its own are their inverses.
-func (c *Curve) metrics() (right, left []float64) {
-	ones := slices.Repeat([]float64{1}, plane+c.shape.Conditions)
-	right = slices.Concat(c.shape.Weights, ones)
-	left = slices.Concat(c.shape.Weights, ones[plane:])
-	for i, weight := range left {
-		left[i] = 1
-		if weight > 0 {
-			left[i] = 1 / weight
-		}
+// quotient returns the corner of g on a Hopf curve as −wᵀ·(A − jM)·v, whose error
+// is the product of those of v and w. The solver's own g has the error of v,
+// which grows as 1/ω.
+func (c *Curve) quotient(e *evaluation) []float64 {
+	v, w := e.v[0], e.w[0]
+	r := pair{c.centre.push(v[0]), c.centre.push(v[1])}
+	for i, m := range c.centre.Mass() {
+		r[0][i] += e.kappa * m * v[1][i]
+		r[1][i] -= m * v[0][i]
 	}
-	return right, left
-}
-
-// refresh takes the borders from an evaluation's null vectors. Those keep their
-// orientation, and get the norm 1.
-func (c *Curve) refresh(e *evaluation) {
-	right, left := c.metrics()
-	c.b, c.c = duals(left, e.w), duals(right, e.v)
-	if c.options.Kind == Hopf {
-		c.slope = c.byKappa(e)
-	}
-	e.current = false
-}
-
-// duals returns the weights times an orthonormal basis of the real parts.
-func duals(weights []float64, vectors []pair) [][]float64 {
-	var basis [][]float64
-	for _, x := range vectors {
-		next := slices.Clone(x[0])
-		vec.Orthogonalize(weights, next, basis)
-		vec.Normalize(weights, next)
-		basis = append(basis, next)
-	}
-	for _, x := range basis {
-		floats.Mul(x, weights)
-	}
-	return basis
-}
-
-// seed finds the borders at a state with eigenvalues near offset + iω, by
-// inverse iteration from the given right borders, or else from random ones.
-func (c *Curve) seed(at problem.State, offset float64, guess [][]float64) (*evaluation, error) {
-	e, err := c.factor(at, offset)
-	if err != nil {
-		return nil, err
-	}
-	c.b, c.c = nil, guess
-	for k := range c.options.Multiplicity {
-		c.b = append(c.b, vec.Random(c.centre.left(), uint64(2*k+1)))
-		if guess == nil {
-			c.c = append(c.c, vec.Random(c.centre.right(), uint64(2*k+2)))
-		}
-	}
-	for range 4 {
-		c.solve(e)
-		c.refresh(e)
-	}
-	// The corner of g must move with the eigenvalue, at the rate wᵀMv.
-	speeds := make([]float64, len(c.b))
-	for k, w := range e.w {
-		speeds[k] = largest(slices.Concat(c.product(e, w, e.v[0])...))
-	}
-	best := floats.MaxIdx(speeds)
-	c.b[0], c.b[best] = c.b[best], c.b[0]
-	c.solve(e)
-	c.last = e
-	return e, nil
-}
-
-// product returns wᵀMv, as a pair of single numbers.
-func (c *Curve) product(e *evaluation, w, v pair) pair {
-	return times(c.parts(), e.kappa, func(a, b int) []float64 {
-		return []float64{weigh(w[a], c.centre.Mass(), v[b])}
-	})
+	return slices.Concat(times(2, e.kappa, func(a, b int) []float64 { return []float64{-floats.Dot(w[a], r[b])} })...)
 }

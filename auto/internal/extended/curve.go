@@ -51,8 +51,6 @@ type frame struct {
 	b, c [][]float64
 	// across is the direction d in the plane.
 	across [plane]float64
-	// slope is ∂g/∂κ, which continues the Hopf conditions to negative κ.
-	slope [2]float64
 	// floor is the least size to assume of each free parameter of the base.
 	floor []float64
 	// omega is the frequency at the start.

@@ -17,15 +17,17 @@
 //	branch point   G + βb = 0,  g(0) = 0, wᵀ·∂G/∂d = 0, with the unknown β
 //
 // The borders are real, so that the Hopf conditions are smooth in κ, and
-// regular at the Bogdanov-Takens point κ = 0. The direction d crosses the curve
-// in the parameter plane, and a branch point persists if β stays zero.
+// regular at the Bogdanov-Takens point κ = 0, beyond which they describe
+// neutral saddles. The direction d crosses the curve in the parameter plane,
+// and a branch point persists if β stays zero.
 //
 // A point of multiplicity m has m borders on each side, and g is a corner of an
 // m × m matrix. The symmetry that keeps the point multiple makes the rest of the
 // matrix vanish with it.
 //
-// curve.go and jacobian.go implement the problem; critical.go solves the system
-// above and gradient.go differentiates it, with the operations of linear.go.
-// start.go finds the first point, persist.go checks that it is still what it
-// was, events.go has the test functions, and mesh.go changes the mesh.
+// curve.go and jacobian.go implement the problem. critical.go solves the system
+// above and gradient.go differentiates it, with the borders of border.go and
+// the operations of linear.go. start.go finds the first point, persist.go checks
+// that it is still what it was, events.go has the test functions, and mesh.go
+// changes the mesh.
 package extended

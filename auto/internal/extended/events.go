@@ -50,6 +50,11 @@ func (p *Point) Is(e Event) bool { return e == Cusp || math.Abs(p.Tests[e]) < 1e
 // EndsAt reports whether the curve stops at such an event.
 func (c *Curve) EndsAt(e Event) bool { return c.options.Kind == Hopf && e == BogdanovTakens }
 
+// SingularAt reports whether the system may be singular at such an event. It is
+// where a Hopf point meets a branch point, for the other branch has a Hopf curve
+// too.
+func (c *Curve) SingularAt(e Event) bool { return c.options.Kind == Hopf && e != Cusp }
+
 // Inspect evaluates the test functions at a converged point.
 func (c *Curve) Inspect(at problem.State) (Point, error) {
 	c.mu.Lock()
@@ -168,10 +173,7 @@ func (s *survey) count(value complex128, partner bool) {
 // others returns the modes without the critical ones.
 func (c *Curve) others(e *evaluation, modes []spectrum.Mode) []spectrum.Mode {
 	modes = slices.Clone(modes)
-	omega := math.Sqrt(e.kappa)
-	distance := func(m spectrum.Mode) float64 {
-		return cmplx.Abs(complex(real(m.Value), math.Abs(imag(m.Value))-omega))
-	}
+	distance := func(m spectrum.Mode) float64 { return min(cmplx.Abs(m.Value-e.j()), cmplx.Abs(m.Value+e.j())) }
 	slices.SortStableFunc(modes, func(a, b spectrum.Mode) int { return cmp.Compare(distance(a), distance(b)) })
 	return modes[min(len(modes), c.parts()*len(c.b)):]
 }

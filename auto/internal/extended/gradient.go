@@ -42,11 +42,10 @@ func (c *Curve) differentiate(at problem.State) (*evaluation, error) {
 		if err := c.addMass(e, gradients); err != nil {
 			return nil, err
 		}
-		slope := c.slope
-		if at.Par[c.users] > -e.kappa {
-			slope = c.byKappa(e)
+		for part, w := range e.w[0] {
+			// ∂g/∂κ = −wᵀ·M·v[1]
+			gradients[part] = append(gradients[part], -weigh(w, c.centre.Mass(), e.v[0][1]))
 		}
-		gradients = pair{append(gradients[0], slope[0]), append(gradients[1], slope[1])}
 	case Branch:
 		more, err := c.bend(e, e.y, slices.Concat(e.w...), &c.reach[1])
 		if err != nil {
@@ -59,12 +58,6 @@ func (c *Curve) differentiate(at problem.State) (*evaluation, error) {
 	}
 	e.gradients = gradients
 	return e, nil
-}
-
-// byKappa returns ∂g/∂κ = −wᵀ·M·v[1].
-func (c *Curve) byKappa(e *evaluation) [2]float64 {
-	mass, v, w := c.centre.Mass(), e.v[0], e.w[0]
-	return [2]float64{-weigh(w[0], mass, v[1]), -weigh(w[1], mass, v[1])}
 }
 
 // bend returns the derivative of −G′ᵀ·w in a direction, for each left vector w.

@@ -54,7 +54,7 @@ func (j *jacobian) Factor(shift complex128, reuse problem.Factors) (problem.Fact
 	c := j.curve
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if shift != 0 || c.options.Kind == Hopf || !j.of.factored {
+	if !j.of.factored || j.of.shift != shift {
 		return j.Jacobian.Factor(shift, reuse)
 	}
 	factors := c.factors
@@ -98,13 +98,9 @@ func (c *Curve) newton(e *evaluation, row, residual []float64) (tangent, correct
 	}
 	border.Corner = append(border.Corner, row[n:]...)
 
-	if c.options.Kind == Hopf || !e.factored {
-		if c.factors, err = c.centre.Factor(0, c.factors); err != nil {
-			return nil, nil, err
-		}
-		e.factored = c.options.Kind != Hopf
+	if err := c.factor(e, 0, border); err != nil {
+		return nil, nil, err
 	}
-	c.solver = c.factors.Border(border, c.solver)
 	tangent, correction = make([]float64, len(row)), make([]float64, len(row))
 	tangent[len(row)-1] = 1
 	copy(correction, residual)

@@ -56,10 +56,9 @@ func (c *Curve) carry(p problem.Problem, transfer problem.Transfer) (problem.Pro
 	}
 	if floats.Dot(old.signature, e.signature) < 0 {
 		moved.b[0] = scaled(-1, moved.b[0])
-		moved.solve(e)
-		moved.slope = [2]float64{-moved.slope[0], -moved.slope[1]}
+		err = moved.solve(e, 0)
 	}
-	return moved, nil
+	return moved, err
 }
 
 // signature returns numbers that do not depend on the mesh, change sign with w,

@@ -79,7 +79,7 @@ func (c *Curve) spread(e *evaluation) float64 {
 	}
 	size := largest(e.g[0][1:])
 	if c.options.Kind == Hopf {
-		size = max(size, largest(e.g[1][1:])*math.Sqrt(e.kappa))
+		size = max(size, largest(e.g[1][1:])*cmplx.Abs(e.j()))
 	}
 	return size / (e.rate * e.mass)
 }
@@ -97,7 +97,7 @@ func (o Origin) separate() ([]Origin, error) {
 	if err != nil || c.spread(e) <= together {
 		return []Origin{o}, err
 	}
-	modes, err := spectrum.New(c.shape).Nearest(context.Background(), c.centre.Jacobian, complex(0, math.Sqrt(e.kappa)),
+	modes, err := spectrum.New(c.shape).Nearest(context.Background(), c.centre.Jacobian, e.j(),
 		spectrum.Request{Border: spectrum.Conditions(c.centre.Jacobian, c.shape, plane), AtLeast: len(c.b)})
 	if err != nil {
 		return nil, err

@@ -126,7 +126,7 @@ func (c *Curve) converge(at problem.State) ([]float64, error) {
 		c.move(at, -1, correction)
 		c.turn(e, tangent)
 		c.refresh(e)
-		// The first tangent has only a guess at d and at the slope in κ.
+		// The first tangent has only a guess at d.
 		if size < 1e-10 && previous < 1e-5 || size < 1e-7 && size > previous/2 {
 			return c.orient(e, tangent), nil
 		}
