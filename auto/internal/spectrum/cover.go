@@ -88,6 +88,11 @@ func (c *cover) test(z complex128, from int) place {
 	return p
 }
 
+// widen takes in an unstable eigenvalue, and others that may lie beyond it.
+func (c *cover) widen(mu complex128) {
+	c.growth, c.frequency = max(c.growth, 1.5*real(mu)), max(c.frequency, 2.5*imag(mu))
+}
+
 // holds reports whether z is in the region or near it.
 func (c *cover) holds(z complex128) bool {
 	return real(z) <= 2*c.growth && imag(z) <= 2*c.frequency

@@ -34,6 +34,8 @@ func width(mu complex128) int {
 type invariant struct {
 	modes     []*found
 	dimension int
+	// eigenvectors factors the matrix of their real and imaginary parts.
+	eigenvectors mat.LU
 }
 
 // space starts an empty search space, orthogonal to the subspace.
@@ -64,13 +66,12 @@ func (q *invariant) lock(s *space, pairs []*ritz, near float64) []*found {
 		added []*found
 		fresh []coords // orthonormal and real
 	)
-	expand := q.expansion()
 	for _, r := range pairs {
 		own := combination(s.in, r.vector)
 		if r.distance <= near {
 			own = own.plus(1/r.value, r.residual)
 		}
-		tail, inherited := q.correction(expand(combination(s.out, r.vector)[:q.dimension]), r, s.op.shift)
+		tail, inherited := q.correction(s, r)
 		for _, m := range split(r, own.plus(1, tail), s.op.parts() == 1) {
 			// Orthogonalization magnifies the residual of a nearly dependent vector.
 			grown, novelty := extend(fresh, m.vector.beyond(q.dimension), width(m.Value))
@@ -97,6 +98,7 @@ func (q *invariant) lock(s *space, pairs []*ritz, near float64) []*found {
 	s.basis.truncate(q.dimension)
 	s.basis.vectors = append(s.basis.vectors, vectors...)
 	q.modes, q.dimension = append(q.modes, added...), q.dimension+len(fresh)
+	q.factorize()
 	return added
 }
 
@@ -136,14 +138,11 @@ func split(r *ritz, vector coords, realShift bool) []*found {
 	return modes
 }
 
-// expansion returns a function that writes a vector of the subspace as a sum of
-// eigenvectors: one coefficient for each, and a second for a conjugate.
-func (q *invariant) expansion() func(coords) coords {
-	n := q.dimension
-	if n == 0 {
-		return func(coords) coords { return nil }
+func (q *invariant) factorize() {
+	if q.dimension == 0 {
+		return
 	}
-	x, column := mat.NewDense(n, n, nil), 0
+	x, column := mat.NewDense(q.dimension, q.dimension, nil), 0
 	for _, m := range q.modes {
 		for i, z := range m.vector {
 			if x.Set(i, column, real(z)); width(m.Value) == 2 {
@@ -152,39 +151,53 @@ func (q *invariant) expansion() func(coords) coords {
 		}
 		column += width(m.Value)
 	}
-	var lu mat.LU
-	lu.Factorize(x)
-	return func(c coords) coords {
-		b := mat.NewDense(n, 2, nil)
-		for i, z := range c {
-			b.SetRow(i, []float64{real(z), imag(z)})
-		}
-		_ = lu.SolveTo(b, false, b) // a poor condition is that of the eigenvectors
-		a := make(coords, 0, n)
-		next := func(ahead int) complex128 { return complex(b.At(len(a)+ahead, 0), b.At(len(a)+ahead, 1)) }
-		for _, m := range q.modes {
-			if width(m.Value) == 1 {
-				a = append(a, next(0))
-			} else {
-				a = append(a, (next(0)-1i*next(1))/2, (next(0)+1i*next(1))/2)
-			}
-		}
-		return a
+	q.eigenvectors = mat.LU{}
+	q.eigenvectors.Factorize(x)
+}
+
+// expand writes a vector of the subspace as a sum of eigenvectors: one
+// coefficient for each, and a second for a conjugate.
+func (q *invariant) expand(c coords) coords {
+	if q.dimension == 0 {
+		return nil
 	}
+	b := mat.NewDense(q.dimension, 2, nil)
+	for i, z := range c {
+		b.SetRow(i, []float64{real(z), imag(z)})
+	}
+	_ = q.eigenvectors.SolveTo(b, false, b) // it warns of nearly parallel eigenvectors
+	a := make(coords, 0, q.dimension)
+	next := func(ahead int) complex128 { return complex(b.At(len(a)+ahead, 0), b.At(len(a)+ahead, 1)) }
+	for _, m := range q.modes {
+		if width(m.Value) == 1 {
+			a = append(a, next(0))
+		} else {
+			a = append(a, (next(0)-1i*next(1))/2, (next(0)+1i*next(1))/2)
+		}
+	}
+	return a
+}
+
+// misfit returns the largest of the modes' misfits.
+func (q *invariant) misfit() (worst float64) {
+	for _, m := range q.modes {
+		worst = max(worst, m.misfit)
+	}
+	return worst
 }
 
 // correction returns what an eigenvector z of the deflated operator lacks of one
 // of T, and the error that this part brings. If T·z = θ·z + Σ aₖxₖ, with
 // T·xₖ = θₖxₖ, it is Σ aₖxₖ/(θ − θₖ). Where θ repeats θₖ, any multiple will do.
-func (q *invariant) correction(a coords, r *ritz, shift complex128) (tail coords, inherited float64) {
-	k := 0
+func (q *invariant) correction(s *space, r *ritz) (tail coords, inherited float64) {
+	a, k := q.expand(combination(s.out, r.vector)[:q.dimension]), 0
 	for _, m := range q.modes {
 		mu, x := m.Value, m.vector
 		for range width(m.Value) {
-			gap := r.value - 1/(mu-shift)
+			gap := r.value - 1/(mu-s.op.shift)
 			if blur := 2*(m.Error+r.uncertainty()) + 1e-10*r.distance; cmplx.Abs(mu-r.mu) > blur {
 				tail = tail.plus(a[k]/gap, x)
-				inherited += cmplx.Abs(a[k]/gap) * m.misfit * r.distance * max(1, r.distance/cmplx.Abs(mu-shift))
+				inherited += cmplx.Abs(a[k]/gap) * m.misfit * cmplx.Abs(r.mu-m.shift) * r.distance / cmplx.Abs(mu-s.op.shift)
 			}
 			mu, x = cmplx.Conj(mu), x.part(realPart).plus(-1i, x.part(imagPart))
 			k++
@@ -204,7 +217,6 @@ func (m *found) long(b *basis) (re, im []float64) {
 // match gives each mode, as its Previous, the value of the earlier eigenvector
 // in which it has the largest share.
 func (q *invariant) match(b *basis, earlier []seed) {
-	expand := q.expansion()
 	best := slices.Repeat([]float64{0.3}, len(q.modes))
 	for _, old := range earlier {
 		c := make(coords, q.dimension)
@@ -213,7 +225,7 @@ func (q *invariant) match(b *basis, earlier []seed) {
 				c[i] += complex(0, floats.Dot(v, old.im))
 			}
 		}
-		a := expand(c)
+		a := q.expand(c)
 		total := max(a.norm(), 1)
 		for i, m := range q.modes {
 			if share := a[:width(m.Value)].norm() / total; share > best[i] {

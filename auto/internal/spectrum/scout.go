@@ -54,7 +54,7 @@ func (s *survey) scout(ctx context.Context, at station) (again bool, err error) 
 		sc.suspects = s.suspects(pairs)
 		open = s.cover.open()
 		if ended || (len(pending) == 0 && (len(converged) > 0 || !sc.hopeful(open))) {
-			s.leave(slices.Concat(converged, pending))
+			s.leave(sc, pairs, slices.Concat(converged, pending))
 			return false, nil
 		}
 		least, most = length+max(sc.space.stride(), length/8, 2), 2*length
@@ -70,27 +70,32 @@ func (t *Tracker) random() []float64 {
 	return vec.Random(t.basis.take(), t.draws)
 }
 
-// suspects returns the places that Ritz values cast doubt on.
+// suspects returns the places in the region that Ritz values cast doubt on.
 func (s *survey) suspects(pairs []*ritz) []complex128 {
 	var suspects []complex128
 	for _, r := range pairs {
-		z := r.place()
-		if z != 0 && (s.cover.holds(z) || (unstable(r.mu, s.op.shift) && r.distance < s.infinite && r.uncertainty() < 0.3*r.distance)) {
+		if z := r.place(); z != 0 && s.cover.holds(z) {
 			suspects = append(suspects, z)
 		}
 	}
 	return suspects
 }
 
-// leave notes the wanted pairs that the latest chain could not lock.
-func (s *survey) leave(pairs []*ritz) {
+// leave notes what the latest chain saw and did not lock: the clearly unstable
+// pairs, in the region or not; those that may be stable only by the errors of the
+// locked vectors; and a stable one of those that were wanted.
+func (s *survey) leave(c *scout, pairs, wanted []*ritz) {
 	for _, r := range pairs {
-		switch {
-		case real(r.mu) < 0 && s.stray == nil:
-			s.stray = r
-		case real(r.mu) >= 0 && r.uncertainty() < 0.05*r.distance:
+		if margin := -real(r.mu); r.uncertainty() < margin && margin < 0.1*imag(r.place()) && s.cover.holds(r.place()) {
+			_, inherited := s.found.correction(c.space, r)
+			s.demand(s.found.misfit(), inherited, margin/4, r.mu)
+		}
+		if unstable(r.mu, c.shift) && r.uncertainty() < 0.3*real(r.mu) && r.distance < min(s.infinite, c.horizon) {
 			s.cover.unsettled = append(s.cover.unsettled, sighting{r.place(), len(s.cover.chains) - 1})
 		}
+	}
+	if i := slices.IndexFunc(wanted, func(r *ritz) bool { return stable(r.mu, c.shift) }); i >= 0 && s.stray == nil {
+		s.stray = wanted[i]
 	}
 }
 

@@ -25,7 +25,8 @@ type survey struct {
 	// rounding.
 	infinite float64
 	// strict, if positive, is a relative error that every eigenvalue must meet.
-	strict float64
+	// stricter is one that they should have met.
+	strict, stricter float64
 
 	waiting []seed // not yet refined
 	found   invariant
@@ -164,12 +165,12 @@ func (s *survey) lock(space *space, pairs []*ritz) bool {
 	if len(pairs) == 0 {
 		return false
 	}
+	misfit := s.found.misfit()
 	added := s.found.lock(space, pairs, 1.5*s.visited[len(s.visited)-1].scale)
 	for _, m := range added {
-		// One unstable eigenvalue may have others beyond it, whatever the reach.
-		if unstable(m.Value, m.shift) {
-			s.cover.growth = max(s.cover.growth, 1.5*real(m.Value))
-			s.cover.frequency = max(s.cover.frequency, 2.5*imag(m.Value))
+		s.demand(misfit, m.inherited, 10*s.request.allowance(m.Value, cmplx.Abs(m.Value-m.shift)), m.Value)
+		if unstable(m.Value, m.shift) && real(m.Value) > m.Error {
+			s.cover.widen(m.Value)
 		}
 		if s.request.Vectors {
 			re, im := m.long(&s.basis)
@@ -178,4 +179,13 @@ func (s *survey) lock(space *space, pairs []*ritz) bool {
 		}
 	}
 	return len(added) > 0
+}
+
+// demand asks for a stricter survey if vectors locked with the given misfit have
+// caused more than the allowed error in the eigenvalue mu.
+func (s *survey) demand(misfit, caused, allowed float64, mu complex128) {
+	allowed = max(allowed, 1e-13*max(cmplx.Abs(mu), s.home.scale))
+	if caused > allowed && misfit > 1e-13 {
+		s.stricter = min(cmp.Or(s.stricter, 1), 0.01*misfit*allowed/caused)
+	}
 }

@@ -140,13 +140,18 @@ func (t *Tracker) plan(r Request, reach problem.Reach) *survey {
 	}
 	size := max(s.home.scale, -real(s.home.shift))
 	s.cover = cover{least: size / 4, growth: max(growth, size), frequency: max(frequency, size)}
+	for _, v := range t.seeds {
+		if unstable(v.value, v.shift) {
+			s.cover.widen(v.value)
+		}
+	}
 	return s
 }
 
 // improve reports whether this survey would do markedly better than the last,
 // which may have come short of stable eigenvalues, and sets it up to.
 func (s *survey) improve(last *survey, short bool) bool {
-	s.strict = last.stricter()
+	s.strict = cmp.Or(last.stricter, last.strict)
 	if r := last.stray; short && r != nil {
 		offset := min(r.uncertainty(), r.distance/8) + 1e-3*r.distance
 		s.home = station{complex(real(r.mu)+offset, 0), 4 * offset, home}
@@ -158,21 +163,6 @@ func (s *survey) improve(last *survey, short bool) bool {
 	drowns := func(v seed) bool { return cmplx.Abs(v.value-last.home.shift) < 1e-4*last.home.scale }
 	return s.strict != last.strict || slices.ContainsFunc(s.seeds, drowns) ||
 		cmplx.Abs(s.home.shift-last.home.shift) > 10*s.home.scale
-}
-
-// stricter returns the relative error that all eigenvalues must meet, if the
-// ones locked first spoilt a later one's sign or sharpness; or else s.strict.
-func (s *survey) stricter() float64 {
-	var misfit float64
-	strict := s.strict
-	for _, m := range s.found.modes {
-		distance := cmplx.Abs(m.Value - m.shift)
-		if allowed := max(10*s.request.allowance(m.Value, distance), 1e-13*distance); m.inherited > allowed {
-			strict = min(cmp.Or(strict, 1), 0.01*misfit*allowed/m.inherited)
-		}
-		misfit = max(misfit, m.misfit)
-	}
-	return strict
 }
 
 // ranked returns the modes to be followed, by falling real part.

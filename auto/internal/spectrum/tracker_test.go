@@ -1,12 +1,23 @@
 package spectrum
 
 import (
+	"flag"
 	"math"
+	"math/cmplx"
+	"os"
 	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
 )
+
+// TestMain fixes the seed of the property tests, unless -rapid.seed is given.
+func TestMain(m *testing.M) {
+	if err := flag.Set("rapid.seed", "1"); err != nil {
+		panic(err)
+	}
+	os.Exit(m.Run())
+}
 
 func leading(t *testing.T, tracker *Tracker, p pencil, r Request) Result {
 	t.Helper()
@@ -84,14 +95,18 @@ func drawPlanting(t *rapid.T) planting {
 func TestPlantedSpectra(t *testing.T) {
 	rapid.Check(t, func(rt *rapid.T) {
 		p := drawPlanting(rt)
-		pencil := p.build(t)
-		tracker := New(pencil.shape)
-		for range 2 {
-			got, err := tracker.Leading(t.Context(), pencil, Request{})
+		tracker := New(p.build(t).shape)
+		for range 3 {
+			got, err := tracker.Leading(t.Context(), p.build(t), Request{Sharp: rapid.Bool().Draw(rt, "sharp")})
 			if err != nil {
 				rt.Fatal(err)
 			}
 			checkUnstable(rt, got, p.spectrum(), 3e-2)
+			// The next point may have other eigenvectors, and other signs.
+			p.seed += rapid.Uint64Range(0, 1).Draw(rt, "reseed")
+			p.skew *= rapid.SampledFrom([]float64{1, 0.99}).Draw(rt, "drift")
+			i := rapid.IntRange(0, len(p.values)-1).Draw(rt, "flipped")
+			p.values[i] = -cmplx.Conj(p.values[i])
 		}
 	})
 }

@@ -84,6 +84,8 @@ func (s *survey) candidates(at station, pairs []*ritz, fresh bool) []*ritz {
 			if real(r.mu) < 0 {
 				near -= width(r.mu)
 			}
+		case fresh && !s.cover.holds(r.place()) && math.Abs(real(r.mu)) <= r.uncertainty():
+			continue
 		case r.distance > 1e3*at.scale:
 			continue // another station will find it more accurately
 		case r.misfit > r.rounding && r.uncertainty() > trust*min(size, r.distance):
