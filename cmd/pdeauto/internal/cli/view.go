@@ -38,8 +38,11 @@ labels.`,
 			if _, err := extensionOf(path, "a page", ".html", ".htm"); err != nil {
 				return err
 			}
-			source := studySource{study, map[*store.Branch]*job{}}
-			if err := writeWhole(path, func(w io.Writer) error { return page.Write(w, name, curves, source) }); err != nil {
+			html, err := page.Make(name, curves, studySource{study, map[*store.Branch]*job{}})
+			if err != nil {
+				return err
+			}
+			if err := writeWhole(path, func(w io.Writer) error { _, err := io.WriteString(w, html); return err }); err != nil {
 				return err
 			}
 			return tell(cmd, "Wrote %s; open it in a browser.", path)

@@ -22,7 +22,8 @@ type pin struct {
 
 func (p pin) rank() int { return palette.MarkerOf(p.marks[0].Kind).Rank }
 
-// name returns "BP2", or "BP2,5" for several marks. Routine points go by their labels.
+// name returns "BP2", "BP2,5" for several marks, or "BP2?" for an artefact of
+// the mesh. Routine points go by their labels.
 func (p pin) name() string {
 	const most = 3
 	name := ""
@@ -40,6 +41,9 @@ func (p pin) name() string {
 			name += strconv.Itoa(m.Ordinal)
 		} else {
 			name += strconv.Itoa(m.Label)
+		}
+		if m.Artefact {
+			name += "?"
 		}
 	}
 	return name

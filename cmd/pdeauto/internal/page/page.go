@@ -1,4 +1,4 @@
-// Package page writes a study as one interactive HTML page that needs nothing
+// Package page presents a study as one interactive HTML page that needs nothing
 // but a browser.
 //
 // The page is assets/page.html with the styles, the scripts and the data set
@@ -11,7 +11,6 @@ import (
 	"embed"
 	"encoding/json"
 	"html"
-	"io"
 	"strings"
 
 	"github.com/pdeauto/pdeauto/auto/store"
@@ -36,12 +35,12 @@ type Command struct {
 	Text    string `json:"text"`
 }
 
-// Write writes the page for the curves of a study.
-func Write(w io.Writer, name string, curves []diagram.Curve, source Source) error {
+// Make returns the page for the curves of a study.
+func Make(name string, curves []diagram.Curve, source Source) (string, error) {
 	// Marshal escapes <, so no name can end the script element.
 	data, err := json.Marshal(newData(name, curves, source))
 	if err != nil {
-		return err
+		return "", err
 	}
 	read := func(names ...string) string {
 		var text strings.Builder
@@ -51,11 +50,10 @@ func Write(w io.Writer, name string, curves []diagram.Curve, source Source) erro
 		}
 		return text.String()
 	}
-	_, err = strings.NewReplacer(
+	return strings.NewReplacer(
 		"{{title}}", html.EscapeString(name),
 		"/*{{style}}*/", read("page.css"),
 		"{{data}}", string(data),
 		"/*{{script}}*/", read("common.js", "diagram.js", "sheet.js", "surface.js", "solution.js", "details.js", "main.js"),
-	).WriteString(w, read("page.html"))
-	return err
+	).Replace(read("page.html")), nil
 }

@@ -1,7 +1,6 @@
 package page
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -53,10 +52,10 @@ func (source) Commands(_ *store.Branch, p *store.Point) []Command {
 
 func TestInBrowser(t *testing.T) {
 	tab := newBrowser(t)
-	var page bytes.Buffer
-	must(t, Write(&page, awkward, diagram.Curves(diagramtest.Study([]string{"λ", awkward}, "u")), source{}))
+	page, err := Make(awkward, diagram.Curves(diagramtest.Study([]string{"λ", awkward}, "u")), source{})
+	must(t, err)
 	path := filepath.Join(t.TempDir(), "page.html")
-	must(t, os.WriteFile(path, page.Bytes(), 0o666))
+	must(t, os.WriteFile(path, []byte(page), 0o666))
 	for name, check := range map[string]func(*browser){
 		"names": checkNames, "details": checkDetails, "zoom": checkZoom, "axes": checkAxes,
 		"surface": checkSurface, "kinds": checkKinds, "time": checkTime,

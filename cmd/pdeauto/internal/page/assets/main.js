@@ -66,5 +66,7 @@ addEventListener('keydown', (event) => {
 new ResizeObserver(() => current && showEigenvalues(current)).observe($('details'));
 
 diagram.useAxesOf(data.curves[0]);
-const first = diagram.marks.find(({ rank }) => rank === 2)?.label ?? data.labels[0];
+// Open at the most special point whose solution has something to show.
+const varied = ({ label }) => label.picture?.fields.some((field) => !field.flat);
+const first = (diagram.marks.find(varied) ?? diagram.marks[0])?.label ?? data.labels[0];
 if (first) choose(first);
