@@ -3,6 +3,7 @@ package store
 import (
 	"math"
 	"slices"
+	"strconv"
 )
 
 // Join makes one branch of two that meet end to end: a run and the run that went
@@ -10,11 +11,10 @@ import (
 // directions. It returns how many joints it made. Labels keep their numbers and
 // their records, tangents included; of a point that both have, one is dropped.
 func Join(name string) (int, error) {
-	return edit(name, func(_ *Study, drafts []draft) ([]draft, int, error) {
+	return edit(name, func(s *Study, drafts []draft) ([]draft, int, error) {
 		before := len(drafts)
 		drafts = joinAll(drafts, sequel, false)
-		// At a multiple branch point, the numbers tell which halves belong together.
-		drafts = joinAll(drafts, func(a, b *draft) bool { return a.Number == b.Number && halves(a, b) }, true)
+		drafts = joinAll(drafts, func(a, b *draft) bool { return twins(s, a, b) }, true)
 		drafts = joinAll(drafts, halves, true)
 		return drafts, before - len(drafts), nil
 	})
@@ -75,6 +75,16 @@ func sequel(a, b *draft) bool {
 		return true
 	}
 	return cosine(a.chord(n-2), b.chord(0)) > 0
+}
+
+// twins reports whether a and b are the two ways along a new branch, which the
+// run that started it gave one number.
+func twins(s *Study, a, b *draft) bool {
+	if a.Number != b.Number || a.From != b.From {
+		return false
+	}
+	parent, _, err := s.Find(strconv.Itoa(a.From))
+	return err == nil && parent.Number != a.Number
 }
 
 // halves reports whether a and b leave one point in opposite directions. The

@@ -3,7 +3,8 @@ package store
 // Kind is the type of a point. Every kind but None is given a label.
 type Kind int
 
-// The kinds of point, by AUTO's names.
+// The kinds of point, by AUTO's names. Records hold their values, so a new kind
+// goes at the end.
 const (
 	None Kind = iota // an ordinary point
 	LP               // fold

@@ -111,7 +111,7 @@ func TestJoin(t *testing.T) {
 		m.add(t, name, header(0, 0, 1, 1), 0, 1, "", None, BP, None)
 		m.add(t, name, header(2, 1, -1, 1), 1, 1, "", None, EP)
 		m.add(t, name, header(3, 1, -1, 1), 1, 2, "", None, EP)
-		m.add(t, name, header(3, 1, -1, -1), 1, 2, "", None, EP)
+		m.add(t, name, header(3, 1, -1, 1), 1, 2, "", None, EP)
 		m.add(t, name, header(4, 1, -1, -1), 1, 1, "", None, EP)
 		wantCount(t, 2)(Join(name))
 		wantOutline(t, name, "| 1 from 0: . BP1@1 . | 2 from 0: EP5@2 . EP2@2 | 3 from 0: EP4@3 . EP3@3")

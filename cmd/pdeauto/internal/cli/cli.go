@@ -107,6 +107,11 @@ Exit status: 0 done, 1 a computation failed, 2 bad input, 130 interrupted.`,
 			root.AddCommand(cmd)
 		}
 	}
+	root.InitDefaultCompletionCmd()
+	if completion, _, err := root.Find([]string{"completion"}); err == nil {
+		// Unless it can run, cobra answers an unknown shell with help and status 0.
+		completion.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+	}
 	return root
 }
 

@@ -58,7 +58,7 @@ func (x number) MarshalJSON() ([]byte, error) {
 	if math.IsNaN(float64(x)) || math.IsInf(float64(x), 0) {
 		return []byte("null"), nil
 	}
-	return json.Marshal(float64(x))
+	return json.Marshal(float64(x) + 0) // −0 + 0 is 0
 }
 
 // namedValues is an object that keeps the order of its names.
@@ -101,6 +101,9 @@ type jsonArray struct {
 	out  io.Writer
 	text bytes.Buffer
 }
+
+// expect has no effect, since every point has the same keys.
+func (a *jsonArray) expect(extras) {}
 
 func (a *jsonArray) print(h *store.Header, p *store.Point) error {
 	if a.text.Len() > 0 {

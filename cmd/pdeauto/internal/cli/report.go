@@ -14,6 +14,7 @@ import (
 
 // A pointPrinter shows labelled points, as a table or as JSON.
 type pointPrinter interface {
+	expect(e extras)
 	print(h *store.Header, p *store.Point) error
 	finish() error
 }
@@ -45,6 +46,15 @@ func newReport(cmd *cobra.Command, json, quiet bool) *report {
 		r.progress = startProgress(r.stderr, &r.mu)
 	}
 	return r
+}
+
+// expect announces what the points of the next stage may have.
+func (r *report) expect(e extras) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.points != nil {
+		r.points.expect(e)
+	}
 }
 
 // point shows a point that is on disk.

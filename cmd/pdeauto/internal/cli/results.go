@@ -41,6 +41,11 @@ func list(name string, printer pointPrinter) error {
 	if err != nil {
 		return err
 	}
+	var present extras
+	for _, p := range study.Labelled() {
+		present = present.with(p)
+	}
+	printer.expect(present)
 	for b, p := range study.Labelled() {
 		if err := printer.print(&b.Header, p); err != nil {
 			return err

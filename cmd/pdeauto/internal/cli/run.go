@@ -45,7 +45,12 @@ to them. Ctrl-C ends the branch at a label from which it can be restarted.`,
   pdeauto run demo bratu NTST=3 STOP='["LP1"]' --json
   pdeauto run mine IRS=BP1 ISW=-1 DS=-
   pdeauto run mine PAR.eps=0.1 UZR.lambda=[1,2] --save small-eps`,
-		Args:              takes(math.MaxInt, "NAME"),
+		Args: cobra.MatchAll(takes(math.MaxInt, "NAME"), func(cmd *cobra.Command, _ []string) error {
+			if cmd.Flags().Changed("save") && j.save == "" { // as from an unset variable
+				return errors.New("--save has an empty name")
+			}
+			return nil
+		}),
 		ValidArgsFunction: completeRun,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			r := newReport(cmd, json, quiet)
@@ -85,9 +90,26 @@ func (j *job) setArguments(args []string) {
 		args = args[1:]
 	}
 	j.Problem, j.Overrides = args[0], args[1:]
-	if !j.Demo && !exists(j.Problem+".go") {
-		j.Problem = strings.TrimSuffix(j.Problem, ".go")
+	if !j.Demo {
+		j.Problem = problemMeant(j.Problem)
 	}
+}
+
+// problemMeant allows for what a shell completes a name to: either file of the
+// problem, or a folder that is called after it.
+func problemMeant(name string) string {
+	folder, base := filepath.Split(name)
+	for _, candidate := range []string{
+		name,
+		strings.TrimSuffix(name, ".go"),
+		folder + strings.TrimSuffix(strings.TrimPrefix(base, "c."), ".toml"),
+		filepath.Join(name, filepath.Base(name)),
+	} {
+		if exists(candidate + ".go") {
+			return candidate
+		}
+	}
+	return strings.TrimSuffix(name, ".go")
 }
 
 // name is what the results are called unless --save says otherwise.
@@ -108,7 +130,11 @@ func (j *job) run(ctx context.Context, r *report) error {
 	} else if err != nil {
 		return err
 	}
-	return j.runStages(ctx, pde.New(equations), sets, r)
+	model := pde.New(equations)
+	if err := checkMeshes(model, sets); err != nil {
+		return err
+	}
+	return j.runStages(ctx, model, sets, r)
 }
 
 // stages reads the constants.

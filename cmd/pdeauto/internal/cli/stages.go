@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 
 	"github.com/pdeauto/pdeauto/auto"
@@ -38,6 +39,28 @@ func (j *job) checkStart(sets []*constants.Set) error {
 		return problem.Inputf("--from %s says where a restart reads, but there is no restart: add IRS=LABEL", j.from)
 	}
 	return nil
+}
+
+// checkMeshes builds the mesh of each later stage that has one of its own, so
+// that a fault in it is found before the first stage replaces any results.
+func checkMeshes(model problem.Model, sets []*constants.Set) error {
+	for i, set := range sets {
+		differs := set.Depth != sets[0].Depth || set.Order != sets[0].Order || !reflect.DeepEqual(set.Domain, sets[0].Domain)
+		if differs && sets[0].From.IsZero() {
+			if _, err := model.Discretize(set); err != nil {
+				return inStage(i, sets, err)
+			}
+		}
+	}
+	return nil
+}
+
+// inStage says which of several stages an error belongs to.
+func inStage(i int, sets []*constants.Set, err error) error {
+	if err == nil || len(sets) == 1 {
+		return err
+	}
+	return fmt.Errorf("stage %d of %d: %w", i+1, len(sets), err)
 }
 
 // sources returns the results in which a restart looks for its label, in order.
@@ -78,10 +101,7 @@ func (j *job) runStages(ctx context.Context, model problem.Model, sets []*consta
 			}
 			return interrupted{}
 		}
-		if err != nil && len(sets) > 1 {
-			err = fmt.Errorf("stage %d of %d: %w", i+1, len(sets), err)
-		}
-		if err != nil && failure != nil {
+		if err = inStage(i, sets, err); err != nil && failure != nil {
 			failure = fmt.Errorf("%w\n%s", failure, err.Error()) // the first failure gives the status
 		}
 		failure = cmp.Or(failure, err)
@@ -100,7 +120,7 @@ func (j *job) runStages(ctx context.Context, model problem.Model, sets []*consta
 }
 
 func (j *job) runStage(ctx context.Context, model problem.Model, set *constants.Set, later bool, sources []string, r *report) ([]store.Point, error) {
-	options := auto.Options{Save: j.target(), Origin: j.Origin, OnPoint: r.point, OnNote: r.warn}
+	options := auto.Options{Save: j.target(), Append: later, Origin: j.Origin, OnPoint: r.point, OnNote: r.warn}
 	if !set.From.IsZero() {
 		var err error
 		if options.From, err = findStart(set.From, sources); err != nil {
@@ -110,5 +130,9 @@ func (j *job) runStage(ctx context.Context, model problem.Model, set *constants.
 			r.remark(fmt.Sprintf("Restarting from label %v of %s, and adding to %s.", set.From, options.From, options.Save))
 		}
 	}
+	r.expect(extras{
+		stability: set.Task == constants.SteadyWithStability,
+		estimates: set.Estimate && set.MaxPoints > 1 && (set.DetectFolds || set.DetectBifurcations),
+	})
 	return auto.Run(ctx, model, set, options)
 }

@@ -29,6 +29,14 @@ type cell struct {
 	width       int
 }
 
+// extras says which of the columns that not every run can fill are shown.
+type extras struct{ stability, estimates bool }
+
+// with adds those for which the point has a value.
+func (e extras) with(p *store.Point) extras {
+	return extras{e.stability || p.Unstable != store.Unknown, e.estimates || p.Error != nil}
+}
+
 // A table prints each point as it comes. It starts anew, with titles, when the
 // columns change or prove too narrow.
 type table struct {
@@ -36,10 +44,17 @@ type table struct {
 	pending bytes.Buffer // what stream has rendered
 	stream  *tablewriter.Table
 	columns []cell
+	extras  extras
 }
 
+func (t *table) expect(e extras) { t.extras = e }
+
 func (t *table) print(h *store.Header, p *store.Point) error {
+	t.extras = t.extras.with(p)
 	cells := cellsOf(h, p)
+	if !h.Time {
+		cells = append(cells, t.extras.cells(h, p)...)
+	}
 	if !slices.EqualFunc(cells, t.columns, func(c, column cell) bool {
 		return c.title == column.title && len(c.text) <= column.width
 	}) {
@@ -88,8 +103,7 @@ func (t *table) start(cells []cell) error {
 // finish has nothing to add, since the table has no border.
 func (t *table) finish() error { return nil }
 
-// cellsOf returns the row of a point: the columns of b. up to the minima, the
-// count of unstable eigenvalues, and the error estimates.
+// cellsOf returns the columns of b. up to the minima.
 func cellsOf(h *store.Header, p *store.Point) []cell {
 	cells := []cell{
 		{"BR", strconv.Itoa(p.Branch), 2}, {"PT", strconv.Itoa(p.Index), 4},
@@ -108,14 +122,20 @@ func cellsOf(h *store.Header, p *store.Point) []cell {
 		}
 		cells = append(cells, cell{titles[i], fit(values[i], width), width})
 	}
-	if h.Time {
+	return cells
+}
+
+// cells returns the count of unstable eigenvalues and the error estimates.
+func (e extras) cells(h *store.Header, p *store.Point) (cells []cell) {
+	if e.stability {
+		cells = append(cells, cell{title: "UNSTABLE"})
+		if p.Unstable != store.Unknown {
+			cells[0].text = strconv.Itoa(p.Unstable)
+		}
+	}
+	if !e.estimates {
 		return cells
 	}
-	unstable := cell{title: "UNSTABLE"}
-	if p.Unstable != store.Unknown {
-		unstable.text = strconv.Itoa(p.Unstable)
-	}
-	cells = append(cells, unstable)
 	for i, index := range h.Free {
 		estimate := cell{title: "ERROR " + h.Parameters[index], width: len("1.0e-10")}
 		if p.Error != nil {
@@ -126,10 +146,10 @@ func cellsOf(h *store.Header, p *store.Point) []cell {
 	return cells
 }
 
-// fit returns x with as many digits as the width holds.
+// fit returns x with as many digits as the width holds. Adding 0 turns −0 into 0.
 func fit(x float64, width int) string {
 	for digits := width - 1; ; digits-- {
-		if text := strconv.FormatFloat(x, 'g', digits, 64); len(text) <= width || digits == 1 {
+		if text := strconv.FormatFloat(x+0, 'g', digits, 64); len(text) <= width || digits == 1 {
 			return text
 		}
 	}
