@@ -102,14 +102,24 @@ done:
 	VZEROUPPER
 	RET
 
-// func prefetch(x []float64)
-TEXT ·prefetch(SB), NOSPLIT, $0-24
-	MOVQ x_base+0(FP), SI
-	MOVQ x_len+8(FP), CX
+// func prefetch(m, n int, x []float64, ld int)
+TEXT ·prefetch(SB), NOSPLIT, $0-48
+	MOVQ m+0(FP), DX
+	MOVQ n+8(FP), CX
+	MOVQ x_base+16(FP), SI
+	MOVQ ld+40(FP), BX
+
+row:
+	LEAQ (SI)(CX*8), DI
+	MOVQ SI, AX
+	ANDQ $-64, AX
 
 line:
-	PREFETCHT0 (SI)
-	ADDQ       $64, SI
-	SUBQ       $8, CX
-	JGT        line
+	PREFETCHT0 (AX)
+	ADDQ       $64, AX
+	CMPQ       AX, DI
+	JCS        line
+	LEAQ       (SI)(BX*8), SI
+	DECQ       DX
+	JGT        row
 	RET

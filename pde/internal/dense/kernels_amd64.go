@@ -49,5 +49,7 @@ func addAVX2(m, n int, s *float64, lds int, d *float64, ldd int)
 //go:noescape
 func addTransposedAVX2(m, n int, s *float64, lds int, d *float64, ldd int)
 
+// prefetch asks for an m × n matrix to be brought into the cache.
+//
 //go:noescape
-func prefetch(x []float64)
+func prefetch(m, n int, x []float64, ld int)

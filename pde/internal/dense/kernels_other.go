@@ -4,7 +4,7 @@ package dense
 
 func supported() Kernels { return portable }
 
-func prefetch([]float64) {}
+func prefetch(_, _ int, _ []float64, _ int) {}
 
 // The assembly kernels are never selected here.
 const unreachable = "dense: no assembly for this processor"

@@ -1,6 +1,6 @@
 package dense
 
-// smallFront is the number of entries that are prefetched.
+// smallFront is the most entries in the columns of a front that is prefetched whole.
 const smallFront = 1024
 
 // Forward replaces X by L⁻¹·X, or by U⁻ᵀ·X if transposed, after the exchanges
@@ -46,14 +46,18 @@ func (w *Worker) Backward(f *Front, x []float64, width int, transposed bool) {
 	}
 }
 
-// Prefetch asks for the start of what Forward reads of f, or Backward if back.
-// The processor does not foresee it in small fronts.
+// Prefetch asks for what Forward reads of a small front, or Backward if back,
+// since the processor does not foresee it.
 func (f *Front) Prefetch(back, transposed bool) {
-	data := f.Data
-	if back == transposed { // L
-		data = data[:f.S*f.Order()]
+	n := f.Order()
+	switch {
+	case f.S*n > smallFront:
+	case back == transposed: // L
+		prefetch(1, f.S*n, f.Data, 0)
+	default:
+		prefetch(1, f.S*f.B, f.Upper(), 0)
+		prefetch(f.S, f.S, f.Data, n)
 	}
-	prefetch(data[:min(len(data), smallFront)])
 }
 
 // subtract computes Y −= A·X, where Y is m × n and X is k × n, both with rows
@@ -88,10 +92,18 @@ func splitTriangle(m int) int {
 	return 0
 }
 
+// prefetchTriangle asks for a triangle that lies in a large front.
+func prefetchTriangle(m int, t []float64, ld int) {
+	if ld > m && m*ld > 4*smallFront {
+		prefetch(m, m, t, ld)
+	}
+}
+
 // solveLower computes X = T⁻¹·X, where X is m × n and T is lower triangular.
 func (w *Worker) solveLower(m, n int, t []float64, tRow, tCol int, unit bool, x []float64, ld int) {
 	h := splitTriangle(m)
 	if h == 0 {
+		prefetchTriangle(m, t, max(tRow, tCol))
 		w.substitute(m, n, t, 0, tRow, tCol, unit, x, 0, ld)
 		return
 	}
@@ -104,6 +116,7 @@ func (w *Worker) solveLower(m, n int, t []float64, tRow, tCol int, unit bool, x 
 func (w *Worker) solveUpper(m, n int, t []float64, tRow, tCol int, unit bool, x []float64, ld int) {
 	h := splitTriangle(m)
 	if h == 0 {
+		prefetchTriangle(m, t, max(tRow, tCol))
 		w.substitute(m, n, t, (m-1)*(tRow+tCol), -tRow, -tCol, unit, x, (m-1)*ld, -ld)
 		return
 	}

@@ -172,7 +172,7 @@ func (s *Solver) solveLast(w *dense.Worker, rows []float64) {
 		across, along = along, across
 	}
 	m, n := len(across.vectors), len(sw.plan.order)
-	all := sw.stacks[w.Index].push(m*sw.width + len(rows))
+	all := sw.stacks[w.Index].push(0, m*sw.width+len(rows))
 	clear(all[:m*sw.width])
 	copy(all[m*sw.width:], rows)
 	for j, x := range sw.x {

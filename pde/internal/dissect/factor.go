@@ -57,11 +57,7 @@ func (p *Plan) Factor(fill Fill, reuse *Factors) *Factors {
 	}
 	threads := p.threads(parallelFactor)
 	for len(f.spaces) < threads {
-		var sp space
-		for i, n := range p.stacks {
-			sp.stacks[i].data = allocate(n + n/4)
-		}
-		f.spaces = append(f.spaces, sp)
+		f.spaces = append(f.spaces, space{stack: stack{data: allocate(aligned(p.stack + p.stack/4))}})
 	}
 	f.chunks.recall()
 	for i := range f.spaces {
@@ -73,13 +69,13 @@ func (p *Plan) Factor(fill Fill, reuse *Factors) *Factors {
 	return f
 }
 
-// factor factors the subtree of node i. It leaves the complement on the
-// worker's stack for the level, 0 or 1, or in storage from f.passed.
+// factor factors the subtree of node i. It leaves the complement at the
+// level's end of the worker's stack, 0 or 1, or in storage from f.passed.
 func (f *Factors) factor(w *dense.Worker, i, level int, pooled bool) (complement, dense.Result) {
 	nd, fr := &f.plan.nodes[i], &f.fronts[i]
 	sp := &f.spaces[w.Index]
-	below := &sp.stacks[1-level]
-	mark := below.top
+	below := 1 - level
+	mark := sp.top[below]
 
 	var (
 		parts    [2]complement
@@ -88,20 +84,20 @@ func (f *Factors) factor(w *dense.Worker, i, level int, pooled bool) (complement
 	)
 	switch {
 	case nd.leaf():
-		parts[0], result = f.element(w, nd, below), dense.NoPivots()
+		parts[0], result = f.element(w, nd, sp, below), dense.NoPivots()
 	case f.plan.forks(w, nd):
-		parts, result, borrowed = f.factorBoth(w, i, 1-level)
+		parts, result, borrowed = f.factorBoth(w, i, below)
 	default:
 		var second dense.Result
-		parts[0], result = f.factor(w, int(nd.first), 1-level, false)
-		parts[1], second = f.factor(w, i-1, 1-level, false)
+		parts[0], result = f.factor(w, int(nd.first), below, false)
+		parts[1], second = f.factor(w, i-1, below, false)
 		result = result.Join(second)
 	}
 
 	f.gatherHomes(i, parts[0].delayed+parts[1].delayed)
 	f.reserve(sp, fr, len(f.homes(i)), int(nd.boundary))
 	fr.Reset(len(f.homes(i)), int(nd.boundary))
-	sizes := below.push(fr.Order())
+	sizes := sp.push(below, fr.Order())
 	clear(sizes)
 	f.addCandidates(w, i, &parts, sizes)
 
@@ -114,7 +110,7 @@ func (f *Factors) factor(w *dense.Worker, i, level int, pooled bool) (complement
 		if pooled {
 			out.data = f.passed.get(1 + complementSize(out.order))
 		} else {
-			out.data = sp.stacks[level].push(complementSize(out.order))
+			out.data = sp.push(level, complementSize(out.order))
 		}
 		w.Complement(&fr.Front, out.data)
 		copy(out.data[out.order*out.order:], sizes[fr.Pivots:])
@@ -123,7 +119,7 @@ func (f *Factors) factor(w *dense.Worker, i, level int, pooled bool) (complement
 	if borrowed {
 		f.passed.put(parts[1].data)
 	}
-	below.top = mark
+	sp.top[below] = mark
 	return out, result
 }
 
@@ -141,12 +137,12 @@ func (f *Factors) factorBoth(w *dense.Worker, i, level int) (parts [2]complement
 }
 
 // element returns the matrix of a leaf's element.
-func (f *Factors) element(w *dense.Worker, nd *node, s *stack) complement {
+func (f *Factors) element(w *dense.Worker, nd *node, sp *space, level int) complement {
 	n := 0
 	if runs := f.plan.placement(nd, 0); len(runs) > 0 {
 		n = int(runs[len(runs)-1].from + runs[len(runs)-1].length)
 	}
-	data := s.push(complementSize(n))
+	data := sp.push(level, complementSize(n))
 	clear(data)
 	f.fill(w.Index, int(nd.element), data[:n*n:n*n])
 	w.ColumnSizes(n, n, data, n, data[n*n:])

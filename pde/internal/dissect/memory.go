@@ -22,8 +22,8 @@ func complementSize(n int) int { return aligned(n * (n + 1)) }
 
 // A space is the storage of one worker.
 type space struct {
-	stacks [2]stack  // for complements, on alternate levels
-	free   []float64 // the rest of a chunk
+	stack           // for complements; alternate levels of the tree use alternate ends
+	free  []float64 // the rest of a chunk
 }
 
 // reserve gives a front room for s candidates. Delays change the sizes from one
@@ -62,22 +62,24 @@ func resized(x []float64, n int) []float64 {
 	return x[:n]
 }
 
-// A stack hands out scratch storage with any contents. Setting top to an
-// earlier value releases what was pushed since.
+// A stack hands out scratch storage with any contents, from either end of one
+// array. Setting a top to an earlier value releases what was pushed since.
 type stack struct {
 	data []float64
-	top  int
-	_    [96]byte // keeps different threads' stacks off one cache line
+	top  [2]int
+	_    [88]byte // keeps different threads' stacks off one cache line
 }
 
-func (s *stack) push(n int) []float64 {
-	end := s.top + aligned(n)
-	if end > len(s.data) {
-		s.data = allocate(end + end/2) // earlier slices keep the old array alive
+func (s *stack) push(end, n int) []float64 {
+	start := s.top[end]
+	s.top[end] += aligned(n)
+	if used := s.top[0] + s.top[1]; used > len(s.data) {
+		s.data = allocate(aligned(used + used/2)) // earlier slices keep the old array alive
 	}
-	x := s.data[s.top:][:n]
-	s.top = end
-	return x
+	if end == 1 {
+		start = len(s.data) - s.top[1]
+	}
+	return s.data[start:][:n]
 }
 
 // A pool lends storage to any thread.

@@ -29,8 +29,8 @@ type Plan struct {
 	order   []int32 // the unknowns, by the node that eliminates them
 	nodes   []node  // children before parents; the second child just before
 	runs    []run
-	entries int    // of all fronts
-	stacks  [2]int // the most entries of complements, on alternate levels
+	entries int // of all fronts
+	stack   int // the most entries of complements at one time
 	flops   float64
 }
 
@@ -72,8 +72,8 @@ func Analyze(n int, elements []Element) *Plan {
 	p := &Plan{nodes: buildTree(elements, g.links())}
 	p.order = g.arrange(p.nodes, elements)
 	l := layout{Plan: p, groups: g, elements: elements, place: make([]int32, len(g.all))}
-	p.runs = make([]run, 0, 5*len(p.nodes))
-	p.stacks = l.visit(p.root())
+	p.runs = make([]run, 0, 6*len(p.nodes))
+	p.stack = l.visit(p.root())
 	return p
 }
 
@@ -89,7 +89,7 @@ func (p *Plan) Bytes() int64 {
 	// much stack as the first thread has.
 	stacks := int64(0)
 	for t := p.threads(parallelFactor); t > 0; t /= 2 {
-		stacks += int64(p.stacks[0] + p.stacks[1])
+		stacks += int64(p.stack)
 	}
 	return 8*(int64(p.entries)+stacks+last*last) +
 		4*int64(len(p.order)) + perNode*int64(len(p.nodes)) + perRun*int64(len(p.runs))
@@ -127,18 +127,20 @@ type layout struct {
 }
 
 // visit lays out a subtree and appends its boundary to pending. It returns the
-// most that the subtree holds on the stack of its own level, and on the other.
-func (l *layout) visit(i int) (stacks [2]int) {
+// most entries of complements that the subtree holds at one time.
+func (l *layout) visit(i int) int {
 	nd := &l.nodes[i]
 	base := len(l.pending)
 	mid := base
+	var peak, parts int // the entries held before this node's turn, and at it
 	if nd.leaf() {
 		l.pending = l.groups.appendOf(l.pending, l.elements[nd.element].Vars)
 	} else {
 		a := l.visit(int(nd.first))
 		mid = len(l.pending)
 		b := l.visit(i - 1)
-		stacks = [2]int{max(a[1], b[1]), max(a[0], complementSize(int(l.nodes[nd.first].boundary))+b[0])}
+		first := complementSize(int(l.nodes[nd.first].boundary))
+		peak, parts = max(a, first+b), first+complementSize(int(l.nodes[i-1].boundary))
 		nd.work = l.nodes[nd.first].work + l.nodes[i-1].work
 	}
 	end := len(l.pending)
@@ -149,7 +151,7 @@ func (l *layout) visit(i int) (stacks [2]int) {
 		vars := l.elements[nd.element].Vars
 		l.placeElement(nd, vars)
 		nd.runs[1] = int32(len(l.runs))
-		stacks[1] = complementSize(len(vars))
+		parts = complementSize(len(vars))
 	} else {
 		l.placeChild(nd, l.pending[base:mid])
 		nd.runs[1] = int32(len(l.runs))
@@ -163,8 +165,7 @@ func (l *layout) visit(i int) (stacks [2]int) {
 	entries := aligned(dense.FrontSize(int(nd.own), int(nd.boundary)))
 	l.entries += entries
 	nd.work += float32(entries)
-	stacks[0] = max(stacks[0], complementSize(int(nd.boundary)))
-	return stacks
+	return max(peak, parts+aligned(int(nd.own+nd.boundary))+complementSize(int(nd.boundary)))
 }
 
 // merge places the groups of two ascending lists in a node's front, and appends

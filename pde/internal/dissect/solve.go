@@ -42,7 +42,7 @@ func (s *Solver) begin(x [][]float64, transposed bool) *dense.Worker {
 	for len(sw.stacks) < threads {
 		sw.stacks = append(sw.stacks, stack{})
 	}
-	sw.stacks[0].top = 0
+	sw.stacks[0].top[0] = 0
 	return s.team.Lead(threads)
 }
 
@@ -56,14 +56,14 @@ func (s *Solver) forward(w *dense.Worker) []float64 {
 
 // push returns storage for the rows of node i.
 func (s *sweep) push(w *dense.Worker, i int) []float64 {
-	return s.stacks[w.Index].push(s.fronts[i].Order() * s.width)
+	return s.stacks[w.Index].push(0, s.fronts[i].Order()*s.width)
 }
 
 // up eliminates the subtree of node i. What it adds to the boundary is left in
 // the last of its rows.
 func (s *sweep) up(w *dense.Worker, i int, rows []float64) {
 	s.collect(w, i, rows)
-	s.fronts[i+1].Prefetch(false, s.transposed)
+	s.prefetch(i+1, false)
 	w.Forward(&s.fronts[i].Front, rows, s.width, s.transposed)
 	s.scatter(s.homes(i), rows)
 }
@@ -76,7 +76,7 @@ func (s *sweep) collect(w *dense.Worker, i int, rows []float64) {
 		s.gather(s.homes(i), rows)
 		return
 	}
-	mark := s.stacks[w.Index].top
+	mark := s.stacks[w.Index].top[0]
 	parts := s.children(w, i)
 	s.visit(w, i, parts, (*sweep).up)
 	s.gather(s.homes(i), rows)
@@ -87,14 +87,14 @@ func (s *sweep) collect(w *dense.Worker, i int, rows []float64) {
 			w.Add(1, int(r.length)*s.width, boundary[int(r.from)*s.width:], 0, own[int(r.to)*s.width:], 0)
 		}
 	}
-	s.stacks[w.Index].top = mark
+	s.stacks[w.Index].top[0] = mark
 }
 
 // down solves for the subtree of node i, given the boundary in the last of its rows.
 func (s *sweep) down(w *dense.Worker, i int, rows []float64) {
 	homes := s.homes(i)
 	s.gather(homes, rows)
-	s.fronts[max(i-1, 0)].Prefetch(true, s.transposed)
+	s.prefetch(i-1, true)
 	w.Backward(&s.fronts[i].Front, rows, s.width, s.transposed)
 	s.scatter(homes, rows)
 	s.descend(w, i, rows)
@@ -106,7 +106,7 @@ func (s *sweep) descend(w *dense.Worker, i int, rows []float64) {
 	if nd.leaf() {
 		return
 	}
-	mark := s.stacks[w.Index].top
+	mark := s.stacks[w.Index].top[0]
 	parts := s.children(w, i)
 	own := rows[(s.fronts[i].S-int(nd.own))*s.width:]
 	for c, part := range parts {
@@ -116,7 +116,15 @@ func (s *sweep) descend(w *dense.Worker, i int, rows []float64) {
 		}
 	}
 	s.visit(w, i, [2]child{parts[1], parts[0]}, (*sweep).down) // straight back through memory
-	s.stacks[w.Index].top = mark
+	s.stacks[w.Index].top[0] = mark
+}
+
+// prefetch prepares for the step on node i, unless all fronts fit in the cache.
+func (s *sweep) prefetch(i int, back bool) {
+	const cached = 1 << 17
+	if i >= 0 && s.plan.entries > cached {
+		s.fronts[i].Prefetch(back, s.transposed)
+	}
 }
 
 // A child is a node with its rows.
