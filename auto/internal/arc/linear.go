@@ -12,6 +12,7 @@ import (
 const (
 	// suspectPivot is the pivot below which the gap is measured.
 	suspectPivot = 1e-6
+	suspectGap   = 1e-3
 	// singularGap is the gap below which solves would amplify rounding errors
 	// too much. The factors of J − σM, with σ = cure in the same unit, then take
 	// the place of those of J: they leave the null direction alone.
@@ -152,9 +153,12 @@ func (s *System) linearize(x, row []float64) error {
 	if _, err := s.Bordered(x, row); err != nil {
 		return err
 	}
-	s.gap = 1
-	if s.pivot < suspectPivot {
+	// A small eigenvalue need not show in any one pivot, so once it is known, or
+	// before anything is, the gap is measured regardless.
+	if s.pivot < suspectPivot || s.gap < suspectGap && !s.pinned {
 		s.gap = s.measureGap()
+	} else {
+		s.gap = 1
 	}
 	if s.gap < singularGap {
 		if err := s.factor(cure * s.Unit()); err != nil {

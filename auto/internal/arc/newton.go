@@ -33,6 +33,10 @@ type Plan struct {
 	Sharp bool
 	// Damped allows short steps, for a guess that may be poor.
 	Damped bool
+	// Bold takes full Newton steps even if the first ones make no progress. It
+	// is for the way out of a branch point, where the Jacobian at the guess and
+	// that at the solution may have small eigenvalues of opposite signs.
+	Bold bool
 }
 
 // An outcome is how the updates with one factorization ended.
@@ -57,6 +61,7 @@ func (s *System) correct(ctx context.Context, x []float64, plan Plan, fresh bool
 		limit = max(limit, dampedLimit)
 		full = limit
 	}
+	s.remember(x)
 	renew := !s.ready || s.pinned != (plan.Row == nil)
 	for pass := 0; pass <= limit; pass++ {
 		if renew {
@@ -108,6 +113,11 @@ func (s *System) iterate(ctx context.Context, x []float64, plan Plan, fresh bool
 	}
 	var squares [history]float64
 	size, overall := s.size(d, x)
+	// Slow progress is blamed on rounding if the factors are beyond suspicion.
+	floor := 1e-15 * float64(100+s.Shape.Unknowns)
+	if fresh && overall < 10*stagnant {
+		floor = stagnant
+	}
 	weight, rate, result := s.largest, 1.0, stuck
 	for k := range history {
 		if s.Log != nil {
@@ -134,12 +144,12 @@ func (s *System) iterate(ctx context.Context, x []float64, plan Plan, fresh bool
 			rate = min(rate, nextSize/size)
 		}
 		switch slow := !(rate < 0.5); {
-		case slow && err == nil && overall < stagnant && (fresh || size < s.limits.SolutionTolerance):
+		case slow && err == nil && overall < floor:
 			s.noise = min(2*size, stagnant)
 			return converged, nil
 		case (err != nil || !(rate < 0.75)) && k == 0 && fresh && plan.Damped:
 			return s.damp(ctx, x, weight, plan)
-		case err != nil || !(rate < 1):
+		case err != nil || !(rate < 1) && !(plan.Bold && fresh && k == 0):
 			return result, err
 		case slow:
 			copy(x, s.trial)
@@ -225,8 +235,7 @@ func (s *System) Settle(ctx context.Context, node *Node, plan Plan) error {
 			return err
 		}
 	}
-	s.noise /= 2
-	s.remember(node.X)
+	s.noise *= 0.9
 	copy(node.T, s.null)
 	if norm := s.Normalize(node.T); !(norm > 0) || math.IsInf(norm, 0) {
 		return ErrDiverged

@@ -42,10 +42,17 @@ func (s *System) Solve(ctx context.Context, x []float64) (singular bool, err err
 	case err != nil:
 		return false, err
 	}
-	if singular = s.pivot < zeroPivot; singular && s.singularNear(x, 0) {
+	if singular = s.pivot < zeroPivot; singular && !s.atFold(x) && s.singularNear(x, 0) {
 		return true, s.diagnose(x)
 	}
 	return singular, nil
+}
+
+// atFold reports whether freeing the principal parameter makes a singular
+// Jacobian regular.
+func (s *System) atFold(x []float64) bool {
+	_, err := s.Bordered(x, s.Dual(s.Vector(), vec.Random(s.scratch(), 3)))
+	return err == nil && s.pivot >= zeroPivot
 }
 
 func (s *System) diagnose(x []float64) error {
@@ -56,11 +63,8 @@ func (s *System) diagnose(x []float64) error {
 // the principal parameter, with noise of the given relative size added to u.
 func (s *System) singularNear(x []float64, noise float64) bool {
 	n := s.Shape.Unknowns
-	size := floats.Max(s.peaks)
-	if size == 0 {
-		size = 1
-	}
-	for _, move := range [...]float64{1e-2, -0.13} {
+	for k, move := range [...]float64{1e-2, -0.13} {
+		size := max(floats.Max(s.peaks), float64(k))
 		y := vec.Random(s.scratch(), 2)
 		floats.Scale(noise*size, y)
 		clear(y[n:])
@@ -92,10 +96,9 @@ func (s *System) Orient(ctx context.Context, node *Node) error {
 	if s.Normalize(node.T) == 0 {
 		return problem.Inputf("the branch has no length, since THL and THU give no weight to what changes along it; raise one of them")
 	}
-	if s.gap < 1 {
+	if s.gap < suspectGap {
 		return s.Settle(ctx, node, Plan{Row: s.Dual(row, node.T)})
 	}
-	s.remember(node.X)
 	s.describe(node, row)
 	node.Gap = 1
 	return nil

@@ -2,7 +2,8 @@
 // hands over its points as rows. It knows nothing of files.
 //
 // A step of pseudo-arclength continuation (step.go) gives a span between two
-// points. Test functions (tests.go, watch.go) change sign at special points.
+// points. Test functions (tests.go, watch.go) change sign at special points,
+// unless they are zero all along (blind.go).
 // The span is probed where one may have done so twice (doubt.go), each change is
 // located (locate.go) and then named (scan.go). A special point is found again
 // on other meshes (relocate.go), to resolve it (adapt.go) and to estimate its

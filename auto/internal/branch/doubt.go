@@ -1,6 +1,7 @@
 package branch
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -13,12 +14,12 @@ const finest = 0.01
 
 // probe adds knots wherever a test may vanish twice between two of them, so
 // that two folds, or eigenvalues that cross in opposite directions, do not
-// cancel. The point before, if not nil, precedes the span. Probing starts at
-// knot first, and probe returns the number of knots added.
-func (sp *span) probe(ctx context.Context, before *point, first int) (added int, err error) {
+// cancel. It starts at a knot, which the point before precedes, and returns the
+// number of knots added.
+func (sp *span) probe(ctx context.Context, before, start *point) (added int, err error) {
 	var list []test
-	for i := first; i+1 < len(sp.knots); {
-		if i > first {
+	for i := slices.Index(sp.knots, start); i >= 0 && i+1 < len(sp.knots); {
+		if sp.knots[i] != start {
 			before = sp.knots[i-1]
 		}
 		l, r := sp.knots[i], sp.knots[i+1]
@@ -30,7 +31,7 @@ func (sp *span) probe(ctx context.Context, before *point, first int) (added int,
 		}
 		if r.s-l.s < finest*sp.length {
 			count := len(sp.knots)
-			if err := sp.touch(ctx, list[at], before, i); err != nil {
+			if err := sp.touch(ctx, sp.soonest(list[at:], before, l, r), before, i); err != nil {
 				return added, err
 			}
 			i += 1 + len(sp.knots) - count
@@ -45,6 +46,17 @@ func (sp *span) probe(ctx context.Context, before *point, first int) (added int,
 		added++
 	}
 	return added, nil
+}
+
+// soonest returns the doubted test that is first to reach zero, by its slope.
+func (sp *span) soonest(list []test, before, l, r *point) test {
+	wait := func(t test) float64 {
+		if t.family != growth || !sp.doubts(t, before, l, r) {
+			return math.Inf(1)
+		}
+		return math.Abs(sp.value(t, l, l) / (sp.value(t, before, l) - sp.value(t, l, l)))
+	}
+	return slices.MinFunc(list, func(a, b test) int { return cmp.Compare(wait(a), wait(b)) })
 }
 
 // touch examines a real part that heads for zero after knot i and comes back
@@ -74,10 +86,13 @@ func (sp *span) touch(ctx context.Context, t test, before *point, i int) (err er
 		}
 	}
 	knots, none := [2]*point{l, r}, test{family: tracked}
-	if zeros, frequencies := sp.critical(none, p, knots); zeros+len(frequencies) > 1 {
+	zeros, frequencies := sp.critical(none, p, knots)
+	if zeros+len(frequencies) > 1 {
 		sp.name(none, p, knots, knots)
 	} else if p, err = at(min(p.s+sp.resolution()/2, (p.s+r.s)/2)); err != nil {
 		return err
+	} else if zeros == 1 && !sp.lenient && !sp.crosses(t, l, p) && !sp.noise(t, p) {
+		return errJump // one eigenvalue bounces only where two branches are joined
 	}
 	sp.insert(i, p)
 	return nil
@@ -85,9 +100,14 @@ func (sp *span) touch(ctx context.Context, t test, before *point, i int) (err er
 
 // knot returns the solution at s with all its tests.
 func (sp *span) knot(ctx context.Context, l, r *point, s float64) (*point, error) {
-	p, _, err := sp.sample(ctx, l, r, s)
+	p, moved, err := sp.sample(ctx, l, r, s)
 	if err != nil {
 		return nil, err
+	}
+	// Only at a corner does the error of the cubic stay in proportion to the width.
+	smooth := r.s-l.s > sp.length/3 || moved < 3e-4*(r.s-l.s)+1e-7*sp.scale
+	if !smooth && !sp.lenient && sp.set.Conditions == 0 {
+		return nil, errJump
 	}
 	return p, sp.inspect(ctx, p, sp.everything(), spectrum.Request{})
 }
@@ -103,7 +123,7 @@ func (sp *span) doubts(t test, before, l, r *point) bool {
 	switch {
 	case t.family == turning:
 		return sp.sags(l, r)
-	case before == nil:
+	case l.s-before.s < 1e-7*sp.length:
 		return false
 	case t.family == growth && l.Sign != r.Sign && l.T[sp.n]*r.T[sp.n] < 0:
 		return false // an eigenvalue touches zero at a pitchfork
@@ -111,7 +131,7 @@ func (sp *span) doubts(t test, before, l, r *point) bool {
 		// With eigenvalues there is a better witness. Without, a root nearby
 		// shows as a bend in the logarithm.
 		bend := r.LogDet - l.LogDet - (l.LogDet-before.LogDet)*width/(l.s-before.s)
-		return !sp.stability() && width > sp.length/8 && before.Sign == l.Sign && math.Abs(bend) > 1.5
+		return !sp.stability() && width > sp.length/8 && before.Sign == l.Sign && math.Abs(bend) > 1.5 || !sp.stability() && sp.dips(t, before, l, r)
 	}
 	return sp.dips(t, before, l, r)
 }
@@ -132,7 +152,7 @@ func (sp *span) dips(t test, before, l, r *point) bool {
 	case codimension:
 		unsure = 1e-7
 	}
-	if math.Abs(to) <= unsure || math.Abs(change) <= unsure {
+	if change*from > 0 || math.Abs(to) <= unsure || math.Abs(change) <= unsure {
 		return false
 	}
 	return (from+change*(r.s-l.s)/(l.s-before.s))/to < 0.2

@@ -1,10 +1,8 @@
 package branch
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"math"
 	"slices"
 
 	"github.com/pdeauto/pdeauto/auto/constants"
@@ -42,13 +40,6 @@ type grid struct {
 	largest      float64
 	spare        []*point
 	row, scratch []float64
-}
-
-// blind describes what has been zero, but for rounding, since the branch began.
-// Its sign means nothing.
-type blind struct {
-	neutral              int // eigenvalues
-	vertical, degenerate bool
 }
 
 // A point is a node with the values of the test functions.
@@ -194,7 +185,7 @@ func (g *grid) inspect(ctx context.Context, p *point, want needs, request spectr
 		g.once("spectrum", result.Doubt)
 	}
 	p.modes, p.band = result.Modes, arc.Rounding*g.Unit()
-	p.sift(g.neutral)
+	p.sift(g.blind)
 	return nil
 }
 
@@ -214,30 +205,6 @@ func (g *grid) complete(r spectrum.Request) spectrum.Request {
 	return r
 }
 
-// sift sets aside the given number of eigenvalues next to the imaginary axis.
-func (p *point) sift(neutral int) {
-	if p.active = p.modes; neutral > 0 {
-		p.active = slices.Clone(p.modes)
-	}
-	for range min(neutral, len(p.active)) {
-		nearest := slices.MinFunc(p.active, func(a, b spectrum.Mode) int {
-			return cmp.Compare(math.Abs(real(a.Value)), math.Abs(real(b.Value)))
-		})
-		i := slices.IndexFunc(p.active, func(m spectrum.Mode) bool { return m.Value == nearest.Value })
-		p.active = slices.Delete(p.active, i, i+1)
-	}
-}
-
-// onAxis counts the eigenvalues whose real part cannot be told from zero.
-func (p *point) onAxis() (count int) {
-	for _, m := range p.modes {
-		if math.Abs(real(m.Value)) <= p.band {
-			count++
-		}
-	}
-	return count
-}
-
 // unstable counts the active eigenvalues whose real part exceeds a level, but
 // for those that cross the axis here.
 func (p *point) unstable(level float64) (count int) {
@@ -250,24 +217,6 @@ func (p *point) unstable(level float64) (count int) {
 }
 
 func (g *grid) norm(p *point) float64 { return vec.Norm(g.Shape.Weights, p.X) }
-
-// flat reports whether the principal parameter is constant but for rounding: it
-// would change by next to nothing while the fields doubled.
-func (g *grid) flat(p *point) bool {
-	slope := math.Abs(p.T[g.n])
-	fields, _ := g.Parts(p.X, p.X)
-	return slope < 1e-4 && slope*g.Boost*math.Sqrt(fields) <= 1e-10*math.Abs(p.X[g.n])+1e-12
-}
-
-// blindAt returns what is zero but for rounding at a point.
-func (g *grid) blindAt(p *point) blind {
-	return blind{neutral: p.onAxis(), vertical: g.flat(p), degenerate: p.Gap < arc.Rounding}
-}
-
-// and returns what is blind in both.
-func (b blind) and(c blind) blind {
-	return blind{min(b.neutral, c.neutral), b.vertical && c.vertical, b.degenerate && c.degenerate}
-}
 
 // observe returns the output columns of a site.
 func observe(site Site, polish bool) (problem.Observation, float64, error) {

@@ -50,7 +50,7 @@ func (g *grid) modes(ctx context.Context, site Site) ([][]float64, error) {
 	}
 	count := site.Multiplicity
 	if site.Omega == 0 {
-		count += g.neutral
+		count += g.still
 	}
 	found, err := g.spectrum().Nearest(ctx, g.Jacobian(), complex(0, site.Omega), g.complete(spectrum.Request{AtLeast: count}))
 	return g.basis(found[:min(count, len(found))]), err

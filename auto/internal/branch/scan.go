@@ -24,11 +24,10 @@ type event struct {
 	stop bool
 }
 
-// scan finds the events of the span, and makes a knot of each. Before knot first
-// it looks only at the watches. It drops what lies beyond an event that stops.
-func (sp *span) scan(ctx context.Context, first int) error {
+// scan finds the events of the span, and makes a knot of each. Before the place
+// from it looks only at the watches. It drops what lies beyond an event that stops.
+func (sp *span) scan(ctx context.Context, from float64) error {
 	var list []test
-	from := sp.knots[first].s
 	for i := 0; i+1 < len(sp.knots); {
 		l, r := sp.knots[i], sp.knots[i+1]
 		if slices.ContainsFunc(l.events, func(e event) bool { return e.stop }) {
@@ -97,6 +96,8 @@ func (sp *span) singularRoot(t test, l, r *point) bool {
 	switch t.family {
 	case turning:
 		return sp.degenerate || l.Sign != r.Sign
+	case codimension:
+		return sp.curve.SingularAt(extended.Event(t.index))
 	case growth:
 		isReal := func(p *point) bool { return t.index >= len(p.active) || imag(p.active[t.index].Value) == 0 }
 		return isReal(l) || isReal(r)

@@ -37,10 +37,11 @@ func (t *tracer) begin(ctx context.Context, start Start) error {
 	if err := t.inspect(ctx, t.a, t.everything(), spectrum.Request{Sharp: t.set.MaxPoints > 1}); err != nil {
 		return err
 	}
-	t.special = t.special || t.a.onAxis() > 0
+	onAxis := t.blindAt(t.a, 1).neutral
+	t.special = t.special || onAxis > 0
 	if start.Exact && start.Type != store.None {
 		// On another mesh a multiple point is exact only to its splitting.
-		t.a.sift(max(t.a.onAxis(), start.crossing()))
+		t.a.sift(blind{neutral: max(onAxis, start.crossing())})
 	}
 	t.advise(t.site(t.a))
 	row := t.describe(t.a, store.EP)

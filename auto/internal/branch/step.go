@@ -50,7 +50,14 @@ func (g *grid) predict(before, a *point, ds float64) *point {
 		floats.AddScaledTo(b.X, a.X, ds, a.T)
 		return b
 	}
-	arc.Cubic{From: &before.Node, To: &a.Node, FromLength: length, ToLength: length}.At(b.X, 1+ds/length)
+	if before.Gap < 1e-3 && a.Gap < 1e-3 {
+		// Errors along a neutral mode are never corrected, and the cubic would
+		// amplify them from step to step. The tangents alone do not.
+		bend := ds * ds / (2 * length)
+		floats.AddScaled(floats.AddScaledTo(b.X, a.X, ds+bend, a.T), -bend, before.T)
+	} else {
+		arc.Cubic{From: &before.Node, To: &a.Node, FromLength: length, ToLength: length}.At(b.X, 1+ds/length)
+	}
 	floats.AddScaled(b.X, ds-floats.Dot(g.row, floats.SubTo(g.scratch, b.X, a.X)), a.T)
 	return b
 }
@@ -64,7 +71,7 @@ func (g *grid) advance(ctx context.Context, before, a *point, ds float64, strict
 			g.release(b)
 		}
 	}()
-	plan := arc.Plan{Row: g.row}
+	plan := arc.Plan{Row: g.row, Bold: a.Singular()}
 	if strict {
 		plan.Radius = math.Abs(ds)
 	}
@@ -102,7 +109,7 @@ func (g *grid) defect(a, b *point, length float64) float64 {
 	floats.AddScaled(rest, -length/2, b.T)
 	g.largest = max(g.largest, g.norm(b))
 	fields := vec.Norm(weights, rest) / (2*change + 1e-2*g.largest + 1e-11)
-	if b.Singular() || g.Shape.Conditions > 0 && g.curve == nil {
+	if a.Singular() || b.Singular() || g.set.Conditions > 0 {
 		fields = 0 // a neutral mode or a phase lets the fields drift
 	}
 	return max(fields, g.Norm(rest)/math.Abs(length))

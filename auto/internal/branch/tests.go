@@ -110,7 +110,7 @@ func (g *grid) value(t test, p, unit *point) float64 {
 func (g *grid) noise(t test, p *point) bool {
 	switch t.family {
 	case turning:
-		return g.flat(p)
+		return g.flat(p, 1)
 	case determinant:
 		return p.Gap < arc.Rounding
 	case growth:

@@ -97,9 +97,10 @@ func (t *tracer) step(ctx context.Context) (*span, stride, error) {
 		work := t.Work.Factorizations
 		knots, b, err := t.attempt(ctx)
 		effort := rejected || t.Work.Factorizations-work > 2*len(knots)
-		if err == nil && b.Singular() && !t.a.Singular() && !nudged {
-			// A branch point is located more accurately from a distance.
-			t.ds, nudged = 0.9*t.ds, true
+		if err == nil && !nudged && t.tooNear(b.point, t.Work.Factorizations-work >= len(knots)) {
+			t.logf("step of %.4e taken again: it ends at a branch point", t.ds)
+			t.ds, nudged = 0.8*t.ds, true
+			t.Forget()
 			t.release(knots[1:]...)
 			continue
 		}
@@ -128,6 +129,13 @@ func (t *tracer) step(ctx context.Context) (*span, stride, error) {
 			return nil, stride{}, err
 		}
 	}
+}
+
+// tooNear reports whether a step ends at a branch point, or so near one that a
+// slow corrector may have taken either branch. Such a point is better crossed in
+// the middle of a step.
+func (t *tracer) tooNear(b *point, slow bool) bool {
+	return !t.a.Singular() && !t.degenerate && (b.Singular() || slow && t.steps > 0 && t.curve == nil && b.LogDet < t.a.LogDet-2.5)
 }
 
 // attempt tries a step, and returns its knots.
@@ -166,7 +174,7 @@ func (t *tracer) scout(ctx context.Context) (p *point, err error) {
 		if err != nil {
 			continue
 		}
-		if t.blind = t.blindAt(p); t.blind == (blind{}) && !p.Singular() {
+		if t.blind = t.blindAt(p, goesBlind); t.blind == (blind{}) && !p.Singular() {
 			break
 		}
 	}
@@ -176,8 +184,8 @@ func (t *tracer) scout(ctx context.Context) (p *point, err error) {
 	if t.special {
 		t.Forget()
 	}
-	p.sift(t.neutral)
-	t.a.sift(t.neutral)
+	p.sift(t.blind)
+	t.a.sift(t.blind)
 	return p, nil
 }
 
@@ -191,19 +199,28 @@ func (t *tracer) fellBack(b *point) bool {
 // search finds the events of a span, and returns the number of probes it took.
 func (t *tracer) search(ctx context.Context, sp *span) (probes int, err error) {
 	t.a.events = nil
-	before, first := t.before, 0
+	before, start := t.before, t.a
 	if t.steps == 0 {
-		before, first = t.a, 1
+		before, start = t.a, sp.knots[1]
 	} else if before != nil {
 		before.s = floats.Dot(t.row, floats.SubTo(t.scratch, before.X, t.a.X))
 	}
-	if probes, err = sp.probe(ctx, before, first); err != nil {
-		return probes, err
+	from := 0.0
+	if t.special {
+		from = start.s
 	}
-	if !t.special {
-		first = 0
+	// The knot of an event gives new slopes, and so may raise new doubts.
+	for round := range 3 {
+		added, err := sp.probe(ctx, before, start)
+		if probes += added; err != nil || added == 0 && round > 0 {
+			return probes, err
+		}
+		count := len(sp.knots)
+		if err := sp.scan(ctx, from); err != nil || len(sp.knots) <= count {
+			return probes, err
+		}
 	}
-	return probes, sp.scan(ctx, first)
+	return probes, nil
 }
 
 // leaves reports whether the step to b goes further out of a window.
@@ -238,7 +255,7 @@ func (t *tracer) report(ctx context.Context, sp *span, b *point) (labelled bool,
 		}
 	}
 	if closed {
-		t.notef("the branch is a closed loop: it is back at its start, %s", t.where(t.first.Point.Par))
+		t.notef("the branch is a closed loop: it is back at its start, %s", t.where(t.first.Site.At.Par))
 		err = t.put(t.first)
 		t.done = true
 	}
@@ -299,9 +316,9 @@ func (t *tracer) accept(ctx context.Context, b *point) error {
 	}
 	t.release(t.before)
 	t.before, t.a = t.a, b
-	t.blind = t.blind.and(t.blindAt(b))
-	t.before.sift(t.neutral)
-	b.sift(t.neutral)
+	t.blind = t.blind.and(t.blindAt(b, seesAgain))
+	t.before.sift(t.blind)
+	b.sift(t.blind)
 	return t.adapt(ctx)
 }
 
@@ -330,5 +347,8 @@ func (t *tracer) logPoint(p *point) {
 		t.logf("tests: cusp %.5e, Bogdanov-Takens %.5e, zero-Hopf %.5e", p.onCurve.Tests[0], p.onCurve.Tests[1], p.onCurve.Tests[2])
 	} else {
 		t.logf("tests: fold %.5e, determinant %+d * exp(%.5f)", p.T[t.n], p.Sign, p.LogDet)
+	}
+	if t.blind != (blind{}) {
+		t.logf("zero since the start, and ignored: %+v", t.blind)
 	}
 }
