@@ -24,17 +24,16 @@ var eqSource string
 
 // build compiles an equation file in the folder work, and returns the library.
 func build(ctx context.Context, tools *toolchain, src *source, work string) (string, error) {
-	// A process can load each import path only once. The copy of eq lies below
-	// the real one, so that a stack trace counts it as ours and not the user's.
-	unique := "x" + strings.ToLower(rand.Text())
-	module, private := "pdeauto.invalid/"+unique, eqPath+"/"+unique
+	// A process can load each import path only once. That of the copy of eq
+	// ends in "/eq", by which a stack trace tells its frames from the user's.
+	module := "pdeauto.invalid/x" + strings.ToLower(rand.Text())
+	private := module + "/eq"
 	language := strings.TrimPrefix(version.Lang(tools.release), "go")
 	root := filepath.Join(work, "module")
 	for name, text := range map[string]string{
-		"go.mod":                 fmt.Sprintf("module %s\ngo %s\nrequire %s v0.0.0\nreplace %[3]s => ./eq\n", module, language, private),
+		"go.mod":                 fmt.Sprintf("module %s\ngo %s\n", module, language),
 		"main.go":                mainSource(module, src),
 		"equations/equations.go": src.rewritten(private),
-		"eq/go.mod":              fmt.Sprintf("module %s\ngo %s\n", private, language),
 		"eq/eq.go":               eqSource,
 	} {
 		if err := writeFile(filepath.Join(root, name), []byte(text)); err != nil {
