@@ -76,7 +76,9 @@ func TestKernelsAgainstPortable(t *testing.T) {
 			x[0] = k.Largest(a[:n])
 		},
 		"scale": func(k Kernels, _, n int, a, x []float64) { k.scale(x[:n], a[0]) },
-		"lower": func(k Kernels, m, n int, a, x []float64) { k.substitute(aligned(m), n, a, 0, 1, ld, m%2 == 0, x, 0, ld) },
+		"lower": func(k Kernels, m, n int, a, x []float64) {
+			k.substitute(aligned(m), n, a, 0, 1, ld, m%2 == 0, x, 0, ld)
+		},
 		"upper": func(k Kernels, m, n int, a, x []float64) {
 			last := aligned(m) - 1
 			k.substitute(last+1, n, a, last*(ld+1), -ld, -1, m%2 == 0, x, last*ld, -ld)

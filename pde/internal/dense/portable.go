@@ -8,12 +8,41 @@ import "math"
 
 // productGo computes C −= A·B, or C = −A·B if fresh. C is m × n, A is m × k.
 func productGo(m, n, k int, a []float64, aRow, aCol int, b []float64, ldb int, c []float64, ldc int, fresh bool) {
-	for i := range m {
-		ci := c[i*ldc:][:n]
-		if fresh {
-			clear(ci)
+	if fresh {
+		for i := range m {
+			clear(c[i*ldc:][:n])
 		}
-		combineGo(k, a[i*aRow:], aCol, b, ldb, ci)
+	}
+	for i := 1; i < m; i += 2 {
+		combineTwoGo(k, a[(i-1)*aRow:], a[i*aRow:], aCol, b, ldb, c[(i-1)*ldc:][:n], c[i*ldc:][:n])
+	}
+	if i := m - 1; i%2 == 0 {
+		combineGo(k, a[i*aRow:], aCol, b, ldb, c[i*ldc:][:n])
+	}
+}
+
+// combineTwoGo is combineGo for y with x and for z with w, reading B once.
+func combineTwoGo(k int, x, w []float64, step int, b []float64, ldb int, y, z []float64) {
+	l := 0
+	for ; l+4 <= k; l += 4 {
+		var weights [8]float64
+		for i := range 4 {
+			weights[i], weights[4+i] = x[(l+i)*step], w[(l+i)*step]
+		}
+		combineFourGo(&weights, b[l*ldb:], ldb, y, z)
+	}
+	if l < k {
+		combineGo(k-l, x[l*step:], step, b[l*ldb:], ldb, y)
+		combineGo(k-l, w[l*step:], step, b[l*ldb:], ldb, z)
+	}
+}
+
+// combineFourGo is a function of its own so that its loop has all the registers.
+func combineFourGo(x *[8]float64, b []float64, ldb int, y, z []float64) {
+	x0, x1, x2, x3, w0, w1, w2, w3 := x[0], x[1], x[2], x[3], x[4], x[5], x[6], x[7]
+	z, b0, b1, b2, b3 := z[:len(y)], b[:len(y)], b[ldb:][:len(y)], b[2*ldb:][:len(y)], b[3*ldb:][:len(y)]
+	for j := range y {
+		y[j], z[j] = y[j]-x0*b0[j]-x1*b1[j]-x2*b2[j]-x3*b3[j], z[j]-w0*b0[j]-w1*b1[j]-w2*b2[j]-w3*b3[j]
 	}
 }
 

@@ -57,7 +57,7 @@ func (p *Plan) Factor(fill Fill, reuse *Factors) *Factors {
 	}
 	threads := p.threads(parallelFactor)
 	for len(f.spaces) < threads {
-		f.spaces = append(f.spaces, space{stack: stack{data: allocate(aligned(p.stack + p.stack/4))}})
+		f.spaces = append(f.spaces, space{})
 	}
 	f.chunks.recall()
 	for i := range f.spaces {
@@ -74,6 +74,9 @@ func (p *Plan) Factor(fill Fill, reuse *Factors) *Factors {
 func (f *Factors) factor(w *dense.Worker, i, level int, pooled bool) (complement, dense.Result) {
 	nd, fr := &f.plan.nodes[i], &f.fronts[i]
 	sp := &f.spaces[w.Index]
+	if pooled || i == f.plan.root() {
+		sp.expect(int(nd.stack))
+	}
 	below := 1 - level
 	mark := sp.top[below]
 
@@ -134,87 +137,4 @@ func (f *Factors) factorBoth(w *dense.Worker, i, level int) (parts [2]complement
 		parts[1], second = f.factor(taker, i-1, level, borrowed)
 	})
 	return parts, result.Join(second), borrowed
-}
-
-// element returns the matrix of a leaf's element.
-func (f *Factors) element(w *dense.Worker, nd *node, sp *space, level int) complement {
-	n := 0
-	if runs := f.plan.placement(nd, 0); len(runs) > 0 {
-		n = int(runs[len(runs)-1].from + runs[len(runs)-1].length)
-	}
-	data := sp.push(level, complementSize(n))
-	clear(data)
-	f.fill(w.Index, int(nd.element), data[:n*n:n*n])
-	w.ColumnSizes(n, n, data, n, data[n*n:])
-	return complement{data: data, order: n}
-}
-
-// gatherHomes sets the homes of node i, whose children delayed some candidates.
-func (f *Factors) gatherHomes(i, delayed int) {
-	fr := &f.fronts[i]
-	fr.homes = fr.homes[:0]
-	if delayed == 0 {
-		return
-	}
-	own, homes := f.homes(i), fr.homes
-	for _, child := range [2]int{int(f.plan.nodes[i].first), i - 1} {
-		homes = append(homes, f.homes(child)[f.fronts[child].Pivots:]...)
-	}
-	fr.homes = append(homes, own...)
-}
-
-// addCandidates adds the parts' candidate rows and columns to the front of node
-// i, and the sizes of all their columns to sizes.
-func (f *Factors) addCandidates(w *dense.Worker, i int, parts *[2]complement, sizes []float64) {
-	nd, fr := &f.plan.nodes[i], &f.fronts[i]
-	n, upper := fr.Order(), fr.Upper()
-	shift := int32(fr.S) - nd.own
-	var buffer [32]run
-	for c := range parts {
-		part, runs := &parts[c], f.plan.placement(nd, c)
-		if shift > 0 {
-			d := int32(part.delayed)
-			moved := append(buffer[:0], run{0, int32(c * parts[0].delayed), d})
-			for _, r := range runs {
-				moved = append(moved, run{r.from + d, r.to + shift, r.length})
-			}
-			if runs = moved; d == 0 {
-				runs = moved[1:]
-			}
-		}
-		ld := part.order
-		for _, col := range runs {
-			source, to, width := part.data[col.from:], int(col.to), int(col.length)
-			for j, size := range source[ld*ld:][:width] {
-				sizes[to+j] += size
-			}
-			for _, row := range runs {
-				if to < fr.S {
-					w.AddTransposed(int(row.length), width, source[int(row.from)*ld:], ld, fr.Data[to*n+int(row.to):], n)
-				} else if int(row.to) < fr.S {
-					w.Add(int(row.length), width, source[int(row.from)*ld:], ld, upper[int(row.to)*fr.B+to-fr.S:], fr.B)
-				}
-			}
-		}
-	}
-}
-
-// addBoundary adds what addCandidates left of the parts to a node's complement.
-func (f *Factors) addBoundary(w *dense.Worker, nd *node, parts *[2]complement, out complement) {
-	shift := out.delayed - int(nd.own)
-	for c := range parts {
-		part, runs := &parts[c], f.plan.placement(nd, c)
-		for _, row := range runs {
-			if row.to < nd.own {
-				continue
-			}
-			source := part.data[(part.delayed+int(row.from))*part.order+part.delayed:]
-			target := out.data[(int(row.to)+shift)*out.order:]
-			for _, col := range runs {
-				if col.to >= nd.own {
-					w.Add(int(row.length), int(col.length), source[col.from:], part.order, target[int(col.to)+shift:], out.order)
-				}
-			}
-		}
-	}
 }

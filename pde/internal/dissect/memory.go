@@ -24,6 +24,7 @@ func complementSize(n int) int { return aligned(n * (n + 1)) }
 type space struct {
 	stack           // for complements; alternate levels of the tree use alternate ends
 	free  []float64 // the rest of a chunk
+	runs  []run     // of a part, moved by delays
 }
 
 // reserve gives a front room for s candidates. Delays change the sizes from one
@@ -70,12 +71,17 @@ type stack struct {
 	_    [88]byte // keeps different threads' stacks off one cache line
 }
 
+// expect makes room for n more entries. What was pushed before stays in the old array.
+func (s *stack) expect(n int) {
+	if need := s.top[0] + s.top[1] + n; need > len(s.data) {
+		s.data = allocate(aligned(need + need/4))
+	}
+}
+
 func (s *stack) push(end, n int) []float64 {
+	s.expect(aligned(n))
 	start := s.top[end]
 	s.top[end] += aligned(n)
-	if used := s.top[0] + s.top[1]; used > len(s.data) {
-		s.data = allocate(aligned(used + used/2)) // earlier slices keep the old array alive
-	}
 	if end == 1 {
 		start = len(s.data) - s.top[1]
 	}

@@ -3,8 +3,8 @@
 //
 // [Analyze] cuts the elements in two again and again (tree.go), and finds the
 // unknowns that each node of that tree eliminates and hands on (groups.go,
-// plan.go). [Plan.Factor] assembles a dense front at each node from its
-// children and eliminates from it, delaying poor pivots to the parent
+// layout.go). [Plan.Factor] assembles a dense front at each node from its
+// children (assemble.go) and eliminates from it, delaying poor pivots to the parent
 // (factor.go). [Factors.Border] factors the root's front together with a border
 // (border.go), and a [Solver] sweeps up the tree and down again (solve.go).
 // Storage is in memory*.go, and the dense algebra in package dense.
@@ -30,7 +30,6 @@ type Plan struct {
 	nodes   []node  // children before parents; the second child just before
 	runs    []run
 	entries int // of all fronts
-	stack   int // the most entries of complements at one time
 	flops   float64
 }
 
@@ -45,8 +44,9 @@ type node struct {
 	boundary int32
 	// runs[0] to runs[1] place the first child's boundary in the front, or a
 	// leaf's element; runs[1] to runs[2] place the second child's boundary.
-	runs [3]int32
-	work float32 // the entries of the fronts in this subtree, as a measure of time
+	runs  [3]int32
+	work  float32 // the entries of the fronts in this subtree, as a measure of time
+	stack float32 // the most entries of complements that it holds at one time
 }
 
 // A run places consecutive rows or columns in a front. It lies wholly within
@@ -73,7 +73,7 @@ func Analyze(n int, elements []Element) *Plan {
 	p.order = g.arrange(p.nodes, elements)
 	l := layout{Plan: p, groups: g, elements: elements, place: make([]int32, len(g.all))}
 	p.runs = make([]run, 0, 6*len(p.nodes))
-	p.stack = l.visit(p.root())
+	l.visit(p.root())
 	return p
 }
 
@@ -83,13 +83,14 @@ func (p *Plan) Flops() float64 { return p.flops }
 // Bytes returns the peak memory of the plan, one factorization with no delayed
 // pivots, and one solver.
 func (p *Plan) Bytes() int64 {
-	const perNode, perRun = 36 + 96, 12
-	last := int64(p.nodes[p.root()].own)
+	const perNode, perRun = 40 + 96, 12
+	root := &p.nodes[p.root()]
+	last := int64(root.own)
 	// Each doubling of the threads halves the subtrees, and so adds about as
 	// much stack as the first thread has.
 	stacks := int64(0)
 	for t := p.threads(parallelFactor); t > 0; t /= 2 {
-		stacks += int64(p.stack)
+		stacks += int64(root.stack)
 	}
 	return 8*(int64(p.entries)+stacks+last*last) +
 		4*int64(len(p.order)) + perNode*int64(len(p.nodes)) + perRun*int64(len(p.runs))
@@ -115,106 +116,4 @@ func (p *Plan) threads(from int) int {
 // forks reports whether a node's children are worth offering to other threads.
 func (p *Plan) forks(w *dense.Worker, nd *node) bool {
 	return !w.Alone() && nd.work > max(parallelFactor/2, float32(p.entries)/256)
-}
-
-// A layout finds the front of each node.
-type layout struct {
-	*Plan
-	groups   *groups
-	elements []Element
-	pending  []int32 // the boundaries of visited subtrees, as ascending groups
-	place    []int32 // of each group in the current front
-}
-
-// visit lays out a subtree and appends its boundary to pending. It returns the
-// most entries of complements that the subtree holds at one time.
-func (l *layout) visit(i int) int {
-	nd := &l.nodes[i]
-	base := len(l.pending)
-	mid := base
-	var peak, parts int // the entries held before this node's turn, and at it
-	if nd.leaf() {
-		l.pending = l.groups.appendOf(l.pending, l.elements[nd.element].Vars)
-	} else {
-		a := l.visit(int(nd.first))
-		mid = len(l.pending)
-		b := l.visit(i - 1)
-		first := complementSize(int(l.nodes[nd.first].boundary))
-		peak, parts = max(a, first+b), first+complementSize(int(l.nodes[i-1].boundary))
-		nd.work = l.nodes[nd.first].work + l.nodes[i-1].work
-	}
-	end := len(l.pending)
-	l.merge(nd, l.pending[base:mid], l.pending[mid:end])
-
-	nd.runs[0] = int32(len(l.runs))
-	if nd.leaf() {
-		vars := l.elements[nd.element].Vars
-		l.placeElement(nd, vars)
-		nd.runs[1] = int32(len(l.runs))
-		parts = complementSize(len(vars))
-	} else {
-		l.placeChild(nd, l.pending[base:mid])
-		nd.runs[1] = int32(len(l.runs))
-		l.placeChild(nd, l.pending[mid:end])
-	}
-	nd.runs[2] = int32(len(l.runs))
-	l.pending = append(l.pending[:base], l.pending[end:]...)
-
-	s, b := float64(nd.own), float64(nd.boundary)
-	l.flops += 2*s*s*s/3 + 2*s*b*(s+b)
-	entries := aligned(dense.FrontSize(int(nd.own), int(nd.boundary)))
-	l.entries += entries
-	nd.work += float32(entries)
-	return max(peak, parts+aligned(int(nd.own+nd.boundary))+complementSize(int(nd.boundary)))
-}
-
-// merge places the groups of two ascending lists in a node's front, and appends
-// those of its boundary to pending.
-func (l *layout) merge(nd *node, a, b []int32) {
-	for len(a)+len(b) > 0 {
-		var next int32
-		switch {
-		case len(b) == 0 || len(a) > 0 && a[0] < b[0]:
-			next, a = a[0], a[1:]
-		case len(a) == 0 || b[0] < a[0]:
-			next, b = b[0], b[1:]
-		default:
-			next, a, b = a[0], a[1:], b[1:]
-		}
-		g := l.groups.all[next]
-		if g.start < nd.start+nd.own {
-			l.place[next] = g.start - nd.start
-			continue
-		}
-		l.place[next] = nd.own + nd.boundary
-		nd.boundary += g.size
-		l.pending = append(l.pending, next)
-	}
-}
-
-func (l *layout) placeElement(nd *node, vars []int32) {
-	for from, v := range vars {
-		u := l.groups.unknowns[v]
-		l.extend(nd, run{int32(from), l.place[u.group] + u.index, 1})
-	}
-}
-
-func (l *layout) placeChild(nd *node, boundary []int32) {
-	from := int32(0)
-	for _, g := range boundary {
-		size := l.groups.all[g].size
-		l.extend(nd, run{from, l.place[g], size})
-		from += size
-	}
-}
-
-// extend appends a run, as part of the last one if it can.
-func (l *layout) extend(nd *node, r run) {
-	if r.from > 0 && r.to != nd.own {
-		if last := &l.runs[len(l.runs)-1]; last.to+last.length == r.to {
-			last.length += r.length
-			return
-		}
-	}
-	l.runs = append(l.runs, r)
 }
