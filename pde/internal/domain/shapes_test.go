@@ -97,7 +97,7 @@ func straightFigures() []figure {
 		{name: "thin parallelogram", domain: straight(-5, -0.5, 2, -0.5, 5, 0.5, -2, 0.5), area: 7, cells: 60, symmetries: []symmetry{{0.5, false}}},
 		{name: "triangle", domain: straight(0, 0, 1, 0, 0, 1), area: 0.5, cells: 3, symmetries: []symmetry{{0.25, true}}},
 		{name: "needle", domain: straight(0, 0, 100, -1, 100, 1), area: 100, cells: 12, symmetries: []symmetry{mirrorX}},
-		{name: "obtuse", domain: straight(0, 0, 10, 0, 3, 0.2), area: 1, cells: 60},
+		{name: "obtuse", domain: straight(0, 0, 10, 0, 3, 0.2), area: 1, cells: 700},
 		{name: "sliver", domain: straight(0, 0, 1, 0, 1.3, 1e-6, 0.2, 1e-6), area: 1.05e-6, accuracy: 1e-9, cells: 30},
 		{name: "hexagon", domain: regular(6), area: 3 * math.Sin(pi/3), cells: 6, symmetries: dihedral(6)},
 		{name: "17-gon", domain: regular(17), area: 8.5 * math.Sin(2*pi/17), cells: 102, symmetries: dihedral(17)},

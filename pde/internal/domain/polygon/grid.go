@@ -21,7 +21,7 @@ func (o *outline) grid() *patch.Mesh {
 	if o.curved() {
 		return nil
 	}
-	for _, kind := range []func([]complex128) *patch.Mesh{tensor, strip, star} {
+	for _, kind := range []func([]complex128) *patch.Mesh{tensor, strip, star, fan} {
 		if m := kind(places(o.corners)); m != nil {
 			for _, e := range m.Boundary() {
 				m.Sides[e] = o.pieceAt(o.nearest((m.Points[e.From] + m.Points[e.To]) / 2).u).side
@@ -155,24 +155,17 @@ func strip(v []complex128) *patch.Mesh {
 }
 
 // star meshes a roundish convex polygon by joining the middles of its edges to
-// its centre. A well-shaped triangle stays whole.
+// its centre.
 func star(v []complex128) *patch.Mesh {
 	n := len(v)
-	m := patch.NewMesh(slices.Clone(v), nil)
 	if n == 3 {
-		p := patch.Patch{N: 3, Corners: [4]complex128{v[0], v[1], v[2]}}
-		if min(p.Angle(0), p.Angle(1), p.Angle(2)) < 26*math.Pi/180 {
-			return nil
-		}
-		m.Cells = []patch.Cell{{0, 1, 2}}
-		return m
+		return nil
 	}
-	var sum complex128
+	m := patch.NewMesh(slices.Clone(v), nil)
 	for i, z := range v {
 		m.Add((z + v[(i+1)%n]) / 2)
-		sum += z
 	}
-	centre := m.Add(patch.Scale(1/float64(n), sum))
+	centre := m.Add(mean(v))
 	for i := range n {
 		c := patch.Cell{i, n + i, centre, n + (i+n-1)%n}
 		if !squarish(v[i], m.Points[c[1]], m.Points[centre], m.Points[c[3]]) {
@@ -181,4 +174,31 @@ func star(v []complex128) *patch.Mesh {
 		m.Cells = append(m.Cells, c)
 	}
 	return m
+}
+
+// fan meshes a roundish polygon by joining its vertices to its centre. A triangle
+// stays whole.
+func fan(v []complex128) *patch.Mesh {
+	m := patch.NewMesh(slices.Clone(v), []patch.Cell{{0, 1, 2}})
+	limit := 121 * math.Pi / 180
+	if len(v) > 3 {
+		centre := m.Add(mean(v))
+		m.Cells, limit = nil, math.Pi/2
+		for i := range v {
+			m.Cells = append(m.Cells, patch.Cell{i, (i + 1) % len(v), centre})
+		}
+	}
+	for _, c := range m.Cells {
+		if p := m.Patch(c); min(p.Angle(0), p.Angle(1), p.Angle(2)) < needleAngle || widest(&p) > limit {
+			return nil
+		}
+	}
+	return m
+}
+
+func mean(v []complex128) (sum complex128) {
+	for _, z := range v {
+		sum += z
+	}
+	return patch.Scale(1/float64(len(v)), sum)
 }

@@ -1,6 +1,7 @@
 package polygon
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -13,6 +14,10 @@ import (
 const (
 	// A corner is sharp below this angle.
 	sharpAngle = 59 * math.Pi / 180
+	// Cells in a corner below needleAngle have spurious eigenvalues, so they are
+	// kept tiny, unless the corner is below hairAngle and that takes too many.
+	needleAngle = 17.5 * math.Pi / 180
+	hairAngle   = math.Pi / 180
 	// No triangle may have a greater angle than this, even if edges run out.
 	flatAngle = 170 * math.Pi / 180
 	// maxRounds bounds how often edges are split. Each round halves the shortest.
@@ -214,7 +219,7 @@ func (s *sector) obstacles(points []complex128) ([]bool, error) {
 }
 
 // acrossSharpCorner returns a test of whether two posts lie on the two legs of a
-// sharp corner.
+// sharp corner, where a slender triangle may join them.
 func (s *sector) acrossSharpCorner() func(i, j int) bool {
 	// The corners at which a post's leg ends and begins. A corner is on both legs.
 	n := len(s.posts)
@@ -229,9 +234,24 @@ func (s *sector) acrossSharpCorner() func(i, j int) bool {
 			corner = i % n
 		}
 	}
-	return func(i, j int) bool {
-		return ahead[i] == behind[j] && s.sharp(ahead[i]) || ahead[j] == behind[i] && s.sharp(ahead[j])
+	across := func(i, j int) bool {
+		tip := ahead[i]
+		if tip != behind[j] || !s.sharp(tip) {
+			return false
+		}
+		from := func(k int) float64 { return patch.Norm(s.posts[k].z - s.posts[tip].z) }
+		angle, leg := s.angle(tip), max(from(ahead[tip]), from(behind[tip]))
+		return angle >= needleAngle || angle < hairAngle || from(i) <= angle*cmp.Or(leg, s.o.box.Size())/4
 	}
+	return func(i, j int) bool { return across(i, j) || across(j, i) }
+}
+
+// angle returns the angle between the tangents at post i.
+func (s *sector) angle(i int) float64 {
+	before, p := s.post(i-1), s.post(i)
+	_, in := before.bulge.Along(before.z, p.z, 1)
+	_, out := p.bulge.Along(p.z, s.post(i+1).z, 0)
+	return patch.Turn(out, -in)
 }
 
 // cusp reports whether a triangle fills a corner of the sector whose angle is

@@ -11,9 +11,13 @@ import (
 	"github.com/pdeauto/pdeauto/pde/internal/domain/patch"
 )
 
-// maxOrder is the most rotations that a mesh keeps. With more, its cells at the
-// centre would be needles.
-const maxOrder = 24
+const (
+	// maxOrder is the most rotations that a sector is made for. With more, it
+	// would be a needle.
+	maxOrder = 10
+	// maxMoment is the most rotations that are looked for in a smooth curve.
+	maxMoment = 40
+)
 
 // A symmetry is a group of motions: the rotations about a centre by multiples of
 // 2π/order, and perhaps as many reflections.
@@ -94,7 +98,7 @@ func kept(n int) int {
 	if n <= maxOrder {
 		return n
 	}
-	for _, m := range []int{4, 6, 10, 14, 2, 3, 5, 7} {
+	for _, m := range []int{8, 4, 6, 10, 2, 9, 7, 5, 3} {
 		if n%m == 0 {
 			return m
 		}
@@ -119,7 +123,7 @@ func (o *outline) candidates(rule quadrature, centre complex128) (order int, axe
 	}
 	order, phase := 4, 0.0
 	r := patch.Norm(slices.MaxFunc(o.trail, radius).z - centre)
-	for k := 2; k <= maxOrder; k++ {
+	for k := 2; k <= maxMoment; k++ {
 		if m := rule.moment(centre, r, k); patch.Norm(m) > 1e-6*patch.Norm(rule.moment(centre, r, 0)) {
 			order, phase = k, cmplx.Phase(m)
 			break
