@@ -273,3 +273,16 @@ func TestAnotherMeshKeepsTheTests(t *testing.T) {
 		}
 	}
 }
+
+func TestStartWhereHopfCurvesCross(t *testing.T) {
+	// The branches x = 0 and x = p₁ cross at p₁ = 0. Each has Hopf points at p₀ = x.
+	s := system(3, func(u, p, f []float64) {
+		growth := p[0] - u[0]
+		f[0], f[1], f[2] = u[0]*(p[1]-u[0]), growth*u[1]-(3+p[1])*u[2], (3+p[1])*u[1]+growth*u[2]
+	})
+	for _, slope := range []float64{0, 1} {
+		w := start(t, s.Problem(), make([]float64, 3), []float64{0, 0}, Options{Kind: Hopf, Omega: 3, Tangent: []float64{slope, 0, 0, slope, 1}})
+		near(t, "dκ/dp₁", w.tangent[5]/w.tangent[4], 6, 1e-6)
+		w.walk(0.5, 3, func(at problem.State, _ Point) { near(t, "p₀", at.Par[0], slope*at.Par[1], 1e-9) })
+	}
+}

@@ -50,10 +50,11 @@ func (p *Point) Is(e Event) bool { return e == Cusp || math.Abs(p.Tests[e]) < 1e
 // EndsAt reports whether the curve stops at such an event.
 func (c *Curve) EndsAt(e Event) bool { return c.options.Kind == Hopf && e == BogdanovTakens }
 
-// SingularAt reports whether the system may be singular at such an event. It is
-// where a Hopf point meets a branch point, for the other branch has a Hopf curve
-// too.
-func (c *Curve) SingularAt(e Event) bool { return c.options.Kind == Hopf && e != Cusp }
+// SingularAt reports whether the system may be singular at such an event, because
+// another curve of its solutions crosses there. Where a Hopf point meets a branch
+// point, the other branch has a Hopf curve too. Where a fold runs into a trivial
+// branch, at a cusp, the branch points of that one solve the system for folds.
+func (c *Curve) SingularAt(e Event) bool { return c.options.Kind == Hopf || e == Cusp }
 
 // Inspect evaluates the test functions at a converged point.
 func (c *Curve) Inspect(at problem.State) (Point, error) {

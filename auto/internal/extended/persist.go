@@ -108,7 +108,7 @@ func (o Origin) separate() ([]Origin, error) {
 		value, before := modes[0].Value, len(modes)
 		modes = slices.DeleteFunc(modes, func(m spectrum.Mode) bool { return cmplx.Abs(m.Value-value) <= together*e.rate/2 })
 		options := c.options
-		options.Omega, options.Multiplicity = imag(value), before-len(modes)
+		options.Omega, options.Multiplicity, options.Tangent = imag(value), before-len(modes), nil
 		origin, err := begin(c.base, c.strip(near), options, real(value))
 		if err != nil {
 			return nil, err

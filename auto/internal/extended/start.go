@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -21,6 +22,10 @@ type Options struct {
 	Omega float64
 	// Multiplicity is the number of critical eigenvectors; 0 means 1.
 	Multiplicity int
+	// Tangent, which may be nil, is that of the curve on which the point was
+	// found: du, then the change of the plane and of the bound parameters. It
+	// tells the curve from another that crosses it there.
+	Tangent []float64
 	// Stability asks for eigenvalues, without which no ZH point is found.
 	Stability bool
 }
@@ -84,11 +89,47 @@ func begin(p problem.Problem, at problem.State, o Options, offset float64) (Orig
 	if _, err := c.seed(at, offset, nil); err != nil {
 		return Origin{}, err
 	}
+	stored := clone(at)
 	tangent, err := c.converge(at)
+	if o.Kind != Branch && o.Tangent != nil && (err != nil || c.strays(at, tangent)) {
+		return c.resume(stored)
+	}
 	if err != nil {
 		return Origin{}, err
 	}
 	return Origin{Curve: c, At: at, Tangent: tangent}, c.startsToPersist(at, tangent)
+}
+
+// strays reports whether a tangent leaves the line of the stored one.
+func (c *Curve) strays(at problem.State, tangent []float64) bool {
+	old := c.options.Tangent
+	tangent = tangent[:len(old)]
+	row := c.tangentRow(at, old)
+	product := floats.Dot(row, tangent)
+	return product*product < 0.999*floats.Dot(row, old)*floats.Dot(c.tangentRow(at, tangent), tangent)
+}
+
+// resume starts a curve from a stored point and tangent as they are. It is
+// for a point where two curves cross, and Newton's method is singular.
+func (c *Curve) resume(at problem.State) (Origin, error) {
+	if _, err := c.seed(at, 0, nil); err != nil {
+		return Origin{}, err
+	}
+	e, err := c.differentiate(at)
+	if err != nil {
+		return Origin{}, err
+	}
+	tangent := slices.Clone(c.options.Tangent)
+	if c.options.Kind == Hopf {
+		// Both conditions stay zero along the tangent, which gives its change of κ.
+		k, product, square := len(tangent), 0.0, 0.0
+		for part, gradient := range e.gradients {
+			weight := gradient[k] * math.Pow(e.rate, float64(2*part))
+			product, square = product+weight*floats.Dot(gradient[:k], tangent), square+weight*gradient[k]
+		}
+		tangent = append(tangent, -product/square)
+	}
+	return Origin{Curve: c, At: at, Tangent: c.orient(e, scaled(1/c.size(at, tangent), tangent))}, nil
 }
 
 // converge moves a state onto the curve by Newton's method, with the borders
@@ -135,14 +176,19 @@ func (c *Curve) converge(at problem.State) ([]float64, error) {
 	return nil, fmt.Errorf("no curve of %vs could be started from this point: %s", c.options.Kind, c.Diagnose(at))
 }
 
-// pin slides a correction along the tangent. The label was found with the
-// second parameter held, so that keeps its value unless the curve runs nearly
-// along the first. A start at a Bogdanov-Takens point keeps κ = 0 instead.
+// pin slides a correction along the tangent. The parameter that the user set,
+// which has the fewer digits, keeps its value unless the curve runs nearly along
+// the other. A start at a Bogdanov-Takens point keeps κ = 0 instead.
 func (c *Curve) pin(e *evaluation, correction, tangent []float64) {
-	k, want := c.shape.Unknowns+1, 0.0
+	digits := func(k int) int { return len(strconv.FormatFloat(math.Abs(e.at.Par[c.free[k]]), 'e', -1, 64)) }
+	held := 1
+	if digits(0) < digits(1) {
+		held = 0
+	}
+	k, want := c.shape.Unknowns+held, 0.0
 	if c.atEnd(e) {
 		k, want = len(tangent)-1, e.at.Par[c.users]
-	} else if math.Abs(tangent[k]) < 0.02*c.scale(e.at, 1) {
+	} else if math.Abs(tangent[k]) < 0.02*c.scale(e.at, held) {
 		row := c.tangentRow(e.at, tangent)
 		floats.AddScaled(correction, -floats.Dot(row, correction)/floats.Dot(row, tangent), tangent)
 		return

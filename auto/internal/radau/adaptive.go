@@ -112,8 +112,7 @@ func (s *Stepper) attempt(end float64) (float64, error) {
 		}
 	}
 	s.solver.Solve(defects...)
-	weight := s.algebraic(s.trial.length)
-	estimate := max(s.norm(defects[0], 0, 0), s.norm(defects[1], weight, 0))
+	estimate := max(s.norm(defects[0], differential), s.norm(defects[1], interior))
 	if math.IsNaN(estimate) {
 		return 0, errNewton
 	}

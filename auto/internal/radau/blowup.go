@@ -17,6 +17,9 @@ func (e *BlowUpError) Error() string {
 	return fmt.Sprintf("the solution blows up at t = %.9g, where it reaches %.3g", e.T, e.Size)
 }
 
+var errBounded = errors.New("the rate of change becomes infinite while the solution stays bounded, so it cannot go on; " +
+	"look for a denominator or a Mass that vanishes, a fold of the algebraic equations, or a blow-up on the boundary that the mesh is too coarse for")
+
 // overflow is the size of a field that counts as infinite.
 const overflow = 1e100
 
@@ -59,9 +62,7 @@ func (s *Stepper) trackGrowth() error {
 		g := &s.growth[k]
 		g.size, g.speed = 0, 0
 		for i := k; i < s.shape.Unknowns; i += len(s.growth) {
-			if s.inside(i) {
-				g.size, g.speed = max(g.size, math.Abs(s.now.x[i])), max(g.speed, math.Abs(s.now.rate[i]))
-			}
+			g.size, g.speed = max(g.size, math.Abs(s.now.x[i])), max(g.speed, math.Abs(s.now.rate[i]))
 		}
 		g.update()
 		if g.size > overflow && g.racing() {
@@ -83,24 +84,24 @@ func (s *Stepper) collapse(limit float64, cause error) error {
 	}
 	t := s.now.t
 	if racing {
-		return fmt.Errorf("at t = %.9g the rate of change becomes infinite while the solution stays bounded, so it cannot go on; look for a denominator or a Mass that vanishes", t)
+		return fmt.Errorf("at t = %.9g %w", t, errBounded)
 	}
-	if instant := s.instant(); t-s.leapt > 100*instant && s.settle(min(limit, t+3*instant)) == nil {
+	if instant := s.instant(); t-s.leapt > 100*instant && s.settle(min(limit, t+3*instant), instant) == nil {
 		s.leapt, s.h, s.growth = t, 10*instant, nil
 		return nil
 	}
 	return fmt.Errorf("at t = %.9g no time step is short enough: %w", t, cause)
 }
 
-// explain returns the reason why a step of the user's length fails: blow-up, if
-// adapted steps find that within the horizon, and otherwise the given failure.
+// explain returns the reason why a step of the user's length fails: a
+// singularity, if adapted steps find one within the horizon, and otherwise the given failure.
 func (s *Stepper) explain(ctx context.Context, horizon float64, failure error) error {
 	until := s.now.t + horizon
 	if s.options.End > s.now.t {
 		until = min(until, s.options.End)
 	}
 	err := s.freely(ctx, until)
-	if _, blowsUp := errors.AsType[*BlowUpError](err); blowsUp || ctx.Err() != nil && err != nil {
+	if _, blowsUp := errors.AsType[*BlowUpError](err); blowsUp || errors.Is(err, errBounded) || ctx.Err() != nil && err != nil {
 		return err
 	}
 	return failure

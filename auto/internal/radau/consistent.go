@@ -10,16 +10,15 @@ import (
 )
 
 // settle makes the current state consistent, with a rate, at a time t that is at
-// most an instant later.
+// most three instants later.
 //
 // It takes three implicit Euler steps of an instant each. The first puts the
 // state on the algebraic equations, with an impulse in the unknowns of index 2
 // if need be. The others give those their true values, and the line through
 // them leads back to t.
-func (s *Stepper) settle(t float64) error {
+func (s *Stepper) settle(t, instant float64) error {
 	var start moment
 	start.set(s.now)
-	instant := s.instant()
 	for range 3 {
 		s.begin(s.euler, s.now.t+instant)
 		if err := s.persist(1e-12); err != nil {
@@ -27,7 +26,7 @@ func (s *Stepper) settle(t float64) error {
 			if !recoverable(err) {
 				return err
 			}
-			return fmt.Errorf("no state near the one at t = %.10g satisfies the boundary conditions and algebraic equations (%w); give a Start closer to one that does", t, err)
+			return fmt.Errorf("no state near the one at t = %.10g satisfies the boundary conditions and algebraic equations (%w)", t, err)
 		}
 		s.accept()
 	}

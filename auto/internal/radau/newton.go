@@ -41,6 +41,9 @@ func newSystem(p problem.Problem, size int) *system {
 	}
 }
 
+// rounding is the relative update at which an iteration may stall.
+const rounding = 1e-10
+
 var errNewton = errors.New("the Newton iteration does not converge")
 
 // recoverable reports whether a shorter step might avoid an error.
@@ -68,6 +71,7 @@ func (s *Stepper) factor(shift float64) (err error) {
 	s.solver = s.factors.Border(spectrum.Conditions(s.jacobian, s.shape, 0), s.solver)
 	s.shift = shift
 	s.report.Factorizations++
+	s.sound()
 	return nil
 }
 
@@ -111,19 +115,19 @@ func combine(dst, coefficients []float64, vectors [][]float64) {
 }
 
 // apply subtracts a multiple of the update from the stages, and returns the
-// norm of the whole update, with the given weight for algebraic unknowns.
-func (s *Stepper) apply(multiple, algebraic float64) float64 {
+// norm of the whole update.
+func (s *Stepper) apply(multiple float64) float64 {
 	a, size := s.trial, 0.0
 	for i := range a.scheme.nodes {
 		floats.AddScaled(a.z[i], -multiple, s.update[i])
 	}
 	s.measure(s.now.x, s.change())
 	for i := range a.scheme.nodes {
-		size = max(size, s.norm(s.update[i], algebraic, algebraic))
+		size = max(size, s.norm(s.update[i], all))
 	}
 	if theta := a.length / (a.end - a.start); theta < 0.5 {
 		// The next step's explicit part magnifies an error by 1/θ.
-		size = max(size, s.norm(s.update[0], 0, 0)/theta)
+		size = max(size, s.norm(s.update[0], differential)/theta)
 	}
 	return size
 }
@@ -144,19 +148,19 @@ func (s *Stepper) iterate(goal float64, limit int) error {
 	if err := s.factor(a.scheme.gamma / a.length); err != nil {
 		return err
 	}
-	weight, previous := s.algebraic(a.end-a.start), math.Inf(1)
+	previous := math.Inf(1)
 	for iteration := 1; iteration <= limit; iteration++ {
 		if err := s.correct(); err != nil {
 			return err
 		}
-		size := s.apply(1, weight)
+		size := s.apply(1)
 		if size > previous/2 && s.excuseNoise(s.update[0], goal) {
-			size = s.apply(0, weight)
+			size = s.apply(0)
 		}
-		wanted := min(goal, max(1e-4*s.norm(s.change(), weight, weight), 1e-14))
+		wanted := min(goal, max(1e-4*s.norm(s.change(), all), 1e-14))
 		stalled := size > previous/2 && iteration > 2
 		switch {
-		case size <= wanted || stalled && size <= max(goal, 1e-11):
+		case size <= wanted || stalled && size <= max(goal, rounding):
 			s.slow = iteration > limit/2 && !stalled
 			return nil
 		case !(size < 4*previous) || stalled && size > previous:
@@ -192,10 +196,8 @@ func (s *Stepper) persist(goal float64) error {
 		if err != nil || size <= goal {
 			return err
 		}
-		// Rounding error is all that is left if the updates no longer shrink, and
-		// are small but for the unknowns of index 2.
-		weight := s.algebraic(a.end - a.start)
-		if size > previous/2 && (s.apply(0, weight) <= max(goal, 1e-11) || s.excuseNoise(s.update[0], goal) && s.apply(0, weight) <= goal) {
+		// Rounding error is all that is left if small updates no longer shrink.
+		if size > previous/2 && (size <= rounding || s.excuseNoise(s.update[0], goal) && s.apply(0) <= goal) {
 			return nil
 		}
 		previous = size
@@ -206,21 +208,20 @@ func (s *Stepper) persist(goal float64) error {
 // descend applies as much of the update as does good, and returns the norm of
 // the next.
 func (s *Stepper) descend(kept [][]float64, goal float64) (float64, error) {
-	weight := s.algebraic(s.trial.end - s.trial.start)
-	s.apply(1, 1)
+	s.apply(1)
 	for i := range kept {
 		copy(kept[i], s.update[i])
 	}
 	var err error
 	for fraction := 1.0; fraction > 1e-8; fraction /= 2 {
 		if err = s.correct(); err == nil {
-			size, before := s.apply(0, 1), 0.0
+			size, before := s.apply(0), 0.0
 			for _, v := range kept {
-				before = max(before, s.norm(v, 1, 1))
+				before = max(before, s.norm(v, all))
 			}
-			if size < before || size < 1e-3 || s.apply(0, weight) < goal || s.excuseNoise(s.update[0], goal) {
+			if size < before || size < 1e-3 || s.excuseNoise(s.update[0], goal) {
 				if size <= goal {
-					s.apply(1, 1)
+					s.apply(1)
 				}
 				return size, nil
 			}

@@ -1,6 +1,10 @@
 package radau
 
-import "math"
+import (
+	"math"
+
+	"github.com/pdeauto/pdeauto/auto/internal/vec"
+)
 
 // scales holds the size of each field, and then of each bound parameter, against
 // which its errors are measured. There is no absolute tolerance, so results do
@@ -10,13 +14,20 @@ type scales struct {
 	// floor keeps a field that decays, starts from zero, or is nothing but
 	// rounding error from being followed to ever smaller errors.
 	floor []float64
+	// algebraic is the size for unknowns without a mass, inside and elsewhere. It
+	// is at least their echo: how far they move in one step if the others are
+	// off by their whole sizes. For those of index 2 that grows as 1/h.
+	algebraic, echo [][2]float64
 }
 
 // memory is the fraction of its greatest size below which a field is small.
 const memory = 1e-3
 
 func newScales(groups int) scales {
-	return scales{size: make([]float64, groups), floor: make([]float64, groups)}
+	return scales{
+		size: make([]float64, groups), floor: make([]float64, groups),
+		algebraic: make([][2]float64, groups), echo: make([][2]float64, groups),
+	}
 }
 
 // group returns the index into the scales of an unknown.
@@ -33,20 +44,43 @@ func (s *system) inside(i int) bool { return i < s.shape.Unknowns && s.shape.Wei
 // differential reports whether an unknown's row has a mass.
 func (s *system) differential(i int) bool { return i < s.shape.Unknowns && s.jacobian.Mass()[i] != 0 }
 
+// place returns 0 for an unknown inside, and 1 for any other.
+func (s *system) place(i int) int {
+	if s.inside(i) {
+		return 0
+	}
+	return 1
+}
+
 // measure sets the sizes from both ends of a step from x by z. Values on the
-// boundary, which can be singular, count for less.
+// boundary can be singular or carry an impulse, so they count for less.
 func (s *Stepper) measure(x, z []float64) {
-	size := s.scales.size
+	size, algebraic := s.scales.size, s.scales.algebraic
 	for k, floor := range s.scales.floor {
-		size[k] = max(floor, 1e-290)
+		size[k], algebraic[k] = max(floor, 1e-290), s.scales.echo[k]
 	}
 	for i, from := range x {
-		value := max(math.Abs(from), math.Abs(from+z[i]))
+		k, value := s.group(i), max(math.Abs(from), math.Abs(from+z[i]))
 		if i < s.shape.Unknowns && !s.inside(i) {
-			value /= 100
+			algebraic[k][1], value = max(algebraic[k][1], value), math.Abs(from)/100
 		}
-		k := s.group(i)
 		size[k] = max(size[k], value)
+	}
+}
+
+// sound finds the echoes for the current factors.
+func (s *Stepper) sound() {
+	x := vec.Random(s.update[0], 1)
+	for i, mass := range s.jacobian.Mass() {
+		x[i] *= s.shift * mass * s.scales.size[s.group(i)]
+	}
+	clear(x[s.shape.Unknowns:])
+	s.solver.Solve(s.update[:1]...)
+	clear(s.scales.echo)
+	for i, value := range x {
+		if echo := &s.scales.echo[s.group(i)][s.place(i)]; !s.differential(i) {
+			*echo = max(*echo, math.Abs(value))
+		}
 	}
 }
 
@@ -57,27 +91,31 @@ func (s *Stepper) remember() {
 	}
 }
 
-// norm returns the largest entry of v, each relative to its field, after
-// multiplying those of algebraic rows inside and elsewhere by the given weights.
-func (s *Stepper) norm(v []float64, inside, elsewhere float64) float64 {
+// A scope says which unknowns a norm looks at.
+type scope int
+
+const (
+	differential scope = iota // those with a mass
+	interior                  // and the other values at collocation points
+	all
+)
+
+// norm returns the largest entry of v in the scope, each relative to its size.
+func (s *Stepper) norm(v []float64, within scope) float64 {
 	norm, mass := 0.0, s.jacobian.Mass()
 	for i, x := range v {
-		x = math.Abs(x) / s.scales.size[s.group(i)]
-		switch {
-		case i < len(mass) && mass[i] != 0:
-		case s.inside(i):
-			x *= inside
-		default:
-			x *= elsewhere
+		k := s.group(i)
+		size := s.scales.size[k]
+		if i >= len(mass) || mass[i] == 0 {
+			if within == differential || within == interior && !s.inside(i) {
+				continue
+			}
+			size = max(size, s.scales.algebraic[k][s.place(i)])
 		}
-		norm = max(norm, x)
+		norm = max(norm, math.Abs(x)/size)
 	}
 	return norm
 }
-
-// algebraic returns the weight of algebraic unknowns in a step of length h.
-// Those of index 2 carry the errors of the others divided by h.
-func (s *Stepper) algebraic(h float64) float64 { return min(1, 10*h/s.unit) }
 
 // excuseNoise raises the floor of each field whose Newton update v is rounding
 // error of the largest field, and reports whether that changed any.

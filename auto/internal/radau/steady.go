@@ -43,7 +43,7 @@ func (s *Stepper) Steady() (bool, error) {
 		return false, nil
 	}
 	s.measure(s.before.x, floats.SubTo(s.x, s.now.x, s.before.x))
-	motion := s.norm(s.x, 1, 0)
+	motion := s.norm(s.x, interior)
 	if motion > 1000*tolerance {
 		*w = watch{speed: math.Inf(1), step: math.Inf(1), forced: w.forced}
 	}
@@ -105,13 +105,14 @@ func (s *Stepper) distance(f []float64) (float64, error) {
 	if err := s.factor(1 / s.horizon()); err != nil {
 		return 0, err
 	}
+	clear(s.scales.algebraic)
 	return s.response(f), nil
 }
 
 func (s *Stepper) response(f []float64) float64 {
 	copy(s.update[0], f)
 	s.solver.Solve(s.update[:1]...)
-	if size := s.norm(s.update[0], 1, 0); !math.IsNaN(size) {
+	if size := s.norm(s.update[0], interior); !math.IsNaN(size) {
 		return size
 	}
 	return math.Inf(1)

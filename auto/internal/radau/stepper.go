@@ -3,6 +3,7 @@ package radau
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -90,12 +91,13 @@ func New(p problem.Problem, at problem.State, o Options) (*Stepper, error) {
 	if err := s.linearize(s.now.t, x); err != nil {
 		return nil, err
 	}
+	s.measure(x, s.now.rate)
 	s.chooseSteps()
 	if err := s.checkRegular(); err != nil {
 		return nil, err
 	}
-	if err := s.settle(at.T); err != nil {
-		return nil, err
+	if err := s.settle(at.T, s.instant()); err != nil {
+		return nil, fmt.Errorf("%w; give a Start closer to one that does", err)
 	}
 	s.compare(x)
 	s.before.set(s.now)
@@ -203,9 +205,11 @@ func (s *Stepper) Undo() {
 // an error the stepper is as it was.
 func (s *Stepper) Move(p problem.Problem, transfer problem.Transfer) error {
 	old, n := *s, s.shape.Unknowns
+	// Near a singularity the step itself is but an instant.
+	instant := max(min(s.instant(), s.h/1e4), s.shortest()/100)
 	s.factors, s.solver, s.shift = nil, nil, 0
 	s.enter(p, slices.Concat(transfer(s.now.x[:n]), s.now.x[n:]))
-	if err := s.settle(s.now.t); err != nil {
+	if err := s.settle(s.now.t, instant); err != nil {
 		*s = old
 		return err
 	}
