@@ -140,12 +140,12 @@ func TestAUTOReadsManagedAndRepairedFiles(t *testing.T) {
 func TestAUTOReadsOddNames(t *testing.T) {
 	t.Parallel()
 	name, h := tempName(t), sampleHeader(2)
-	h.Fields = []string{"x", "température", "<b>", "=1+1", "ψ'", `"v"`, "a: b, {c}", "100%s"}
+	h.Fields = []string{"t", "x", "température", "<b>", "=1+1", "ψ'", `"v"`, "a: b, {c}", "100%s"}
 	h.Parameters = []string{"__import__('os')", "λ, a very long name for a parameter 雷诺数", `'"`}
 	h.Measures = []string{"PT", "# 1"}
 	new(model).add(t, name, h, 0, 1, "", EP, LP)
 	got := agree(t, name).Solutions[0]
-	if !slices.Equal(got.Columns, append([]string{"x_", "y"}, h.Fields...)) || !slices.Equal(got.Parameters[:3], append(h.Parameters[:2], `’"`)) {
+	if !slices.Equal(got.Columns, append([]string{"x_", "y", "t_"}, h.Fields[1:]...)) || !slices.Equal(got.Parameters[:3], append(h.Parameters[:2], `’"`)) {
 		t.Errorf("AUTO has the names %q and %q", got.Columns, got.Parameters[:3])
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/pdeauto/pdeauto/auto/problem"
@@ -45,6 +46,7 @@ func (f fileSet) path(p part) string   { return f.dir + p.prefix() + f.base }
 func (f fileSet) backup(p part) string { return f.path(p) + "~" }
 func (f fileSet) staged(p part) string { return f.dir + "." + p.prefix() + f.base + ".new" }
 func (f fileSet) marker() string       { return f.dir + ".b." + f.base + ".ready" }
+func (f fileSet) lockFile() string     { return f.dir + ".b." + f.base + ".lock" }
 
 // find returns the existing study that a user means by name.
 func find(name string) (fileSet, error) {
@@ -75,13 +77,15 @@ func find(name string) (fileSet, error) {
 // missing is the error for a study that does not exist.
 func (f fileSet) missing() error {
 	hint := "run the problem first, in this folder"
-	if others := Names(f.dir); len(others) > 0 {
+	others := slices.DeleteFunc(Names(f.dir), func(name string) bool { return !exists(fileSet{f.dir, name}.path(branchFile)) })
+	if len(others) > 0 {
 		hint = "the results in that folder are called " + strings.Join(others, ", ")
 	}
 	return problem.Inputf("there is no %s; %s", f.path(branchFile), hint)
 }
 
-// Names returns the studies in a folder, without the ~ copies.
+// Names returns the studies in a folder, without the ~ copies. It includes those
+// that a run has begun but that have no point yet.
 func Names(dir string) []string {
 	entries, _ := os.ReadDir(filepath.Join(dir, ".")) // a folder that cannot be read has none
 	var names []string
@@ -90,8 +94,12 @@ func Names(dir string) []string {
 		if ok && name != "" && !strings.HasSuffix(name, "~") && exists(filepath.Join(dir, recordFile.prefix()+name)) {
 			names = append(names, name)
 		}
+		if name = strings.TrimSuffix(strings.TrimPrefix(e.Name(), ".b."), ".lock"); e.Name() == (fileSet{base: name}).lockFile() {
+			names = append(names, name)
+		}
 	}
-	return names
+	slices.Sort(names)
+	return slices.Compact(names)
 }
 
 // commit puts the staged files in the place of the present ones.

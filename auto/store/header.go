@@ -112,19 +112,27 @@ func formatConstant(c Constant) string {
 	return c.Key + " = " + shortest(c.Value)
 }
 
-// recordColumns names the columns of a record after the first, which AUTO
-// always calls t. Where a field has the name of a coordinate, it keeps it.
+// recordColumns names the columns of a record after the first. AUTO calls that
+// one t and allows no other, so a field of that name gets an underscore. So does
+// a coordinate whose name a field has.
 func (h *Header) recordColumns() []string {
+	unused := func(name string) string {
+		for slices.Contains(h.Fields, name) {
+			name += "_"
+		}
+		return name
+	}
 	var names []string
 	if h.Dim > 1 {
-		for _, name := range []string{"x", "y", "z"}[:h.Dim] {
-			for slices.Contains(h.Fields, name) {
-				name += "_"
-			}
-			names = append(names, name)
-		}
+		names = []string{unused("x"), unused("y"), unused("z")}[:h.Dim]
 	}
-	return append(names, h.Fields...)
+	for _, name := range h.Fields {
+		if name == "t" {
+			name = unused(name)
+		}
+		names = append(names, name)
+	}
+	return names
 }
 
 // dictionary returns AUTO's {1: 'a', 2: 'b'}. That syntax has no escapes, so a

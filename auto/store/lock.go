@@ -21,7 +21,7 @@ type lock struct{ file *flock.Flock }
 // lock takes the lock, and clears up after any writer that died with it.
 func (f fileSet) lock() (*lock, error) {
 	for start := time.Now(); time.Since(start) < patience; time.Sleep(2 * time.Millisecond) {
-		l, err := tryLock(f.dir + ".b." + f.base + ".lock")
+		l, err := tryLock(f.lockFile())
 		if err != nil {
 			if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 				err = pathErr.Err

@@ -146,6 +146,9 @@ func Clean(name string, all bool) (removed []string, err error) {
 	if err != nil {
 		return nil, err
 	}
+	if exists(files.lockFile()) { // of a killed run, if the lock can be had
+		removed = append(removed, files.lockFile())
+	}
 	l, err := files.lock()
 	if err != nil {
 		return nil, err

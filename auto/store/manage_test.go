@@ -137,7 +137,7 @@ func TestClean(t *testing.T) {
 	files["c.x"], files["x.go"], files[".s.x.new"], files[".b.x.lock"] = "", "", "", ""
 	restore(t, name, files)
 	removed, err := Clean(name, false)
-	if must(t, err); len(removed) != 4 || len(contents(t, name)) != 6 {
+	if must(t, err); len(removed) != 5 || len(contents(t, name)) != 6 {
 		t.Errorf("removed %v", removed)
 	}
 	m.check(t, name)
@@ -147,4 +147,13 @@ func TestClean(t *testing.T) {
 	}
 	_, err = Clean(name, false)
 	wantInput(t, err, "there is no")
+
+	restore(t, name, map[string]string{".b.x.lock": ""})
+	if names := Names(filesOf(name).dir); len(names) != 1 || names[0] != "x" {
+		t.Errorf("a run that died at its start is listed as %q", names)
+	}
+	_, err = Clean(name, false)
+	if must(t, err); len(contents(t, name)) != 0 {
+		t.Error("its lock file is left")
+	}
 }
