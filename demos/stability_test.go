@@ -153,6 +153,29 @@ func TestStabilityUnderStrongDrift(t *testing.T) {
 	expectCrossings(t, newStudy(t, equations, oneParameter+unitInterval), want, 1e-8, "NTST=5", "NCOL=6", "RL1=325", "DS=10", "DSMAX=30")
 }
 
+// The flux into one end, −λ times the mean of u·φ, acts with a delay. The mean
+// is a parameter freed by an integral condition, and the weight
+// φ = 1 − 4/3·cos πx + 1/3·cos 2πx sees three modes. Their eigenvalues solve
+// μ·(μ + π²)·(μ + 4π²) = −4λπ⁴, and a pair crosses at λ = 5π² with ω = 2π².
+func TestHopfByNonlocalFeedback(t *testing.T) {
+	equations := eq.Equations{
+		PDE: func(p *eq.Point, f []float64) { f[0] = p.U[0].XX },
+		BC: func(b *eq.Boundary, g []float64) {
+			if g[0] = b.Normal(0); b.Side == "left" {
+				g[0] += b.Par[0] * b.Par[1]
+			}
+		},
+		Integral: func(p *eq.Point, q []float64) {
+			q[0] = p.U[0].Val*(1-4*math.Cos(math.Pi*p.X)/3+math.Cos(2*math.Pi*p.X)/3) - p.Par[1]
+		},
+	}
+	s := newStudy(t, equations, "parnames = ['lambda', 'mean']\nICP = ['lambda', 'mean']\nNINT = 1\nNTST = 4\nNCOL = 6\n"+unitInterval)
+	expectCrossings(t, s, []crossing{{5 * piSquared, 1, 2 * piSquared}}, 1e-9, "PAR.lambda=1", "RL1=1e4", "DS=10", "DSMAX=3000")
+	if got := s.run("PAR.lambda=1e8", "NMX=1")[0].Unstable; got != 2 {
+		t.Errorf("%d unstable at a start with a high gain, want 2", got)
+	}
+}
+
 // The flows' walls give infinite eigenvalues of index 2, and convection a wide
 // pseudospectrum.
 func TestFlowsAreStable(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 
 // missRisk is the probability, at most, that a chain rules out a place where
 // there is an eigenvalue.
-const missRisk = 1e-3
+const missRisk = 1e-4
 
 // A chain is the record of Arnoldi's method from a random unit vector r. Its
 // vectors pⱼ(T)·r are orthonormal, so an eigenvalue θ with the unit left

@@ -140,6 +140,11 @@ func (t *Tracker) plan(r Request, reach problem.Reach) *survey {
 	}
 	size := max(s.home.scale, -real(s.home.shift))
 	s.cover = cover{least: size / 4, growth: max(growth, size), frequency: max(frequency, size)}
+	if len(r.Border.Columns) > 0 {
+		// The reach knows nothing of feedback through the conditions.
+		s.cover.widen(complex(4*size, 4*size))
+		s.cover.frequency = max(s.cover.frequency, s.cover.growth)
+	}
 	for _, v := range t.seeds {
 		if unstable(v.value, v.shift) {
 			s.cover.widen(v.value)
