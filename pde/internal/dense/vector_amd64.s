@@ -9,6 +9,12 @@ DATA  ·lanes+16(SB)/8, $-1
 DATA  ·lanes+24(SB)/8, $-1
 GLOBL ·lanes(SB), RODATA|NOPTR, $64
 
+// MATRIX loads the arguments m, n, a and lda.
+#define MATRIX \
+	MOVQ m+0(FP), R11; MOVQ a+16(FP), SI; \
+	MOVQ lda+24(FP), BX; SHLQ $3, BX; \
+	MOVQ n+8(FP), CX; SPLIT(CX, DX)
+
 // MAGNITUDE sets the mask that clears signs.
 #define MAGNITUDE(mask) VPCMPEQQ mask, mask, mask; VPSRLQ $1, mask, mask
 
@@ -29,14 +35,9 @@ GLOBL ·lanes(SB), RODATA|NOPTR, $64
 
 // func combineAVX2(m, n int, a *float64, lda int, x, y *float64)
 TEXT ·combineAVX2(SB), NOSPLIT, $0-48
-	MOVQ m+0(FP), R11
-	MOVQ n+8(FP), CX
-	MOVQ a+16(FP), SI
-	MOVQ lda+24(FP), BX
+	MATRIX
 	MOVQ x+32(FP), R12
 	MOVQ y+40(FP), DI
-	SHLQ $3, BX
-	SPLIT(CX, DX)
 
 four:
 	CMPQ         R11, $4
@@ -75,14 +76,9 @@ done:
 
 // func dotsAVX2(m, n int, a *float64, lda int, x, y *float64)
 TEXT ·dotsAVX2(SB), NOSPLIT, $0-48
-	MOVQ  m+0(FP), R11
-	MOVQ  n+8(FP), CX
-	MOVQ  a+16(FP), SI
-	MOVQ  lda+24(FP), BX
+	MATRIX
 	MOVQ  x+32(FP), R12
 	MOVQ  y+40(FP), DI
-	SHLQ  $3, BX
-	SPLIT(CX, DX)
 	TESTQ DX, DX
 	JZ    four
 	MASK(DX, AX, Y7)
@@ -205,13 +201,8 @@ TEXT ·largestAVX2(SB), NOSPLIT, $0-24
 
 // func columnSizesAVX2(m, n int, a *float64, lda int, sizes *float64)
 TEXT ·columnSizesAVX2(SB), NOSPLIT, $0-40
-	MOVQ m+0(FP), R11
-	MOVQ n+8(FP), CX
-	MOVQ a+16(FP), SI
-	MOVQ lda+24(FP), BX
+	MATRIX
 	MOVQ sizes+32(FP), DI
-	SHLQ $3, BX
-	SPLIT(CX, DX)
 	MAGNITUDE(Y15)
 
 rows:

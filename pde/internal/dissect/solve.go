@@ -151,36 +151,38 @@ func (s *sweep) visit(w *dense.Worker, i int, parts [2]child, step func(*sweep, 
 
 // gather reads the leading rows from their homes.
 func (s *sweep) gather(homes []int32, rows []float64) {
-	if s.width == 1 {
-		x, rows := s.x[0], rows[:len(homes)]
-		for i, home := range homes {
-			rows[i] = x[home]
-		}
+	if s.width > 1 {
+		s.moveWide(homes, rows, false)
 		return
 	}
-	for j := 0; j < s.width; j += 4 {
-		a, b, c, d := s.four(j)
-		for i, home := range homes {
-			row := (*[4]float64)(rows[i*s.width+j:])
-			row[0], row[1], row[2], row[3] = a[home], b[home], c[home], d[home]
-		}
+	x, rows := s.x[0], rows[:len(homes)]
+	for i, home := range homes {
+		rows[i] = x[home]
 	}
 }
 
 // scatter writes the leading rows to their homes.
 func (s *sweep) scatter(homes []int32, rows []float64) {
-	if s.width == 1 {
-		x, rows := s.x[0], rows[:len(homes)]
-		for i, home := range homes {
-			x[home] = rows[i]
-		}
+	if s.width > 1 {
+		s.moveWide(homes, rows, true)
 		return
 	}
+	x := s.x[0]
+	for i, v := range rows[:len(homes)] {
+		x[homes[i]] = v
+	}
+}
+
+// moveWide gathers, or scatters if out, four right-hand sides at a time.
+func (s *sweep) moveWide(homes []int32, rows []float64, out bool) {
 	for j := 0; j < s.width; j += 4 {
 		a, b, c, d := s.four(j)
 		for i, home := range homes {
-			row := (*[4]float64)(rows[i*s.width+j:])
-			d[home], c[home], b[home], a[home] = row[3], row[2], row[1], row[0]
+			if row := (*[4]float64)(rows[i*s.width+j:]); out {
+				d[home], c[home], b[home], a[home] = row[3], row[2], row[1], row[0]
+			} else {
+				row[0], row[1], row[2], row[3] = a[home], b[home], c[home], d[home]
+			}
 		}
 	}
 }
