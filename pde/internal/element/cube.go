@@ -17,6 +17,11 @@ import (
 // and that of a matching point is the end's L across the face times the l's
 // along it. So a pure derivative at a node uses only the k+2 nodes of its line.
 func Cube(dim, k int) *Reference {
+	r, _ := newCube(dim, k)
+	return r
+}
+
+func newCube(dim, k int) (*Reference, *cube) {
 	points, weights := gauss(k)
 	c := &cube{dim: dim, gauss: points, line: slices.Concat([]float64{0}, points, []float64{1}), slots: slots(dim)}
 	r := &Reference{Dim: dim, Order: k, Faces: 2 * dim, PerFace: 1, Gauss: points, Slots: c.slots, basis: c.basis}
@@ -48,7 +53,7 @@ func Cube(dim, k int) *Reference {
 	}
 	r.tabulate()
 	c.addTails(r)
-	return r
+	return r, c
 }
 
 type cube struct {

@@ -46,9 +46,12 @@ type face struct {
 // have one order only.
 func New(m *mesh.Mesh, order int) *Space {
 	s := &Space{Mesh: m}
-	if m.Base.Triangles {
+	switch {
+	case m.Base.Triangles:
 		s.Ref = element.Triangle()
-	} else {
+	case skewed(m.Base, order):
+		s.Ref = element.SkewSquare(order)
+	default:
 		s.Ref = element.Cube(m.Base.Dim, order)
 	}
 	s.number()
