@@ -37,6 +37,7 @@ NCOL = 4
 		"curve":     {`demo gelfand NTST=1 NCOL=3 estimate=false`, "gelfand", "CP1"},
 		"stage":     {`demo gelfand -c 'my stages.toml'`, "gelfand", "EP3"},
 		"time":      {`demo heat NTST=0 NCOL=3 TOL=1e-3`, "heat", "EP2"},
+		"limit":     {`demo bratu1d RL1=2`, "bratu1d", "EP2"},
 		"backwards": {`demo bratu1d PAR.lambda=3 DS=-0.1 NMX=3 RL0=1`, "bratu1d", "EP2"},
 	} {
 		t.Run(name, func(t *testing.T) {

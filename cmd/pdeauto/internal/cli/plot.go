@@ -3,6 +3,7 @@ package cli
 import (
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -136,12 +137,13 @@ func (j *plotJob) solution(cmd *cobra.Command, name, label string) (*figure.Figu
 		return nil, err
 	}
 	for _, text := range j.slices {
-		axis, place, _ := strings.Cut(strings.ToLower(strings.TrimSpace(text)), "=")
+		name, place, _ := strings.Cut(strings.ToLower(text), "=")
+		axis := slices.Index(strings.Split(sample.Coordinates, ""), strings.TrimSpace(name))
 		at, ok := parseFinite(place)
-		if !ok || len(axis) != 1 || !strings.Contains(sample.Coordinates, axis) {
+		if !ok || axis < 0 {
 			return nil, problem.Inputf("--slice must be a plane such as x=0.5, y=0 or z=-1, not %q", text)
 		}
-		o.Slices = append(o.Slices, figure.Slice{Axis: strings.Index(sample.Coordinates, axis), At: at})
+		o.Slices = append(o.Slices, figure.Slice{Axis: axis, At: at})
 	}
 	solution, err := openSolution(name, label)
 	if err != nil {

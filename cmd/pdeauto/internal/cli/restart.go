@@ -11,6 +11,7 @@ import (
 	"github.com/pdeauto/pdeauto/auto/constants"
 	"github.com/pdeauto/pdeauto/auto/store"
 	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/page"
+	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/sample"
 )
 
 // Commands returns the commands that start from a label, for the current
@@ -24,13 +25,7 @@ func (s studySource) Commands(b *store.Branch, p *store.Point) []page.Command {
 	}
 	j := *s.restarts[b]
 	j.Overrides = slices.Clone(j.Overrides)
-	if b.Time {
-		end := b.Points[len(b.Points)-1].T
-		if p.T == end {
-			end += max(end-b.Points[0].T, 1e-3*math.Abs(end))
-		}
-		j.ensure("TEND", strconv.FormatFloat(end, 'g', 6, 64), func(c *constants.Set) bool { return c.EndTime > p.T })
-	}
+	j.makeRoom(b, p)
 	from := fmt.Sprint("IRS=", p.Label)
 	commands := []page.Command{{Purpose: "Restart", Text: j.command(from)}}
 	if p.Kind == store.BP && b.Curve == store.None {
@@ -96,8 +91,36 @@ func (j *job) ensureTask(h *store.Header) {
 	}
 }
 
+// makeRoom moves a limit, or the end of time, at which the branch stopped: by
+// as much as the branch has covered.
+func (j *job) makeRoom(b *store.Branch, p *store.Point) {
+	last := &b.Points[len(b.Points)-1]
+	beyond := func(column int, sign float64) string {
+		span := sample.Empty()
+		for i := range b.Points {
+			span.Add(b.Values(&b.Points[i])[column])
+		}
+		end := b.Values(last)[column]
+		return strconv.FormatFloat(end+sign*max(span.Size(), 0.01*math.Abs(end)), 'g', 4, 64)
+	}
+	if b.Time {
+		if !j.has(func(c *constants.Set) bool { return c.EndTime > p.T }) {
+			j.set("TEND", beyond(0, 1))
+		}
+		return
+	}
+	for i, key := range limitKeys() {
+		if limit, at := b.Limits[i], b.Values(p)[i/2]; p.Label == last.Label && len(b.Points) > 1 && math.Abs(at-limit) <= 1e-4*math.Abs(at)+1e-12 {
+			j.set(key, beyond(i/2, float64(i%2*2-1)))
+		}
+	}
+}
+
+// limitKeys returns the keys of [store.Header.Limits].
+func limitKeys() []string { return []string{"RL0", "RL1", "A0", "A1"} }
+
 func (j *job) ensureLimits(h *store.Header) {
-	for i, key := range []string{"RL0", "RL1", "A0", "A1"} {
+	for i, key := range limitKeys() {
 		want := h.Limits[i]
 		j.ensure(key, strings.ToLower(fmt.Sprint(want)), func(c *constants.Set) bool {
 			have := [...]float64{c.ParameterWindow.Min, c.ParameterWindow.Max, c.NormWindow.Min, c.NormWindow.Max}[i]
@@ -108,12 +131,21 @@ func (j *job) ensureLimits(h *store.Header) {
 
 // ensure overrides a key, unless the job's constants are known to be as wanted.
 func (j *job) ensure(key, value string, wanted func(*constants.Set) bool) {
+	if !j.has(wanted) {
+		j.set(key, value)
+	}
+}
+
+func (j *job) has(wanted func(*constants.Set) bool) bool {
 	trial := *j
 	trial.Overrides = append(slices.Clone(j.Overrides), "IRS=1")
-	if sets, err := trial.stages(); err != nil || !wanted(sets[0]) {
-		j.drop(key)
-		j.Overrides = append(j.Overrides, key+"="+value)
-	}
+	sets, err := trial.stages()
+	return err == nil && wanted(sets[0])
+}
+
+func (j *job) set(key, value string) {
+	j.drop(key)
+	j.Overrides = append(j.Overrides, key+"="+value)
 }
 
 // drop removes the overrides of the keys, and of their parts such as PAR.eps.

@@ -33,10 +33,10 @@ func Diagram(panels []diagram.Panel, o DiagramOptions) (*Figure, error) {
 	if len(panels) > 1 {
 		natural = tiles.size(4*vg.Inch, 3.6*vg.Inch)
 	}
-	key := explain(charts)
+	key, branches := explain(charts)
 	return newFigure(o.Options, natural, func(p *pen, area vg.Rectangle) {
 		if !o.NoLegend {
-			area = key.draw(p, area)
+			area = drawLegends(p, area, key, branches)
 		}
 		for i, c := range charts {
 			c.draw(p, newFrame(p, tiles.cell(area, i), c.x, c.y, 0), !o.Unnamed)
@@ -159,7 +159,7 @@ func (c chart) draw(p *pen, f frame, named bool) {
 				p.stroke(solid(paper, style.Width+0.5), lines...)
 			}
 			p.stroke(style, lines...)
-			room.trace(lines...)
+			room.trace(crossed, lines...)
 		}
 	}
 	f.drawAxes(p)
@@ -170,10 +170,9 @@ func (c chart) draw(p *pen, f frame, named bool) {
 	pins.draw(p, room, named)
 }
 
-// explain returns the legend: the styles of line, the markers, and the
+// explain returns a legend of the styles of line and the markers, and one of the
 // branches if there are several, but few enough for their colours to differ.
-func explain(charts []chart) legend {
-	var key, branches legend
+func explain(charts []chart) (key, branches legend) {
 	var present [3]bool
 	for _, c := range charts {
 		for _, s := range c.stretches {
@@ -194,8 +193,8 @@ func explain(charts []chart) legend {
 			key.add(entry{name: palette.MarkerOf(s.Kind).Meaning, kind: s.Kind})
 		}
 	}
-	if len(branches) > 1 && len(branches) <= 10 {
-		key = append(key, branches...)
+	if len(branches) < 2 || len(branches) > 10 {
+		return key, nil
 	}
-	return key
+	return key, branches
 }

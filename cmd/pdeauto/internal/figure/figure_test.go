@@ -28,7 +28,7 @@ func must(t *testing.T, err error) {
 	}
 }
 
-func written(t *testing.T, f *Figure, extension string) []byte {
+func encoded(t *testing.T, f *Figure, extension string) []byte {
 	var b bytes.Buffer
 	must(t, f.Write(&b, extension, 100))
 	return b.Bytes()
@@ -45,7 +45,7 @@ func filter(t *testing.T, input []byte, command ...string) []byte {
 
 // texts returns the text of a figure, as an XML parser finds it in the SVG.
 func texts(t *testing.T, f *Figure) (found []string) {
-	decoder := xml.NewDecoder(bytes.NewReader(written(t, f, ".svg")))
+	decoder := xml.NewDecoder(bytes.NewReader(encoded(t, f, ".svg")))
 	for {
 		token, err := decoder.Token()
 		if errors.Is(err, io.EOF) {
@@ -64,14 +64,14 @@ func TestNamesStayText(t *testing.T) {
 	must(t, err)
 	f, err := Diagram(panels, DiagramOptions{Options: Options{Title: "</svg>\x07中"}})
 	must(t, err)
-	want := append(names, "</svg>[U+0007][U+4E2D]", "LP1", "LP2", "HB1", "BP1", "UZ1", "CP1", "unstable")
+	want := []string{names[0], names[1], "</svg>[U+0007][U+4E2D]", "LP1", "LP2", "HB1", "BP1", "UZ1", "CP1", "unstable"}
 	svg := texts(t, f)
 	for _, text := range want {
 		if !slices.Contains(svg, text) {
 			t.Errorf("the SVG lacks %q", text)
 		}
 	}
-	pdf := string(filter(t, written(t, f, ".pdf"), "pdftotext", "-", "-"))
+	pdf := string(filter(t, encoded(t, f, ".pdf"), "pdftotext", "-", "-"))
 	for _, text := range want {
 		if !strings.Contains(pdf, text) {
 			t.Errorf("the PDF lacks %q", text)
@@ -86,7 +86,7 @@ func TestOnlyUnstablePartsAreDashed(t *testing.T) {
 		must(t, err)
 		f, err := Diagram(panels, DiagramOptions{NoLegend: true})
 		must(t, err)
-		if got := bytes.Count(written(t, f, ".svg"), []byte("stroke-dasharray")); got != want {
+		if got := bytes.Count(encoded(t, f, ".svg"), []byte("stroke-dasharray")); got != want {
 			t.Errorf("%s has %d dashed parts", curves[i].Title(), got)
 		}
 	}
@@ -104,8 +104,8 @@ func TestPixelsOfContours(t *testing.T) {
 	f, err := Solution(s.Ring(), SolutionOptions{Bands: 30, Range: Limits{new(0.), new(6.)}})
 	must(t, err)
 	for name, file := range map[string]func(*testing.T) []byte{
-		"png": func(t *testing.T) []byte { return written(t, f, ".png") },
-		"pdf": func(t *testing.T) []byte { return filter(t, written(t, f, ".pdf"), "pdftoppm", "-r", "100", "-png") },
+		"png": func(t *testing.T) []byte { return encoded(t, f, ".png") },
+		"pdf": func(t *testing.T) []byte { return filter(t, encoded(t, f, ".pdf"), "pdftoppm", "-r", "100", "-png") },
 	} {
 		t.Run(name, func(t *testing.T) {
 			picture, err := png.Decode(bytes.NewReader(file(t)))

@@ -6,6 +6,7 @@ import (
 	"io"
 	"strings"
 
+	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
@@ -33,7 +34,7 @@ func (f *Figure) Write(w io.Writer, extension string, dpi int) error {
 		if across, down := f.Width.Dots(float64(dpi)), f.Height.Dots(float64(dpi)); across*down > mostPixels {
 			return problem.Inputf("an image of %.0f by %.0f pixels is too large; lower --dpi or --size, or write .pdf", across, down)
 		}
-		c = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(f.Width, f.Height), vgimg.UseDPI(dpi))}
+		c = pngCanvas{vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(f.Width, f.Height), vgimg.UseDPI(dpi))}}
 	}
 	if err := f.render(c); err != nil {
 		return err
@@ -58,6 +59,17 @@ func (f *Figure) render(c canvas) error {
 		return problem.Inputf("%.3g by %.3g inches leave no room for the panels; give a larger --size, or draw fewer", f.Width/vg.Inch, f.Height/vg.Inch)
 	}
 	return nil
+}
+
+// pngCanvas places each letter itself, since vgimg's kerning does not scale
+// with the font and makes small letters overlap.
+type pngCanvas struct{ vgimg.PngCanvas }
+
+func (c pngCanvas) FillString(face font.Face, at vg.Point, text string) {
+	for _, letter := range text {
+		c.PngCanvas.FillString(face, at, string(letter))
+		at.X += face.Width(string(letter))
+	}
 }
 
 // svgCanvas adds what vgsvg cannot be told: round joins, and fonts of the same

@@ -54,7 +54,7 @@ type pins []pin
 func (ps *pins) add(m diagram.Mark, at vg.Point) {
 	for i, p := range *ps {
 		if p.marks[0].Kind == m.Kind && distance(p.at, at) < 0.5 {
-			(*ps)[i].marks = append(p.marks, m)
+			(*ps)[i].marks = append((*ps)[i].marks, m)
 			return
 		}
 	}
@@ -67,22 +67,29 @@ func (ps pins) draw(p *pen, r *room, named bool) {
 	for _, pin := range ps {
 		r.occupy(grow(vg.Rectangle{Min: pin.at, Max: pin.at}, 2+0.7*vg.Length(pin.rank())), taken)
 	}
+	var names []text
+	var boxes []vg.Rectangle
 	for _, pin := range ps {
 		if !named {
 			break
 		}
 		t := p.text(pin.name(), labelSize)
-		box, leader, ok := r.find(pin.at, vg.Point{X: t.width(), Y: t.height()}, ps)
+		reaches := []vg.Length{5, 6.5, 11, 15, 20, 27, 36, 48}
+		if pin.rank() == 0 { // not worth a long leader
+			reaches = reaches[:3]
+		}
+		box, leader, ok := r.find(pin.at, vg.Point{X: t.width(), Y: t.height()}, reaches, ps)
 		if !ok {
 			continue
 		}
-		if r.cost(box) > 0 {
-			p.fill(paper, corners(grow(box, 0.7)))
-		}
 		r.occupy(grow(box, 1), taken)
-		r.trace(leader)
+		r.trace(taken, leader)
 		p.stroke(solid(ink, 0.35), leader)
-		t.draw(box.Min, 0, 0)
+		names, boxes = append(names, t), append(boxes, box)
+	}
+	for i, box := range boxes { // as a last resort, a line passes behind a name
+		p.fill(paper, corners(grow(box, 0.7)))
+		names[i].draw(box.Min, 0, 0)
 	}
 	for _, pin := range slices.Backward(ps) {
 		drawMarker(p, pin.marks[0].Kind, pin.at)
@@ -91,8 +98,8 @@ func (ps pins) draw(p *pen, r *room, named bool) {
 
 // What a square point of the frame holds, as the cost of writing over it.
 const (
-	crossed = 4 // by a line
-	taken   = math.MaxUint8
+	crossed = 4   // by a curve
+	taken   = 255 // by a marker, a leader or a name
 )
 
 // A room records what has been drawn in a frame, point by point.
@@ -128,7 +135,7 @@ func (r *room) occupy(box vg.Rectangle, cost uint8) {
 	}
 }
 
-// cost returns the cost of writing in a box, which is infinite over text or a marker.
+// cost returns the cost of writing in a box, which is infinite if any of it is taken.
 func (r *room) cost(box vg.Rectangle) (cost float64) {
 	for row := range r.rows(box) {
 		for _, c := range row {
@@ -158,19 +165,19 @@ func dots(lines ...[]vg.Point) iter.Seq[vg.Rectangle] {
 	}
 }
 
-func (r *room) trace(lines ...[]vg.Point) {
+func (r *room) trace(cost uint8, lines ...[]vg.Point) {
 	for dot := range dots(lines...) {
-		r.occupy(dot, crossed)
+		r.occupy(dot, cost)
 	}
 }
 
 // find returns the best box of a size for the name of a place: in the frame,
 // near the place, off the curves and clear of all markers and text. A box that
 // is far away, or as near to another pin, gets a leader.
-func (r *room) find(at, size vg.Point, others pins) (best vg.Rectangle, leader []vg.Point, ok bool) {
+func (r *room) find(at, size vg.Point, reaches []vg.Length, others pins) (best vg.Rectangle, leader []vg.Point, ok bool) {
 	const directions, adjacent = 24, 7
 	least := math.Inf(1)
-	for _, reach := range []vg.Length{5, 6.5, 11, 15, 20, 27, 36, 48} {
+	for _, reach := range reaches {
 		for i := 0; i < directions && float64(reach) < least; i++ {
 			angle := math.Pi/4 + 2*math.Pi*float64(i)/directions
 			box, anchor := boxAt(at, size, reach, angle)
@@ -181,10 +188,11 @@ func (r *room) find(at, size vg.Point, others pins) (best vg.Rectangle, leader [
 			cost := float64(reach) + r.cost(padded) + 0.5*(1-math.Cos(angle-math.Pi/4))
 			var line []vg.Point
 			if reach > adjacent {
+				cost += 8 * math.Abs(math.Cos(angle)) // upright leaders leave most room along a branch
 				toward := anchor.Sub(at).Scale(1 / reach)
 				line = []vg.Point{at, anchor.Sub(toward.Scale(1.2))}
 				for dot := range dots([]vg.Point{at.Add(toward.Scale(adjacent)), line[1]}) {
-					cost += min(r.cost(dot)/4, 10)
+					cost += min(r.cost(dot)/4, 8)
 				}
 			} else if cost < least && others.rival(at, grow(box, reach+1.5)) {
 				continue

@@ -27,37 +27,51 @@ func (l *legend) add(e entry) {
 	}
 }
 
-// draw puts the legend at the top of an area, and returns the rest of the area.
-func (l legend) draw(p *pen, area vg.Rectangle) vg.Rectangle {
-	const gap, rowHeight = 11, 12
-	swatch := func(e entry) vg.Length {
-		if e.kind != store.None {
-			return 7
-		}
-		return 17
+const entryGap = 11
+
+func (e entry) swatch() vg.Length {
+	if e.kind != store.None {
+		return 7
 	}
-	width := func(e entry) vg.Length { return swatch(e) + 4 + p.text(e.name, tickSize).width() + gap }
-	var total vg.Length
+	return 17
+}
+
+func (l legend) width(p *pen) (w vg.Length) {
 	for _, e := range l {
-		total += width(e)
+		w += e.swatch() + 4 + p.text(e.name, tickSize).width() + entryGap
 	}
-	room := area.Size().X - 2*margin
+	return w
+}
+
+// drawLegends puts two legends at the top of an area, in one row if they fit,
+// and returns the rest of the area.
+func drawLegends(p *pen, area vg.Rectangle, first, second legend) vg.Rectangle {
+	if both := slices.Concat(first, second); both.width(p) <= area.Size().X-2*margin {
+		return both.draw(p, area)
+	}
+	return second.draw(p, first.draw(p, area))
+}
+
+// draw fills rows of about equal length.
+func (l legend) draw(p *pen, area vg.Rectangle) vg.Rectangle {
+	const rowHeight = 12
+	total, room := l.width(p), area.Size().X-2*margin
 	fair := total / vg.Length(math.Ceil(float64(total/room)))
 	for len(l) > 0 {
-		n, used := 1, width(l[0])
-		for ; n < len(l) && used < fair && used+width(l[n]) <= room+gap; n++ {
-			used += width(l[n])
+		n := 1
+		for n < len(l) && l[:n].width(p) < fair && l[:n+1].width(p) <= room+entryGap {
+			n++
 		}
 		area.Max.Y -= rowHeight
-		at := vg.Point{X: centre(area).X - (used-gap)/2, Y: area.Max.Y + 1}
+		at := vg.Point{X: centre(area).X - (l[:n].width(p)-entryGap)/2, Y: area.Max.Y + 1}
 		for _, e := range l[:n] {
 			if e.kind != store.None {
-				drawMarker(p, e.kind, at.Add(vg.Point{X: swatch(e) / 2}))
+				drawMarker(p, e.kind, at.Add(vg.Point{X: e.swatch() / 2}))
 			} else {
-				p.stroke(e.line, []vg.Point{at, at.Add(vg.Point{X: swatch(e)})})
+				p.stroke(e.line, []vg.Point{at, at.Add(vg.Point{X: e.swatch()})})
 			}
-			p.text(e.name, tickSize).draw(at.Add(vg.Point{X: swatch(e) + 4}), 0, 0.5)
-			at.X += width(e)
+			p.text(e.name, tickSize).draw(at.Add(vg.Point{X: e.swatch() + 4}), 0, 0.5)
+			at.X += legend{e}.width(p)
 		}
 		l = l[n:]
 	}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"codeberg.org/go-fonts/dejavu/dejavusans"
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
@@ -152,11 +153,15 @@ func (p *pen) fitted(s string, size, room vg.Length) text {
 	return t
 }
 
-func (t text) width() vg.Length {
-	if t.exponent != nil {
-		return t.face.Width(t.s) + t.exponent.width()
+// width is that of the letters without kerning.
+func (t text) width() (w vg.Length) {
+	for _, letter := range t.s {
+		w += t.face.Width(string(letter))
 	}
-	return t.face.Width(t.s)
+	if t.exponent != nil {
+		w += t.exponent.width()
+	}
+	return w
 }
 
 // height is that of the capitals.
@@ -174,8 +179,13 @@ func (t text) draw(at vg.Point, across, up vg.Length) {
 	}
 }
 
-// drawUpwards centres the text on a place, to be read from below.
+// drawUpwards centres the text on a place, to be read from below. A single
+// letter stays upright: on its side, u looks like n.
 func (t text) drawUpwards(at vg.Point) {
+	if utf8.RuneCountInString(t.s) == 1 {
+		t.draw(at, 0.5, 0.4)
+		return
+	}
 	t.canvas.Push()
 	t.canvas.Rotate(math.Pi / 2)
 	t.draw(vg.Point{X: at.Y, Y: -at.X}, 0.5, 0.5)

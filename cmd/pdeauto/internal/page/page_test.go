@@ -197,8 +197,9 @@ func checkTime(b *browser) {
 	b.expectLabel(last)
 	b.expect(`$('x-axis').value`, "t")
 	b.expect(`solution.scene.scale.range`, []int{first, last + 3})
+	b.eval(`window.seen = []; new MutationObserver(() => seen.push(current.label)).observe($('heading'), { childList: true })`)
 	b.press(" ")
-	b.expect(`current.label < 16 && $('play').textContent`, "Pause")
+	b.expect(`seen`, []int{first, first + 1, first + 2, last})
 	b.expect(textOf("play"), "Play")
 	b.expectLabel(last)
 }

@@ -2,6 +2,7 @@ package page
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/sample"
 )
@@ -52,7 +53,7 @@ func (d *data) addPictures(source Source) {
 		}
 	}
 	special = thin(special, mostPictures)
-	chosen := append(special, thin(routine, mostPictures-len(special))...)
+	chosen := slices.Concat(special, thin(routine, mostPictures-len(special)))
 	for _, l := range chosen {
 		s, err := source.Solution(l.Label)
 		if err != nil {

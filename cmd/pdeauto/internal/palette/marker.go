@@ -33,7 +33,7 @@ func MarkerOf(kind store.Kind) Marker {
 	case store.ZH:
 		return Marker{"zero-Hopf", star(10, 4.4, 2, up), 0xc77ddb, 2}
 	case store.MX:
-		return Marker{"no convergence", star(8, 4.4, 1.3, up/2), 0xd62728, 2}
+		return Marker{"failure", star(8, 4.4, 1.3, up/2), 0xd62728, 2}
 	case store.UZ:
 		return Marker{"user point", star(24, 2.1, 2.1, 0), 0xffffff, 1}
 	case store.EP:

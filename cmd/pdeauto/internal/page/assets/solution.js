@@ -148,10 +148,12 @@ function drawUpright(context, span, x, up, side) {
   return width + 8;
 }
 
+// writeUpwards leaves a single letter upright: on its side, u looks like n.
 function writeUpwards(context, text, x, y) {
   context.save();
-  context.rotate(-Math.PI / 2);
-  write(context, text, -y, x, 'center', 14);
+  context.translate(x, y);
+  if (text.length > 1) context.rotate(-Math.PI / 2);
+  write(context, text, 0, 0, 'center', 14);
   context.restore();
 }
 
