@@ -1,6 +1,7 @@
 package extended
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -43,6 +44,13 @@ func duals(weights []float64, vectors []pair) [][]float64 {
 	}
 	for _, x := range basis {
 		floats.Mul(x, weights)
+		// A field that takes no part would dwindle from point to point, and underflow.
+		negligible := 1e-50 * largest(x)
+		for i := range x {
+			if math.Abs(x[i]) < negligible {
+				x[i] = 0
+			}
+		}
 	}
 	return basis
 }

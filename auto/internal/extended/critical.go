@@ -37,7 +37,6 @@ type evaluation struct {
 
 	// gradients are those of the conditions, over u and [Curve.Free].
 	gradients [][]float64
-	survey    *survey
 }
 
 // evaluate solves the bordered systems at a state, unless it has just done so.

@@ -57,8 +57,7 @@ type frame struct {
 	omega float64
 	// reach is the relative length of a difference step along a critical
 	// vector, and along the direction d.
-	reach  [2]float64
-	census census
+	reach [2]float64
 }
 
 func newCurve(p problem.Problem, users int, o Options, f frame) *Curve {
@@ -160,12 +159,6 @@ func (c *Curve) Accept(at problem.State) error {
 	}
 	if err := c.persists(e); err != nil {
 		return err
-	}
-	if c.options.Stability {
-		if err := c.survey(e); err != nil {
-			return err
-		}
-		c.census = e.survey.census
 	}
 	for i := range c.reach {
 		c.reach[i] = min(2*c.reach[i], longestReach)

@@ -265,9 +265,9 @@ func TestAnotherMeshKeepsTheTests(t *testing.T) {
 		for _, p := range []problem.Problem{finer, adapted.Problem} {
 			got, err := p.(*Curve).Inspect(problem.State{U: transfer(w.at.U), Par: w.at.Par})
 			w.check(err)
-			for e := range Events {
-				if got.Tests[e]*want.Tests[e] <= 0 {
-					t.Errorf("test %d went from %v to %v", e, want.Tests[e], got.Tests[e])
+			for e := range ZeroHopf {
+				if got.Test(e)*want.Test(e) <= 0 {
+					t.Errorf("test %d went from %v to %v", e, want.Test(e), got.Test(e))
 				}
 			}
 		}

@@ -28,6 +28,6 @@
 // curve.go and jacobian.go implement the problem. critical.go solves the system
 // above and gradient.go differentiates it, with the borders of border.go and
 // the operations of linear.go. start.go finds the first point, persist.go checks
-// that it is still what it was, events.go has the test functions, and mesh.go
-// changes the mesh.
+// that it is still what it was, and mesh.go changes the mesh. events.go has the
+// test functions, with the eigenvalues of survey.go.
 package extended

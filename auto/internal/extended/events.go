@@ -1,15 +1,10 @@
 package extended
 
 import (
-	"cmp"
-	"context"
 	"math"
-	"math/cmplx"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/pdeauto/pdeauto/auto/internal/spectrum"
 	"github.com/pdeauto/pdeauto/auto/internal/vec"
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
@@ -17,14 +12,16 @@ import (
 // An Event is a kind of special point on a curve.
 type Event int
 
-// The events, which index [Point.Tests].
+// The events.
 const (
 	// Cusp is where the coefficient wᵀ·G″[v, v] of a fold vanishes.
 	Cusp Event = iota
 	// BogdanovTakens is where the zero eigenvalue is double with a single
 	// eigenvector: where wᵀMv vanishes or, on a Hopf curve, κ.
 	BogdanovTakens
-	// ZeroHopf is where a zero eigenvalue and an imaginary pair coincide.
+	// ZeroHopf is where a zero eigenvalue and an imaginary pair coincide. It
+	// concerns the leading eigenvalue that is not critical, and ZeroHopf + k the
+	// k-th after that, so that several crossings in one step each have a test.
 	ZeroHopf
 	// Events is their number.
 	Events
@@ -32,8 +29,6 @@ const (
 
 // A Point is what [Curve.Inspect] finds.
 type Point struct {
-	// Tests change sign at the events. One that does not apply is always 1.
-	Tests [Events]float64
 	// Omega is the frequency on a Hopf curve, and at a ZH point of another.
 	Omega        float64
 	Multiplicity int
@@ -41,11 +36,72 @@ type Point struct {
 	// positive real part but for the critical ones. Both need Options.Stability.
 	Eigenvalues []complex128
 	Unstable    int
+
+	Tests  [Events]float64
+	others []other
 }
 
-// Is reports whether a test that changes sign at the point vanishes there. It
-// may jump instead, where other eigenvalues cross or collide.
-func (p *Point) Is(e Event) bool { return e == Cusp || math.Abs(p.Tests[e]) < 1e-5 }
+// An other is an eigenvalue that is not critical, in the unit of eigenvalues.
+type other struct {
+	value complex128
+	// partner says that it would make a ZH point by crossing: it is real on a
+	// Hopf curve, and complex on the others.
+	partner bool
+}
+
+// Test returns the function that changes sign at an event. If the event cannot
+// happen on the curve, it is constant.
+func (p *Point) Test(e Event) float64 {
+	switch rank := int(e - ZeroHopf); {
+	case rank < 0:
+		return p.Tests[e]
+	case len(p.others) == 0:
+		return -1
+	case rank < len(p.others):
+		return real(p.others[rank].value)
+	}
+	return -math.Abs(real(p.others[len(p.others)-1].value))
+}
+
+// Between returns the events to watch for between two points.
+func Between(l, r *Point) []Event {
+	events := []Event{Cusp, BogdanovTakens}
+	for rank := max(0, min(l.Unstable, r.Unstable)-1); rank <= max(l.Unstable, r.Unstable); rank++ {
+		if l.partner(rank) || r.partner(rank) || l.unstablePartners() != r.unstablePartners() {
+			events = append(events, ZeroHopf+Event(rank))
+		}
+	}
+	return events
+}
+
+func (p *Point) partner(rank int) bool { return rank < len(p.others) && p.others[rank].partner }
+
+func (p *Point) unstablePartners() (count int) {
+	for rank := range p.Unstable {
+		if p.partner(rank) {
+			count++
+		}
+	}
+	return count
+}
+
+// Is reports whether the root of a test at the point is that event, rather than
+// a jump of the test or another crossing of eigenvalues.
+func (p *Point) Is(e Event) bool {
+	return e == Cusp || math.Abs(p.Test(e)) < 1e-5 && (e == BogdanovTakens || p.partner(int(e-ZeroHopf)))
+}
+
+// Roots returns e and the other events whose tests have a root at the point for
+// the same reason: those of a conjugate or a repeated eigenvalue.
+func (p *Point) Roots(e Event) []Event {
+	roots := []Event{e}
+	for rank := range p.others {
+		if o := ZeroHopf + Event(rank); e >= ZeroHopf && o != e && math.Abs(p.Test(o)-p.Test(e)) < together {
+			roots = append(roots, o)
+		}
+	}
+	return roots
+}
 
 // EndsAt reports whether the curve stops at such an event.
 func (c *Curve) EndsAt(e Event) bool { return c.options.Kind == Hopf && e == BogdanovTakens }
@@ -86,95 +142,17 @@ func (c *Curve) Inspect(at problem.State) (Point, error) {
 	if !c.options.Stability {
 		return p, nil
 	}
-	if err := c.survey(e); err != nil {
+	if p.Eigenvalues, p.others, err = c.survey(e); err != nil {
 		return Point{}, err
 	}
-	s := e.survey
-	p.Eigenvalues, p.Unstable = s.eigenvalues, s.census.unstable
-	p.Tests[ZeroHopf] = s.census.sign * s.distance
-	if c.options.Kind != Hopf && p.Is(ZeroHopf) {
-		p.Omega = s.frequency
+	for rank, o := range p.others {
+		if real(o.value) > 1e-9 {
+			p.Unstable++
+		}
+		if c.options.Kind != Hopf && p.Is(ZeroHopf+Event(rank)) {
+			p.Omega = math.Abs(imag(o.value)) * e.rate
+		}
 	}
+	p.Tests[ZeroHopf] = p.Test(ZeroHopf)
 	return p, nil
-}
-
-// A census counts the unstable eigenvalues other than the critical ones.
-type census struct {
-	// unstable is -1 before the first point. partners counts those among them
-	// that make a ZH point in crossing: real ones on a Hopf curve, and complex
-	// ones on the others.
-	unstable, partners int
-	// sign is that of the ZH test. It flips where both counts change, which
-	// they do neither at a BT point nor where two eigenvalues collide.
-	sign float64
-}
-
-// A survey is the spectrum at one point.
-type survey struct {
-	eigenvalues []complex128
-	census      census
-	// distance is that of the nearest partner from the imaginary axis, in the
-	// unit of eigenvalues and at most 1; frequency is its imaginary part.
-	distance, frequency float64
-}
-
-// survey computes the spectrum at the current evaluation, once.
-func (c *Curve) survey(e *evaluation) error {
-	if e.survey != nil {
-		return nil
-	}
-	if c.tracker == nil {
-		c.tracker = spectrum.New(c.shape)
-	}
-	ctx, j := context.Background(), c.centre.Jacobian
-	border := spectrum.Conditions(j, c.shape, plane)
-	result, err := c.tracker.Leading(ctx, j, spectrum.Request{Border: border, Stable: c.parts()*len(c.b) + 3})
-	if err != nil {
-		return err
-	}
-	s := &survey{distance: 1, census: census{sign: c.census.sign}}
-	for _, mode := range result.Modes {
-		s.eigenvalues = append(s.eigenvalues, mode.Value)
-	}
-	for _, mode := range c.others(e, result.Modes) {
-		value := mode.Value
-		partner := (math.Abs(imag(value)) < 1e-4*e.rate) == (c.options.Kind == Hopf)
-		if partner && mode.Error > 1e-12*e.rate && math.Abs(real(value)) < max(100*mode.Error, 1e-3*e.rate) {
-			sharp, err := c.tracker.Nearest(ctx, j, complex(real(value), math.Abs(imag(value))), spectrum.Request{Border: border, AtLeast: 1})
-			if err != nil {
-				return err
-			}
-			value = sharp[0].Value
-		}
-		s.count(value/complex(e.rate, 0), partner)
-	}
-	s.frequency *= e.rate
-	if old := c.census; old.unstable >= 0 && old.unstable != s.census.unstable && old.partners != s.census.partners {
-		s.census.sign = -old.sign
-	}
-	e.survey = s
-	return nil
-}
-
-// count adds an eigenvalue, in its unit. One that stays on the axis, as a
-// conserved quantity's does, is neither unstable nor about to be.
-func (s *survey) count(value complex128, partner bool) {
-	const rounding = 1e-11
-	if real(value) > rounding {
-		s.census.unstable++
-		if partner {
-			s.census.partners++
-		}
-	}
-	if distance := math.Abs(real(value) - rounding); partner && distance < s.distance {
-		s.distance, s.frequency = distance, math.Abs(imag(value))
-	}
-}
-
-// others returns the modes without the critical ones.
-func (c *Curve) others(e *evaluation, modes []spectrum.Mode) []spectrum.Mode {
-	modes = slices.Clone(modes)
-	distance := func(m spectrum.Mode) float64 { return min(cmplx.Abs(m.Value-e.j()), cmplx.Abs(m.Value+e.j())) }
-	slices.SortStableFunc(modes, func(a, b spectrum.Mode) int { return cmp.Compare(distance(a), distance(b)) })
-	return modes[min(len(modes), c.parts()*len(c.b)):]
 }

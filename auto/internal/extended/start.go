@@ -68,10 +68,7 @@ func Start(p problem.Problem, at problem.State, o Options) ([]Origin, error) {
 
 // begin converges onto the curve of the eigenvalues near offset + iω.
 func begin(p problem.Problem, at problem.State, o Options, offset float64) (Origin, error) {
-	c := newCurve(p, len(at.Par), o, frame{
-		reach:  [2]float64{longestReach, longestReach},
-		census: census{sign: 1, unstable: -1},
-	})
+	c := newCurve(p, len(at.Par), o, frame{reach: [2]float64{longestReach, longestReach}})
 	at = clone(at)
 	at.Par = append(at.Par, make([]float64, c.internal())...)
 	if o.Kind == Hopf {

@@ -98,11 +98,13 @@ func (w *walker) walk(ds float64, steps int, visit func(problem.State, Point)) [
 	for range steps {
 		at, tangent := w.ahead(ds)
 		after := w.inspect(at)
-		for e := range Events {
-			if before.Tests[e]*after.Tests[e] >= 0 {
+		var explained []Event
+		for _, e := range Between(&before, &after) {
+			if before.Test(e)*after.Test(e) >= 0 || slices.Contains(explained, e) {
 				continue
 			}
-			if f := w.locate(e, before.Tests[e], ds); f.point.Is(e) {
+			if f := w.locate(e, before.Test(e), ds); f.point.Is(e) {
+				explained = append(explained, f.point.Roots(e)...)
 				events = append(events, f)
 				if w.curve.EndsAt(e) {
 					return events
@@ -111,8 +113,9 @@ func (w *walker) walk(ds float64, steps int, visit func(problem.State, Point)) [
 		}
 		w.check(w.curve.Accept(at))
 		w.at, w.tangent, before = at, tangent, after
-		for e, test := range w.inspect(at).Tests {
-			near(w.t, "a test after Accept", test, after.Tests[e], 1e-5*(1+math.Abs(test)))
+		again := w.inspect(at)
+		for e := range ZeroHopf + 1 {
+			near(w.t, "a test after Accept", again.Test(e), after.Test(e), 1e-5*(1+math.Abs(after.Test(e))))
 		}
 		if visit != nil {
 			visit(at, after)
@@ -126,7 +129,7 @@ func (w *walker) locate(e Event, first, ds float64) found {
 	for range 36 {
 		middle := (low + high) / 2
 		f.at, _ = w.ahead(middle)
-		if f.point = w.inspect(f.at); f.point.Tests[e]*first > 0 {
+		if f.point = w.inspect(f.at); f.point.Test(e)*first > 0 {
 			low = middle
 		} else {
 			high = middle
@@ -146,7 +149,7 @@ func expect(t *testing.T, events []found, want ...Event) {
 	t.Helper()
 	var got []Event
 	for _, f := range events {
-		got = append(got, f.event)
+		got = append(got, min(f.event, ZeroHopf))
 	}
 	if !slices.Equal(got, want) {
 		t.Fatalf("found the events %v, want %v", got, want)
