@@ -26,7 +26,7 @@ func (s *system) Finer() (problem.Problem, problem.Transfer, error) {
 
 // on returns the same equations on another discretization.
 func (s *system) on(m *mesh.Mesh, order int) (problem.Problem, problem.Transfer, error) {
-	next, err := newSystem(s.equations, s.constants, m, order)
+	next, err := newSystem(s.equations, s.constants, m, order, s.shear)
 	if err != nil {
 		return nil, nil, err
 	}

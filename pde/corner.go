@@ -151,7 +151,6 @@ func (w *worker) probeClamp(e, face int) (c clamp) {
 	defer w.recoverInto(&ignored)
 	s, r := w.s, w.s.space.Ref
 	w.begin(problem.State{Par: s.constants.Values})
-	clear(w.values)
 	w.visit(e, r.FaceNode(face)+r.PerFace/2)
 	for f := range w.point.U {
 		u := &w.point.U[f]

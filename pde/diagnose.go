@@ -120,21 +120,10 @@ func (j *jacobian) floatingField() string {
 // checkOrder refuses NCOL = 1 for an equation with a mixed derivative, which
 // the lowest element cannot represent.
 func (j *jacobian) checkOrder() error {
-	if j.s.space.Ref.Order == 1 && j.mixed() {
+	if j.s.space.Ref.Order == 1 && j.shear() > 0 {
 		return problem.Inputf("NCOL = 1 does not converge for an equation with a mixed derivative such as u.XY; use NCOL = 3 or more")
 	}
 	return nil
-}
-
-func (j *jacobian) mixed() bool {
-	s := j.s
-	slots := []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9}[1+2*s.space.Ref.Dim : len(s.space.Ref.Slots)]
-	for f := range s.fields {
-		if j.reads(f, 0, s.space.Elements()*s.space.Ref.Interior, slots) {
-			return true
-		}
-	}
-	return false
 }
 
 // Advise implements [problem.Adviser].
@@ -147,7 +136,7 @@ func (s *system) Advise(at problem.State) []string {
 	case !s.space.Boxes():
 		return []string{"NCOL = 2 is of second order at best on elements that are not rectangles; use NCOL = 3 or more"}
 	default:
-		if j := s.newJacobian(); j.Update(at, nil) == nil && j.mixed() {
+		if j := s.newJacobian(); j.Update(at, nil) == nil && j.shear() > 0 {
 			return []string{"NCOL = 2 is of second order at best for an equation with a mixed derivative such as u.XY; use NCOL = 3 or more"}
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdeauto/pdeauto/auto/problem"
+	"github.com/pdeauto/pdeauto/pde/internal/dense"
 	"github.com/pdeauto/pdeauto/pde/internal/dissect"
 	"github.com/pdeauto/pdeauto/pde/internal/element"
 	"github.com/pdeauto/pdeauto/pde/internal/space"
@@ -155,19 +156,11 @@ func (f *factors) equilibrate(j *jacobian, frequency float64, e int, a []float64
 				}
 			}
 			if s.space.Point(e, node) >= 0 {
-				f.rows[u] = reciprocal(max(largest(row), math.Abs(frequency*j.mass[u]*f.columns[field])))
+				f.rows[u] = reciprocal(max(dense.Selected().Largest(row), math.Abs(frequency*j.mass[u]*f.columns[field])))
 			}
 			floats.Scale(f.rows[u], row)
 		}
 	}
-}
-
-func largest(v []float64) float64 {
-	var bits uint64 // orders as the absolute values do
-	for _, x := range v {
-		bits = max(bits, math.Float64bits(x)<<1)
-	}
-	return math.Float64frombits(bits >> 1)
 }
 
 // reciprocal returns the power of two that brings x into [1, 2), or 1 if there

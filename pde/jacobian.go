@@ -116,7 +116,7 @@ func (j *jacobian) linearize(w *worker, e int) {
 	}
 	w.enter(e)
 	for _, local := range j.local {
-		clear(local[e*len(w.values):][:len(w.values)])
+		clear(local[e*len(w.result):][:len(w.result)])
 	}
 	for node := range s.space.Size() {
 		point := s.space.Point(e, node)

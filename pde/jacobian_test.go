@@ -191,3 +191,25 @@ func TestReachHoldsTheUnstableEigenvalues(t *testing.T) {
 		t.Errorf("reach %+v, want growth 0.5 and frequency 200", reach)
 	}
 }
+
+func TestAStrongMixedDerivativeHasNoSpuriousUnstableModes(t *testing.T) {
+	equations := eq.Equations{PDE: func(p *eq.Point, f []float64) { f[0] = p.U[0].Lap() + p.Par[0]*p.U[0].XY }}
+	for _, domain := range []string{"cells = [2, 2]", "x = [0, 1]\ny = [0, 1]\nz = [0, 1]"} {
+		s := discretize(t, equations, "RL1 = 1.8\nNTST = 0\nNCOL = 5\nICP = 1\n[domain]\n"+domain)
+		n := s.shape.Unknowns
+		j := linearize(t, s, problem.State{U: make([]float64, n), Par: []float64{1.8}})
+		var inverse mat.Dense
+		if err := inverse.Solve(denseBordered(j, 0, 1, make([]float64, n+1), make([]float64, n+1)).Slice(0, n, 0, n), mat.NewDiagDense(n, j.mass)); err != nil {
+			t.Fatal(err)
+		}
+		var eigen mat.Eigen
+		if !eigen.Factorize(&inverse, mat.EigenNone) {
+			t.Fatal("no eigenvalues")
+		}
+		for _, reciprocal := range eigen.Values(nil) {
+			if real(reciprocal) > 1e-11 {
+				t.Errorf("%q: eigenvalue %g", domain, 1/reciprocal)
+			}
+		}
+	}
+}

@@ -90,7 +90,7 @@ func checkDepth(c *constants.Set, base *domain.Base) error {
 }
 
 func measureBytes(c *constants.Set, base *domain.Base, depth int) float64 {
-	s := space.New(mesh.Uniform(base, depth), c.Order)
+	s := space.New(mesh.Uniform(base, depth), c.Order, 0)
 	return workingBytes(s, len(c.Fields)) + float64(analyze(s, len(c.Fields), 1).Bytes())
 }
 

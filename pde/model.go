@@ -50,7 +50,7 @@ func (m model) uniform(c *constants.Set, base *domain.Base) (*system, error) {
 	if err := checkDepth(c, base); err != nil {
 		return nil, err
 	}
-	return newSystem(m.equations, c, mesh.Uniform(base, c.Depth), c.Order)
+	return newSystem(m.equations, c, mesh.Uniform(base, c.Depth), c.Order, m.probeShear(c, base))
 }
 
 // asProblem keeps a nil system from becoming a non-nil interface.
@@ -118,7 +118,7 @@ func (m model) resume(c *constants.Set, base *domain.Base, old *mesh.Mesh) (*sys
 		}
 		old = old.Deepen(c.Depth)
 	}
-	return newSystem(m.equations, c, old, c.Order)
+	return newSystem(m.equations, c, old, c.Order, m.probeShear(c, base))
 }
 
 // matchFields returns the place of each wanted field among the stored ones.

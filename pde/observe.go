@@ -49,7 +49,7 @@ func (w *worker) measure(e int) {
 	for node := r.Interior; node < len(r.Nodes); node++ {
 		if s.space.Owns(e, node) {
 			w.place(e, node)
-			w.differentiate(node, w.values, w.point.U)
+			w.differentiate(node, &w.values, w.point.U)
 			w.call(exactFunction, w.out)
 			for f, exact := range w.out {
 				w.sums[integrals] = max(w.sums[integrals], math.Abs(w.point.U[f].Val-exact))

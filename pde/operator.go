@@ -45,22 +45,24 @@ func (j *jacobian) Apply(dst, v []float64, transposed bool) {
 	defer s.crews.give(crew)
 	// No function of the user's is called, so nothing can fail.
 	_ = crew.assemble(problem.State{U: v}, dst, func(w *worker, e int) {
-		w.enter(e)
-		clear(w.result)
 		if transposed {
+			s.space.Gather(e, v, w.values.nodal)
+			clear(w.result)
 			for i := len(s.corners[e]) - 1; i >= 0; i-- {
-				s.corners[e][i].applyTransposed(w.values, w.result)
+				s.corners[e][i].applyTransposed(w.values.nodal, w.result)
 			}
 			j.eachBlock(e, func(node, equation, f int, c *element.Jet) {
-				addRow(stencils[node], c, w.values[equation*n+node], w.result[f*n:])
+				addRow(stencils[node], c, w.values.nodal[equation*n+node], w.result[f*n:])
 			}, &w.jet)
 			return
 		}
+		w.enter(e)
+		clear(w.result)
 		j.eachBlock(e, func(node, equation, f int, c *element.Jet) {
-			w.result[equation*n+node] += applyRow(stencils[node], c, w.values[f*n:], node)
+			w.result[equation*n+node] += w.applyRow(c, f, node)
 		}, &w.jet)
 		for i := range s.corners[e] {
-			s.corners[e][i].apply(w.result, w.values)
+			s.corners[e][i].apply(w.result, w.values.nodal)
 		}
 	})
 }

@@ -55,11 +55,12 @@ const (
 
 // With k points in a direction, the error at the matching points is of order
 // k+2 (2k on an interval). Mixed and oblique derivatives and mapped elements
-// may cost one order, and ω at a no-slip wall is a second derivative.
+// may cost one order, the stable stencils of a strong mixed derivative two, and ω at a no-slip wall is a second derivative.
 func TestOrdersOfConvergence(t *testing.T) {
 	periodic := func(kx, ky float64) func(*eq.Point) []eq.Field {
 		return func(p *eq.Point) []eq.Field { return []eq.Field{wave(p, 0, kx, ky)} }
 	}
+	sheared := manufactured(oneWave(2, 1), func(p *eq.Point, f []float64) { f[0] = p.U[0].Lap() + 1.8*p.U[0].XY }, dirichlet)
 	for _, c := range []struct {
 		name      string
 		equations eq.Equations
@@ -92,6 +93,8 @@ func TestOrdersOfConvergence(t *testing.T) {
 			u := p.U[0]
 			f[0] = (2+p.X+u.Y*u.Y)*u.XX - u.X*u.Y*u.XY + (1+u.Val*u.Val)*u.YY + p.Y*u.X
 		}, dirichlet), "", 4, 2, 5},
+		{"strongly mixed", sheared, "IPS = 4", 4, 2, 5},
+		{"strongly mixed, with stable stencils", sheared, "IPS = 1", 4, 2, 4},
 		{"no-slip channel", flow(0, 2*math.Pi), twoFields + "domain.periodic = ['x']", 4, 2, 4},
 		{"no-slip corners", flow(1, 2), twoFields, 4, 2, 4},
 		{"no-slip corners, skewed", flow(1, 2), twoFields + "domain.polygon = [[0, 0], [1, 0.1], [1.3, 1], [0.1, 0.8]]", 5, 2, 4},

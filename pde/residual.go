@@ -47,29 +47,16 @@ func (w *worker) residual(e int) {
 		}
 	}
 	for i := range s.corners[e] {
-		s.corners[e][i].apply(w.result, w.values)
+		s.corners[e][i].apply(w.result, w.values.nodal)
 	}
 }
 
 // flux writes this element's side of the matching condition at a node.
 func (w *worker) flux(e, node int) {
-	r, n := w.s.space.Ref, w.s.space.Size()
-	var c element.Jet
-	w.s.space.Frame(e, node, &w.scratch).Flux(&c)
+	w.s.space.Frame(e, node, &w.scratch).Flux(&w.jet)
 	for f := range w.s.fields {
-		w.result[f*n+node] = applyRow(r.Stencils[node], &c, w.values[f*n:(f+1)*n], node)
+		w.result[f*w.s.space.Size()+node] = w.applyRow(&w.jet, f, node)
 	}
-}
-
-// applyRow returns Σ cᵢ·Dᵢv, where Dᵢ are the stencils of a node.
-func applyRow(stencils []element.Stencil, c *element.Jet, values []float64, node int) float64 {
-	sum := c[0] * values[node]
-	for slot := 1; slot < len(stencils); slot++ {
-		if c[slot] != 0 {
-			sum += c[slot] * stencils[slot].Apply(values, values[node])
-		}
-	}
-	return sum
 }
 
 // addRow adds weight·Σ cᵢ·Dᵢ to a row of a matrix.

@@ -68,7 +68,7 @@ func decodeSpace(stored *problem.Snapshot) (*space.Space, error) {
 	if float64(m.Elements())*perElement > float64(len(stored.U)) {
 		return nil, misfit
 	}
-	s := space.New(m, stored.Order)
+	s := space.New(m, stored.Order, 0)
 	if len(stored.U) != s.Nodes*len(stored.Fields) || stored.Tangent != nil && len(stored.Tangent) != len(stored.U) {
 		return nil, misfit
 	}

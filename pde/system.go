@@ -21,6 +21,7 @@ type system struct {
 	fields    int
 	shape     problem.Shape
 	length    float64 // the domain's longest side
+	shear     float64 // as found by [model.probeShear]
 	corners   map[int][]corner
 
 	realPlan    *dissect.Plan
@@ -30,8 +31,8 @@ type system struct {
 	crews       crewPool
 }
 
-func newSystem(equations eq.Equations, c *constants.Set, m *mesh.Mesh, order int) (*system, error) {
-	s := &system{equations: equations, constants: c, space: space.New(m, order), fields: len(c.Fields)}
+func newSystem(equations eq.Equations, c *constants.Set, m *mesh.Mesh, order int, shear float64) (*system, error) {
+	s := &system{equations: equations, constants: c, space: space.New(m, order, shear), shear: shear, fields: len(c.Fields)}
 	if s.space.Ref.Order == 1 && !s.space.Boxes() {
 		return nil, problem.Inputf("NCOL = 1 does not converge on elements that are not rectangles; use NCOL = 3 or more")
 	}

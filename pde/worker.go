@@ -21,6 +21,12 @@ const (
 	exactFunction
 )
 
+// polynomials are the fields on one element.
+type polynomials struct {
+	nodal       []float64 // a local vector
+	derivatives []float64 // the element's list of them, for each field
+}
+
 // A worker calls the user's functions at the nodes of one element after another.
 type worker struct {
 	s     *system
@@ -28,23 +34,26 @@ type worker struct {
 	point eq.Boundary // all but BC see only its Point
 	frame *space.Frame
 
-	values, old []float64 // local vectors of the state
-	result      []float64 // a local vector
-	out         []float64 // one value for each field
-	integrands  []float64 // one value for each condition or measure
-	sums        []float64 // the integrals of the current chunk
-	gradients   gradients
-	calling     function
-	scratch     space.Frame
-	jet         element.Jet
-	_           [64]byte // keeps the next worker off this one's cache line
+	values, old      polynomials // of the state
+	result           []float64   // a local vector
+	out              []float64   // one value for each field
+	integrands       []float64   // one value for each condition or measure
+	sums             []float64   // the integrals of the current chunk
+	gradients        gradients
+	calling          function
+	scratch          space.Frame
+	jet, derivatives element.Jet
+	_                [64]byte // keeps the next worker off this one's cache line
 }
 
 func newWorker(s *system) *worker {
 	// Each slice is padded, since threads write theirs at every point.
 	vector := func(n int) []float64 { return make([]float64, n, n+8)[:n:n] }
 	local := s.fields * s.space.Size()
-	w := &worker{s: s, values: vector(local), old: vector(local), result: vector(local), out: vector(s.fields)}
+	w := &worker{s: s, result: vector(local), out: vector(s.fields)}
+	for _, p := range []*polynomials{&w.values, &w.old} {
+		p.nodal, p.derivatives = vector(local), vector(s.fields*s.space.Ref.Derivatives())
+	}
 	w.integrands = vector(max(s.shape.Conditions, len(s.constants.Measures)))
 	w.point.U = make([]eq.Field, s.fields+1)[:s.fields:s.fields]
 	w.point.Old = make([]eq.Field, s.fields+1)[:s.fields:s.fields]
@@ -61,10 +70,35 @@ func (w *worker) begin(at problem.State) {
 
 // enter loads an element's values.
 func (w *worker) enter(e int) {
-	w.s.space.Gather(e, w.state.U, w.values)
+	w.load(e, w.state.U, &w.values)
 	if w.state.Old != nil {
-		w.s.space.Gather(e, w.state.Old, w.old)
+		w.load(e, w.state.Old, &w.old)
 	}
+}
+
+// load gathers and differentiates a global vector. It overwrites w.result.
+func (w *worker) load(e int, global []float64, p *polynomials) {
+	r := w.s.space.Ref
+	w.s.space.Gather(e, global, p.nodal)
+	for f := range w.s.fields {
+		r.Differentiate(p.nodal[f*len(r.Nodes):][:len(r.Nodes)], p.derivatives[f*r.Derivatives():], w.result)
+	}
+}
+
+// jetOf returns the reference derivatives of one field at a node, until the next call.
+func (w *worker) jetOf(p *polynomials, field, node int) *element.Jet {
+	r := w.s.space.Ref
+	r.JetOf(node, p.nodal[field*len(r.Nodes):], p.derivatives[field*r.Derivatives():], &w.derivatives)
+	return &w.derivatives
+}
+
+// applyRow returns Σ cᵢ·Dᵢv for one field v of the state, where Dᵢ are the
+// reference derivatives at a node.
+func (w *worker) applyRow(c *element.Jet, field, node int) (sum float64) {
+	for slot, d := range w.jetOf(&w.values, field, node)[:len(w.s.space.Ref.Stencils[node])] {
+		sum += c[slot] * d
+	}
+	return sum
 }
 
 // place moves the point to a node, and leaves its fields as they are.
@@ -77,9 +111,9 @@ func (w *worker) place(e, node int) {
 // element that was entered, with the fields there.
 func (w *worker) visit(e, node int) {
 	w.place(e, node)
-	w.differentiate(node, w.values, w.point.U)
+	w.differentiate(node, &w.values, w.point.U)
 	if w.state.Old != nil {
-		w.differentiate(node, w.old, w.point.Old)
+		w.differentiate(node, &w.old, w.point.Old)
 	} else {
 		copy(w.point.Old, w.point.U)
 	}
@@ -89,13 +123,11 @@ func (w *worker) visit(e, node int) {
 	}
 }
 
-func (w *worker) differentiate(node int, local []float64, fields []eq.Field) {
+func (w *worker) differentiate(node int, p *polynomials, fields []eq.Field) {
 	r := w.s.space.Ref
-	n := len(r.Nodes)
 	for i := range fields {
-		var j element.Jet
-		r.Differentiate(node, local[i*n:(i+1)*n], &j)
-		w.frame.ToSpace(&j)
+		j := w.jetOf(p, i, node)
+		w.frame.ToSpace(j)
 		if node >= r.Interior {
 			clear(j[1+r.Dim:])
 		}

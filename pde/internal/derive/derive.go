@@ -54,8 +54,9 @@ type Gradient struct {
 	f      func(out []float64)
 	inputs []input
 	// terms[(group+1)·outputs + o] is the largest slope times scale seen in
-	// the group at the last point.
+	// the group at a recent point.
 	terms     []float64
+	age       int // points since the last search
 	samples   [2 * len(offsets)][]float64
 	trial     []estimate
 	best      []estimate
@@ -104,11 +105,16 @@ func (g *Gradient) Evaluate() bool {
 		case in.kind == constant && confirmed:
 		case in.kind >= linear && g.tryLinear(in):
 		case in.kind == curved && g.tryStep(in):
-		case !g.search(in):
+		case g.search(in):
+			g.age = 0
+		default:
 			return false
 		}
 	}
-	g.weighTerms()
+	if g.age%8 == 0 {
+		g.weighTerms()
+	}
+	g.age++
 	return true
 }
 

@@ -18,6 +18,7 @@ import (
 // along it. So a pure derivative at a node uses only the k+2 nodes of its line.
 func Cube(dim, k int) *Reference {
 	r, _ := newCube(dim, k)
+	r.layOut()
 	return r
 }
 

@@ -49,6 +49,10 @@ type Reference struct {
 	// after the other, for as many slots as fit in out.
 	basis func(x [3]float64, out []float64)
 	faces []uint8 // of each matching point
+	// firsts[node] is where the node's derivatives start in the list of all, and
+	// table, if not nil, maps the values to that list: see jets.go.
+	firsts []int
+	table  []float64
 	// tails[i] holds the orthonormal coefficients of degree Order+1−i.
 	tails [tailDegrees][]Stencil
 }
@@ -73,15 +77,6 @@ func (r *Reference) JetAt(x [3]float64, values, scratch []float64) Jet {
 		}
 	}
 	return jet
-}
-
-// Differentiate writes the polynomial's jet at a node.
-func (r *Reference) Differentiate(node int, values []float64, jet *Jet) {
-	jet[0] = values[node]
-	stencils := r.Stencils[node]
-	for slot := 1; slot < len(stencils); slot++ {
-		jet[slot] = stencils[slot].Apply(values, jet[0])
-	}
 }
 
 // Apply returns the form at values − offset. A stencil that vanishes on

@@ -68,9 +68,11 @@ func TestPolynomialsOfTheSpaceAreExact(t *testing.T) {
 					}
 				}
 			}
+			list := make([]float64, r.Derivatives())
+			r.Differentiate(values, list, scratch)
 			for node, x := range r.Nodes {
 				var jet Jet
-				r.Differentiate(node, values, &jet)
+				r.JetOf(node, values, list, &jet)
 				check(x, jet, len(r.Stencils[node]))
 			}
 			x := [3]float64{0.31, 0.17, 0.83}

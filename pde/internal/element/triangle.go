@@ -46,6 +46,7 @@ func Triangle() *Reference {
 		}
 	}
 	r.tabulate()
+	r.layOut()
 	addTriangleTails(r, &cardinal)
 	return r
 }

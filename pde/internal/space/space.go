@@ -43,14 +43,15 @@ type face struct {
 }
 
 // New returns the space of the elements of the given order on a mesh. Triangles
-// have one order only.
-func New(m *mesh.Mesh, order int) *Space {
+// have one order only. The shear, from 0 to 1, is the strength of the mixed
+// derivatives in the equations to be solved.
+func New(m *mesh.Mesh, order int, shear float64) *Space {
 	s := &Space{Mesh: m}
 	switch {
 	case m.Base.Triangles:
 		s.Ref = element.Triangle()
-	case skewed(m.Base, order):
-		s.Ref = element.SkewSquare(order)
+	case skewed(m.Base, order, shear):
+		s.Ref = element.SkewCube(m.Base.Dim, order)
 	default:
 		s.Ref = element.Cube(m.Base.Dim, order)
 	}
