@@ -66,7 +66,21 @@ func (p *Plan) Factor(fill Fill, reuse *Factors) *Factors {
 	f.fill = fill
 	_, f.result = f.factor(f.team.Lead(threads), p.root(), 0, false)
 	f.fill = nil
+	if f != reuse {
+		f.discardScratch()
+	}
 	return f
+}
+
+// discardScratch gives back the memory of complements. Factors that are made
+// only once then never hold it together with their solvers.
+func (f *Factors) discardScratch() {
+	for i := range f.spaces {
+		discard(f.spaces[i].data)
+	}
+	for _, l := range f.passed.all {
+		discard(l.data)
+	}
 }
 
 // factor factors the subtree of node i. It leaves the complement at the

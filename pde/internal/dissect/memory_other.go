@@ -3,3 +3,5 @@
 package dissect
 
 func adviseHugePages([]float64) {}
+
+func discard([]float64) {}

@@ -4,10 +4,10 @@
 // [Analyze] cuts the elements in two again and again (tree.go), and finds the
 // unknowns that each node of that tree eliminates and hands on (groups.go,
 // layout.go). [Plan.Factor] assembles a dense front at each node from its
-// children (assemble.go) and eliminates from it, delaying poor pivots to the parent
-// (factor.go). [Factors.Border] factors the root's front together with a border
-// (border.go), and a [Solver] sweeps up the tree and down again (solve.go).
-// Storage is in memory*.go, and the dense algebra in package dense.
+// children (assemble.go) and eliminates from it, delaying poor pivots to the
+// parent (factor.go). [Factors.Border] factors the root's front together with a
+// border (border.go), and a [Solver] sweeps up the tree and down again
+// (solve.go). Storage is in memory*.go, and the dense algebra in package dense.
 //
 // Results do not depend on the number of threads.
 package dissect
