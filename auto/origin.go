@@ -74,7 +74,9 @@ func (d *diagram) fromLabel(ctx context.Context, model problem.Model, study *sto
 		header.Number = r.header.Number
 	}
 	start := branch.Start{Site: r.Site}
-	start.Special = branch.Special{Boost: r.Boost}
+	if r.overridden {
+		start.Special = branch.Special{Boost: r.Boost}
+	}
 	if r.simple() && !r.overridden {
 		switch site, err := r.locate(ctx, d.set); {
 		case err == nil:
@@ -107,7 +109,7 @@ func restore(model problem.Model, set *constants.Set, study *store.Study) (*rest
 	}
 	var free int
 	r.At.T = point.T
-	r.Special, free = unpackExtra(r.record.Extra)
+	r.Special, r.Symmetries, free = unpackExtra(r.record.Extra)
 	r.Type = cmp.Or(r.Type, stored.Curve)
 	for k, i := range stored.Free[:min(free, len(stored.Free))] {
 		r.varied = append(r.varied, slices.Index(set.Parameters, stored.Parameters[i]))
@@ -249,6 +251,11 @@ func (d *diagram) follow(ctx context.Context, r *restart) error {
 	}
 	if kind == extended.Hopf {
 		o.Omega = site.Omega
+	}
+	if r.header.Curve != store.None && !r.overridden && (r.Type == store.BT || r.Type == store.ZH) {
+		// Two curves may cross there.
+		r.vary(append(o.Plane[:], o.Bound...))
+		o.Tangent = r.Tangent
 	}
 	origins, err := extended.Start(site.Problem, site.At, o)
 	if err != nil {

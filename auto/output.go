@@ -116,7 +116,7 @@ func (o *output) record(row *branch.Row) *store.Record {
 		return nil
 	}
 	site, n := row.Site, len(row.Site.At.U)
-	r := &store.Record{Eigenvalues: row.Eigenvalues, Extra: packExtra(site.Special, len(o.set.Free))}
+	r := &store.Record{Eigenvalues: row.Eigenvalues, Extra: packExtra(site, len(o.set.Free))}
 	if site.Tangent == nil {
 		r.Snapshot = site.Problem.Snapshot(site.At.U, nil)
 		return r
@@ -132,21 +132,21 @@ func (o *output) record(row *branch.Row) *store.Record {
 
 // packExtra returns [store.Record.Extra]: what kind of point a record is, and
 // how many of its header's free parameters did vary.
-func packExtra(s branch.Special, free int) []float64 {
+func packExtra(s branch.Site, free int) []float64 {
 	turning := 0.0
 	if s.Turning {
 		turning = 1
 	}
-	return []float64{float64(free), float64(s.Type), float64(s.Multiplicity), s.Omega, turning, s.Step, s.Boost}
+	return []float64{float64(free), float64(s.Type), float64(s.Multiplicity), s.Omega, turning, s.Step, s.Boost, float64(s.Symmetries)}
 }
 
 // unpackExtra is the inverse of packExtra. Missing numbers count as zeros.
-func unpackExtra(extra []float64) (s branch.Special, free int) {
-	var e [7]float64
+func unpackExtra(extra []float64) (s branch.Special, symmetries, free int) {
+	var e [8]float64
 	copy(e[:], extra)
 	s = branch.Special{Multiplicity: max(0, min(int(e[2]), 64)), Omega: e[3], Turning: e[4] != 0, Step: e[5], Boost: e[6]}
 	if kind := store.Kind(e[1]); kind > store.None && kind <= store.ZH {
 		s.Type = kind
 	}
-	return s, max(0, int(e[0]))
+	return s, max(0, min(int(e[7]), 64)), max(0, int(e[0]))
 }

@@ -34,6 +34,8 @@ type linear struct {
 	pinned   bool
 	// null spans the kernel of G′, with row·null = 1.
 	null []float64
+	// orbit spans the directions in which the symmetries move the solution.
+	orbit [][]float64
 	// The rest describes the matrix before any cure.
 	logDet, pivot, gap float64
 	sign               int
@@ -122,20 +124,7 @@ func (s *System) Bordered(x, row []float64) (problem.Solver, error) {
 
 // Widen returns the matrix of [System.Bordered] with further columns and rows.
 func (s *System) Widen(columns, rows [][]float64) problem.Solver {
-	n, m := s.Shape.Unknowns, len(s.border.Columns)
-	var b problem.Border
-	b.Columns = append(append(b.Columns, s.border.Columns...), columns...)
-	b.Rows = append(append(b.Rows, s.border.Rows...), rows...)
-	for i := range m {
-		b.Corner = append(b.Corner, s.border.Corner[i*m:(i+1)*m]...)
-		for _, column := range columns {
-			b.Corner = append(b.Corner, column[n+i])
-		}
-	}
-	for _, row := range rows {
-		b.Corner = append(append(b.Corner, row[n:]...), make([]float64, len(columns))...)
-	}
-	return s.factors.Border(b, nil)
+	return s.complete(s.widen(s.border, columns, rows), nil)
 }
 
 func (s *System) factor(shift float64) (err error) {
@@ -143,7 +132,10 @@ func (s *System) factor(shift float64) (err error) {
 	if s.factors, err = s.jacobian.Factor(complex(shift, 0), s.factors); err != nil {
 		return err
 	}
-	s.solver = s.factors.Border(s.border, s.solver)
+	if s.Symmetries > 0 {
+		s.followOrbit()
+	}
+	s.solver = s.complete(s.border, s.solver)
 	return nil
 }
 

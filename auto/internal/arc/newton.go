@@ -145,7 +145,10 @@ func (s *System) iterate(ctx context.Context, x []float64, plan Plan, fresh bool
 		}
 		switch slow := !(rate < 0.5); {
 		case slow && err == nil && overall < floor:
-			s.noise = min(2*size, stagnant)
+			copy(x, s.trial)
+			if s.gap >= suspectGap { // or else the noise is in one soft direction
+				s.noise = min(2*size, stagnant)
+			}
 			return converged, nil
 		case (err != nil || !(rate < 0.75)) && k == 0 && fresh && plan.Damped:
 			return s.damp(ctx, x, weight, plan)
@@ -223,7 +226,7 @@ func (s *System) Settle(ctx context.Context, node *Node, plan Plan) error {
 			return err
 		}
 		size, overall := s.size(d, node.X)
-		if min(size, overall) <= 100*s.goal(plan) || !again && overall < stagnant {
+		if min(size, overall) <= 10*s.goal(plan)+1e-11 || !again && overall < stagnant {
 			floats.Add(node.X, d)
 			break
 		}

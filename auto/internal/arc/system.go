@@ -4,7 +4,8 @@
 //
 // system.go has the [System] and its metric; linear.go its bordered Jacobian;
 // newton.go the corrector; size.go the measure of convergence; start.go the
-// first solution; and hermite.go the cubic between two points.
+// first solution; phase.go the conditions under a continuous symmetry; and
+// hermite.go the cubic between two points.
 package arc
 
 import (
@@ -29,6 +30,8 @@ type System struct {
 	// Boost multiplies the fields in the metric. It is 1 unless they are too
 	// small for the shape of the curve to be seen.
 	Boost float64
+	// Symmetries is the number of continuous symmetries that move the solutions.
+	Symmetries int
 	// Log, if not nil, is told the relative size of each Newton update.
 	Log func(size float64)
 	// Work counts what has been computed. The caller may reset it.

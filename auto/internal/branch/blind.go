@@ -37,8 +37,12 @@ func (g *grid) blindAt(p *point, multiple float64) blind {
 			b.still++
 		}
 	}
+	b.neutral, b.still = max(b.neutral, g.Symmetries), max(b.still, g.Symmetries)
 	return b
 }
+
+// symmetric returns what the symmetries alone make blind.
+func (g *grid) symmetric() blind { return blind{neutral: g.Symmetries, still: g.Symmetries} }
 
 // and returns what is blind in both.
 func (b blind) and(c blind) blind {

@@ -86,7 +86,7 @@ func (sp *span) touch(ctx context.Context, t test, before *point, i int) (err er
 		}
 	}
 	knots, none := [2]*point{l, r}, test{family: tracked}
-	zeros, frequencies := sp.critical(none, p, knots)
+	zeros, frequencies := sp.critical(none, p)
 	if zeros+len(frequencies) > 1 {
 		sp.name(none, p, knots, knots)
 	} else if p, err = at(min(p.s+sp.resolution()/2, (p.s+r.s)/2)); err != nil {

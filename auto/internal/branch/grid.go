@@ -53,10 +53,13 @@ type point struct {
 	// modes are the leading eigenvalues, and active those that are not neutral.
 	modes, active []spectrum.Mode
 	// band is the size of a real part that cannot be told from zero.
-	band    float64
+	band float64
+	// blur is the distance within which eigenvalues differ by the mesh alone.
+	blur    float64
 	onCurve extended.Point
 	// followed is the mean eigenvalue of the quarry's modes, and basis spans them.
 	followed complex128
+	spread   float64 // of their eigenvalues
 	basis    [][]float64
 
 	// events are the special points here, and zeros the tests that they explain.
@@ -78,7 +81,8 @@ func (st *study) newGrid(site Site) *grid {
 	at := site.At
 	at.Old = at.U
 	g := &grid{study: st, System: arc.New(site.Problem, st.set, at, site.Free), curve: site.curve(), quarry: site}
-	g.n, g.Boost = g.Shape.Unknowns, st.boost
+	g.n, g.Boost, g.Symmetries = g.Shape.Unknowns, st.boost, site.Symmetries
+	g.blind = g.symmetric()
 	if st.set.Verbosity >= 2 {
 		g.Log = st.newton
 	}
@@ -118,7 +122,7 @@ func (g *grid) place(site Site) *point {
 func (g *grid) site(p *point) Site {
 	at := g.State(p.X)
 	at.Par = slices.Clone(at.Par)
-	return Site{Problem: g.Problem, At: at, Free: g.Free, Tangent: p.T}
+	return Site{Problem: g.Problem, At: at, Free: g.Free, Tangent: p.T, Symmetries: g.Symmetries}
 }
 
 // across makes the hyperplanes normal to a tangent the current ones.

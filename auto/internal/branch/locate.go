@@ -129,7 +129,7 @@ func (sp *span) locate(ctx context.Context, t test, l, r *point, careful bool) (
 		if careful && !k.exact || !k.Done(tolerance) {
 			continue
 		}
-		if math.Abs(f) > 1e-2*max(math.Abs(from), math.Abs(to)) && r.s-l.s > 1e3*tolerance {
+		if slope := math.Abs(to-from) / (r.s - l.s); math.Abs(f) > max(1e-2*min(math.Abs(from), math.Abs(to)), 1e3*tolerance*slope) {
 			return root, k.l, k.r, errJump
 		}
 		k.finish(root)

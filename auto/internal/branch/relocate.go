@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -90,6 +91,7 @@ func (g *grid) pursue(ctx context.Context, p *point) error {
 		}
 		for _, m := range found[:count] {
 			p.followed += complex(real(m.Value), math.Abs(imag(m.Value))) / complex(float64(count), 0)
+			p.spread = max(p.spread, cmplx.Abs(m.Value-found[0].Value))
 		}
 		p.basis = g.basis(found[:count])
 		return nil

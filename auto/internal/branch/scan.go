@@ -76,6 +76,11 @@ func (sp *span) resolve(ctx context.Context, t test, i int) error {
 	case codimension:
 		sp.nameOnCurve(t, p)
 	default:
+		if t.family != turning {
+			if p.blur, err = sp.blur(ctx, p); err != nil {
+				return err
+			}
+		}
 		sp.name(t, p, [2]*point{l, r}, [2]*point{left, right})
 	}
 	return nil
@@ -132,7 +137,7 @@ func (sp *span) nameOnCurve(t test, p *point) {
 // corrected points around it.
 func (sp *span) name(t test, p *point, knots, nearest [2]*point) {
 	p.zeros = append(p.zeros, t)
-	zeros, frequencies := sp.critical(t, p, knots)
+	zeros, frequencies := sp.critical(t, p)
 	add := func(wanted bool, special Special, again family) {
 		if wanted {
 			p.events = append(p.events, event{kind: special.Type, Special: special, test: test{family: again}})
@@ -151,23 +156,18 @@ func (sp *span) name(t test, p *point, knots, nearest [2]*point) {
 	}
 	for len(frequencies) > 0 {
 		omega, count := frequencies[0], len(frequencies)
-		frequencies = slices.DeleteFunc(frequencies, func(w float64) bool { return math.Abs(w-omega) < 1e-4*omega })
+		frequencies = slices.DeleteFunc(frequencies, func(w float64) bool { return math.Abs(w-omega) < 1e-4*omega+p.blur })
 		add(bifurcations, Special{Type: store.HB, Multiplicity: count - len(frequencies), Omega: omega}, tracked)
 	}
 }
 
 // critical finds the eigenvalues that are on the imaginary axis at p, and marks
 // their tests. It returns the number that are zero, and the positive frequencies.
-func (sp *span) critical(t test, p *point, knots [2]*point) (zeros int, frequencies []float64) {
-	l, r := knots[0], knots[1]
-	if r.s-l.s < 1e-2*sp.length {
-		l, r = sp.knots[0], sp.knots[len(sp.knots)-1]
-	}
+func (sp *span) critical(t test, p *point) (zeros int, frequencies []float64) {
 	for j, mode := range p.active {
 		g := test{growth, j}
 		f := real(mode.Value)
-		speed := (math.Abs(sp.value(g, l, l)-f) + math.Abs(sp.value(g, r, r)-f)) / (r.s - l.s)
-		tolerance := max(p.band, speed*sp.resolution())
+		tolerance := max(p.band, p.blur, sp.speed(g, p)*sp.resolution())
 		if math.Abs(f) > tolerance && g != t {
 			continue
 		}
@@ -179,6 +179,12 @@ func (sp *span) critical(t test, p *point, knots [2]*point) (zeros int, frequenc
 		}
 	}
 	return zeros, frequencies
+}
+
+// speed returns the mean rate of change of a test on either side of p.
+func (sp *span) speed(t test, p *point) float64 {
+	l, r, f := sp.knots[0], sp.knots[len(sp.knots)-1], sp.value(t, p, p)
+	return (math.Abs(sp.value(t, l, p)-f) + math.Abs(sp.value(t, r, p)-f)) / (r.s - l.s)
 }
 
 // resolution returns the distance within which crossings are one point.

@@ -20,6 +20,8 @@ type Site struct {
 	// Tangent holds du and then the change of each free parameter. It may be nil.
 	Tangent []float64
 	Special
+	// Symmetries is [arc.System.Symmetries].
+	Symmetries int
 	// Modes is an orthonormal basis of the critical eigenvectors, or nil.
 	Modes [][]float64
 }
@@ -91,6 +93,8 @@ type Start struct {
 	Guess bool
 	// Avoid, if not nil, is the tangent of another branch through the site.
 	Avoid []float64
+	// Clearance is the distance within which the mesh blurs the branch point.
+	Clearance float64
 	// Reverse goes against the tangent, or down the principal parameter.
 	Reverse bool
 }

@@ -18,6 +18,7 @@ import (
 // begin makes and writes the first point.
 func (t *tracer) begin(ctx context.Context, start Start) error {
 	t.avoid, t.special, t.boost = start.Avoid, start.Exact, max(1, start.Boost)
+	t.clearance = start.Clearance
 	var err error
 	if start.Exact {
 		t.grid = t.newGrid(start.Site)
@@ -38,7 +39,7 @@ func (t *tracer) begin(ctx context.Context, start Start) error {
 		return err
 	}
 	onAxis := t.blindAt(t.a, 1).neutral
-	t.special = t.special || onAxis > 0
+	t.special = t.special || onAxis > t.Symmetries
 	if start.Exact && start.Type != store.None {
 		// On another mesh a multiple point is exact only to its splitting.
 		t.a.sift(blind{neutral: max(onAxis, start.crossing())})
@@ -97,16 +98,17 @@ func (t *tracer) converge(ctx context.Context, start Start) error {
 	return nil
 }
 
-// solve corrects a site with its principal parameter held. Next to a fold a
-// stored point may have no such solution, and then moves across its tangent.
+// solve corrects a site with its principal parameter held. At or next to a fold
+// a stored point may have no such solution, and then moves across the branch.
 func (t *tracer) solve(ctx context.Context, site Site, guess bool) (err error) {
 	t.grid = t.newGrid(site)
 	t.a = t.place(site)
-	t.special, err = t.Solve(ctx, t.a.X)
-	if err != nil && arc.Recoverable(err) && site.Tangent != nil {
+	if t.special = site.Type != store.None; !t.special || t.slide(ctx, site) != nil {
 		t.a = t.place(site)
-		t.across(t.a.T)
-		err = t.Correct(ctx, t.a.X, arc.Plan{Row: t.row, Sharp: true, Damped: true})
+		t.special, err = t.Solve(ctx, t.a.X)
+	}
+	if err != nil && arc.Recoverable(err) && site.Tangent != nil {
+		err = t.slide(ctx, site)
 	}
 	if t.a.T = nil; err == nil || !arc.Recoverable(err) {
 		return err
@@ -119,6 +121,18 @@ func (t *tracer) solve(ctx context.Context, site Site, guess bool) (err error) {
 		return fmt.Errorf("the start failed: %w", err)
 	}
 	return fmt.Errorf("the start at %s failed, as %w: %s", t.where(site.At.Par), err, cure)
+}
+
+// slide corrects a site at right angles to its branch.
+func (t *tracer) slide(ctx context.Context, site Site) error {
+	if t.a = t.place(site); t.a.T == nil {
+		t.a.T = t.Vector()
+		if err := t.orient(ctx, t.a); err != nil {
+			return err
+		}
+	}
+	t.across(t.a.T)
+	return t.Correct(ctx, t.a.X, arc.Plan{Row: t.row, Sharp: true, Damped: true})
 }
 
 // orient gives a solution its tangent: up the principal parameter or, where

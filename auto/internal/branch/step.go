@@ -46,11 +46,11 @@ func (g *grid) predict(before, a *point, ds float64) *point {
 		turn := g.Angle(before.T, a.T)
 		length = g.Norm(floats.SubTo(g.scratch, a.X, before.X)) * (1 + turn*turn/24)
 	}
-	if ds <= 0 || ds > 3*length {
+	if before == nil || ds > 3*length {
 		floats.AddScaledTo(b.X, a.X, ds, a.T)
 		return b
 	}
-	if before.Gap < 1e-3 && a.Gap < 1e-3 {
+	if g.Symmetries > 0 || before.Gap < 1e-3 && a.Gap < 1e-3 {
 		// Errors along a neutral mode are never corrected, and the cubic would
 		// amplify them from step to step. The tangents alone do not.
 		bend := ds * ds / (2 * length)
@@ -71,7 +71,7 @@ func (g *grid) advance(ctx context.Context, before, a *point, ds float64, strict
 			g.release(b)
 		}
 	}()
-	plan := arc.Plan{Row: g.row, Bold: a.Singular()}
+	plan := arc.Plan{Row: g.row, Bold: a.Singular(), Sharp: before == nil}
 	if strict {
 		plan.Radius = math.Abs(ds)
 	}

@@ -25,9 +25,10 @@ type tracer struct {
 	steps     int
 	// first is the row of the start. special says that a test vanishes there, and
 	// avoid is the tangent of the other branch if that is a branch point.
-	first   Row
-	special bool
-	avoid   []float64
+	first     Row
+	special   bool
+	avoid     []float64
+	clearance float64
 	// turned is the sum of the turns, which exceeds 2π on a closed loop.
 	turned float64
 	atlas  trail.Atlas
@@ -148,7 +149,7 @@ func (t *tracer) attempt(ctx context.Context) (knots []*point, b stride, err err
 		}
 		knots = append(knots, scout)
 	}
-	if b, err = t.advance(ctx, t.before, t.a, t.ds, !t.set.Step.Fixed); err != nil {
+	if b, err = t.advance(ctx, t.before, t.a, t.ds, !t.set.Step.Fixed && (t.steps > 0 || t.ds > 4*t.clearance)); err != nil {
 		return nil, b, err
 	}
 	if t.steps == 0 && t.avoid != nil && t.fellBack(b.point) {
@@ -161,20 +162,20 @@ func (t *tracer) attempt(ctx context.Context) (knots []*point, b stride, err err
 // tests their first slopes, and their signs if they vanish at the start. What is
 // still zero there is taken to be zero along the branch.
 func (t *tracer) scout(ctx context.Context) (p *point, err error) {
-	for _, part := range [...]float64{1e-3, 3e-2} {
+	for _, part := range [...]float64{1e-3, 3e-2, 0.3} {
 		t.release(p)
-		t.blind = blind{}
+		t.blind = t.symmetric()
 		if t.special {
 			t.Forget()
 		}
-		step, failure := t.advance(ctx, nil, t.a, part*t.ds, false)
+		step, failure := t.advance(ctx, nil, t.a, max(part*t.ds, min(t.clearance, t.ds/2)), false)
 		if p, err = step.point, failure; err == nil {
 			err = t.inspect(ctx, p, t.everything(), spectrum.Request{Sharp: true})
 		}
 		if err != nil {
 			continue
 		}
-		if t.blind = t.blindAt(p, goesBlind); t.blind == (blind{}) && !p.Singular() {
+		if t.blind = t.blindAt(p, goesBlind); !p.Singular() && (t.blind == t.symmetric() || part > 1e-3) {
 			break
 		}
 	}
@@ -283,7 +284,7 @@ func (t *tracer) announce(ctx context.Context, p *point, e event) error {
 		row.Site.Special = e.Special
 		row.Point.Multiplicity, row.Point.Omega = e.Multiplicity, e.Omega
 	}
-	if t.repeats(row) {
+	if t.repeats(row, p.blur > 0) {
 		return nil
 	}
 	row.Site = row.Site.Clone()
@@ -296,14 +297,20 @@ func (t *tracer) announce(ctx context.Context, p *point, e event) error {
 }
 
 // repeats reports whether a multiple point has been written already.
-func (t *tracer) repeats(row Row) bool {
+func (t *tracer) repeats(row Row, blurred bool) bool {
 	p, last := row.Point, t.multiple
 	if p.Multiplicity < 2 || t.curve != nil {
 		return false
 	}
 	p.Par, p.Index = row.Site.At.Par, t.steps
 	t.multiple = p
-	return p.Kind == last.Kind && p.Index == last.Index+1 && floats.EqualApprox(p.Par, last.Par, 10*together)
+	if p.Kind != last.Kind || p.Index == last.Index {
+		return false
+	}
+	if blurred {
+		return p.Unstable == last.Unstable && floats.EqualApprox(p.Par, last.Par, widestSplit)
+	}
+	return p.Index == last.Index+1 && floats.EqualApprox(p.Par, last.Par, 10*together)
 }
 
 // accept makes b the latest point, and adapts the mesh if it is time to.

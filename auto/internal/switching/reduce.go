@@ -26,6 +26,8 @@ type reduction struct {
 	solver problem.Solver
 	// amplitude is that of the differences in a.
 	amplitude float64
+	// clearance is [branch.Start.Clearance].
+	clearance float64
 }
 
 // prepare finds the kernels by inverse iteration on singular vectors, which
@@ -142,18 +144,22 @@ func (r *reduction) linear(ctx context.Context, along float64) (*mat.Dense, erro
 	for k := range m {
 		a := make([]float64, m)
 		a[k] = 1
-		_, odd, err := r.parts(ctx, a, r.amplitude/64, along)
-		if err != nil {
-			return nil, err
+		column := make([]float64, m)
+		// Richardson's extrapolation removes the cubic term.
+		for i, weight := range [...]float64{4.0 / 3, -1.0 / 3} {
+			_, odd, err := r.parts(ctx, a, float64(1+i)*r.amplitude/32, along)
+			if err != nil {
+				return nil, err
+			}
+			floats.AddScaled(column, weight, odd)
 		}
-		derivative.SetCol(k, odd)
+		derivative.SetCol(k, column)
 	}
 	return derivative, nil
 }
 
 // measure returns the reduced equations as polynomials.
 func (r *reduction) measure(ctx context.Context) (*equations, error) {
-	m := len(r.kernel)
 	fields, _ := r.Parts(r.x, r.x)
 	along, err := r.gentle(ctx, r.tangent, 1e-3*(r.Norm(r.x)+r.step))
 	if err != nil {
@@ -165,6 +171,19 @@ func (r *reduction) measure(ctx context.Context) (*equations, error) {
 			return nil, err
 		}
 	}
+	// An eigenvalue close to the critical ones narrows the range further.
+	for range 5 {
+		if e, err := r.differences(ctx, along); !errors.Is(err, errRough) {
+			return e, err
+		}
+		along, r.amplitude = along/16, r.amplitude/4
+	}
+	return nil, errRough
+}
+
+// differences fits the equations to values at the amplitude in a, and at along in α.
+func (r *reduction) differences(ctx context.Context, along float64) (_ *equations, err error) {
+	m := len(r.kernel)
 	// The first is what is left of the linear terms, where a mesh splits the point.
 	var at [3]*mat.Dense
 	for i, alpha := range [...]float64{0, along, -along} {
@@ -191,5 +210,9 @@ func (r *reduction) measure(ctx context.Context) (*equations, error) {
 		odd.SetCol(i, c)
 	}
 	e.fit(b, directions, even, odd)
+	// The nonlinear terms must outweigh what the mesh leaves of the linear ones.
+	if split := mat.Norm(at[0], 1); m > 1 && e.size > 0 && split > 0 {
+		r.clearance = r.amplitude * min(30*split/mat.Norm(even, 1), math.Sqrt(30*split/mat.Norm(odd, 1)))
+	}
 	return e, nil
 }

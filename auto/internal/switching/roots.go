@@ -31,8 +31,8 @@ type root struct {
 	a     []float64
 	slope float64
 	alpha float64
-	// isolated is false in a continuum of roots.
-	isolated bool
+	// symmetries is the dimension of the continuum that the root lies in.
+	symmetries int
 }
 
 // cubicWeight shrinks the amplitude of the fit, so that C decides only where Q
@@ -132,7 +132,8 @@ func (e *equations) solve(a []float64) (root, bool) {
 		}
 		if floats.Norm(r, 2) < 1e-8 {
 			slope := -floats.Dot(e.at(0, a), a) / e.amplitude
-			return root{a: a, slope: slope, alpha: alpha, isolated: svd.Values(nil)[e.m-1] > 3e-3*math.Abs(alpha)}, true
+			flat := slices.DeleteFunc(svd.Values(nil), func(v float64) bool { return v > 1e-2*math.Abs(alpha) })
+			return root{a: a, slope: slope, alpha: alpha, symmetries: len(flat)}, true
 		}
 		var step mat.VecDense
 		svd.SolveVecTo(&step, mat.NewVecDense(e.m, r), max(1, svd.Rank(1e-7)))
@@ -142,31 +143,31 @@ func (e *equations) solve(a []float64) (root, bool) {
 	return root{}, false
 }
 
-// roots returns the distinct directions, by searches from many starts, and
-// reports whether any of them stands for a continuum. Without nonlinear terms
+// roots returns the distinct directions, by searches from many starts, with
+// one for each continuum. Without nonlinear terms
 // every direction is a branch, and it returns a basis.
-func (e *equations) roots() (roots []root, continuum bool) {
+func (e *equations) roots() (roots []root) {
 	for seed := 0; e.size > 0 && seed < min(30*e.m*e.m*e.m-29, 4000); seed++ {
 		found, ok := e.solve(unit(vec.Random(make([]float64, e.m), uint64(seed))))
 		same := func(old root) bool {
-			if !found.isolated && !old.isolated {
+			if found.symmetries > 0 && old.symmetries > 0 {
 				return math.Abs(math.Abs(found.alpha)-math.Abs(old.alpha)) < 1e-2*math.Abs(old.alpha)+1e-6
 			}
 			return math.Abs(floats.Dot(found.a, old.a)) > math.Cos(0.1)
 		}
 		if ok && !slices.ContainsFunc(roots, same) {
-			roots, continuum = append(roots, found), continuum || !found.isolated
+			roots = append(roots, found)
 		}
 	}
 	if roots == nil {
 		for k := range e.m {
-			roots = append(roots, root{a: make([]float64, e.m)})
+			roots = append(roots, root{a: make([]float64, e.m), symmetries: e.m - 1})
 			roots[k].a[k] = 1
 		}
-		return roots, e.m > 1
+		return roots
 	}
 	slices.SortStableFunc(roots, func(a, b root) int {
 		return cmp.Compare(math.Round(100*math.Abs(a.alpha)), math.Round(100*math.Abs(b.alpha)))
 	})
-	return roots, continuum
+	return roots
 }

@@ -29,61 +29,75 @@ import (
 // the start's, and its reverse.
 func Branches(ctx context.Context, set *constants.Set, site branch.Site) (starts []branch.Start, note string, err error) {
 	site.At.Old, site.Modes = site.At.U, nil
+	if site.Turning && site.Multiplicity > site.Symmetries {
+		site.Symmetries = 0 // the orbit shrinks to a point here
+	}
 	s := arc.New(site.Problem, set, site.At, site.Free)
-	s.Boost = max(1, site.Boost)
+	s.Boost, s.Symmetries = max(1, site.Boost), site.Symmetries
 	r := &reduction{System: s, x: s.Pack(site.At), step: math.Abs(set.Step.First)}
 	known := slices.Clone(site.Tangent)
 	s.Normalize(known)
-	tangents, continuum, err := r.tangents(ctx, known, max(1, site.Multiplicity), site.Turning)
+	found, err := r.directions(ctx, known, max(1, site.Multiplicity), site.Turning)
 	if err != nil {
 		return nil, "", fmt.Errorf("no new branch was found at the branch point: %w", err)
 	}
-	for _, t := range tangents {
-		start := branch.Start{Site: site, Exact: true, Avoid: known}
-		start.Tangent, start.Boost, start.Step = t, r.boost(set), 0
-		start.Turning = math.Abs(t[s.Shape.Unknowns]) < 1e-4
+	for _, d := range found {
+		start := branch.Start{Site: site, Exact: true, Avoid: known, Clearance: r.clearance}
+		start.Tangent, start.Boost, start.Step = d.tangent, r.boost(set), 0
+		start.Turning = math.Abs(d.tangent[s.Shape.Unknowns]) < 1e-4
+		if start.Symmetries += d.symmetries; d.symmetries > 0 {
+			note = "the branches through this point form a continuum, as under a rotation or a translation; one of each family is followed"
+		}
 		starts = append(starts, start)
-	}
-	if continuum {
-		note = "the branches through this point form a continuum, as under a rotation or a translation; one of each family is followed"
 	}
 	return starts, note, nil
 }
 
-// tangents returns the unit tangents of the branches other than the known one.
-func (r *reduction) tangents(ctx context.Context, known []float64, multiplicity int, turning bool) (tangents [][]float64, continuum bool, err error) {
+// A direction is the unit tangent of a branch, with the dimension of the
+// continuum that it stands for.
+type direction struct {
+	tangent    []float64
+	symmetries int
+}
+
+// directions returns those of the branches other than the known one.
+func (r *reduction) directions(ctx context.Context, known []float64, multiplicity int, turning bool) (found []direction, err error) {
 	if err := r.prepare(known, multiplicity); err != nil {
-		return nil, false, err
+		return nil, err
 	}
 	if turning {
-		// The known branch is itself a side branch. Its parent is the direction
-		// in which the parameter changes, and gives the others their equations.
-		parent := r.Vector()
-		for _, v := range r.kernel {
-			floats.AddScaled(parent, v[r.Shape.Unknowns], v)
-		}
-		if r.Normalize(parent) < 1e-3 {
-			return r.kernel, false, nil
-		}
-		if multiplicity > 1 {
-			tangents, continuum, err = r.tangents(ctx, parent, multiplicity, false)
-			tangents = slices.DeleteFunc(tangents, func(t []float64) bool { return continuum || math.Abs(r.Dot(t, known)) > 0.99 })
-		}
-		return append([][]float64{parent}, tangents...), false, err
+		return r.fromSide(ctx, known, multiplicity)
 	}
 	equations, err := r.measure(ctx)
 	if err != nil {
-		return nil, false, err
+		return nil, err
 	}
-	roots, continuum := equations.roots()
-	for _, root := range roots {
+	for _, root := range equations.roots() {
 		t := r.combine(root.a, 1, 0)
 		sign := math.Copysign(1, r.lean(t))
 		floats.AddScaled(t, root.slope, known)
 		floats.Scale(sign/r.Norm(t), t)
-		tangents = append(tangents, t)
+		found = append(found, direction{t, root.symmetries})
 	}
-	return tangents, continuum, nil
+	return found, nil
+}
+
+// fromSide is directions for a known branch that is a side branch. Its parent is
+// the direction in which the parameter changes, and gives the others their
+// equations.
+func (r *reduction) fromSide(ctx context.Context, known []float64, multiplicity int) (found []direction, err error) {
+	parent := r.Vector()
+	for _, v := range r.kernel {
+		floats.AddScaled(parent, v[r.Shape.Unknowns], v)
+	}
+	if r.Normalize(parent) == 0 {
+		return nil, errRough
+	}
+	if multiplicity > 1 {
+		found, err = r.directions(ctx, parent, multiplicity, false)
+		found = slices.DeleteFunc(found, func(d direction) bool { return d.symmetries > 0 || math.Abs(r.Dot(d.tangent, known)) > 0.99 })
+	}
+	return append([]direction{{tangent: parent}}, found...), err
 }
 
 // lean gives a mode a sign: that of its mean or, if that vanishes, of a ramp.
