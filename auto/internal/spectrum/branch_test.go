@@ -33,33 +33,37 @@ func TestSharpCrossings(t *testing.T) {
 					tracker = New(pencil.shape)
 				}
 				got := leading(t, tracker, pencil, Request{Sharp: true, Vectors: true, Stable: 5})
-				if math.Abs(real(side)) > 1e-5 {
-					continue
-				}
-				var basis [][]float64
-				count := 0
-				for _, m := range got.Modes {
-					if math.Abs(real(m.Value)) > 1e-3 {
-						continue
-					}
-					scale := 1 + cmplx.Abs(m.Value)
-					if off, defect := math.Abs(real(m.Value-side)), pencil.defect(m); off > 1e-12*scale || defect > 1e-10*scale {
-						t.Errorf("at %g: %v is off by %.1g, with defect %.1g", side, m.Value, off, defect)
-					}
-					if count++; imag(m.Value) < 0 {
-						m.Re = m.Im
-					}
-					basis = append(basis, m.Re)
-				}
-				want := len(planting{values: critical}.spectrum())
-				if rank := len(vec.Orthonormalize(pencil.shape.Weights, basis, 1e-4)); count != want || rank != want {
-					t.Errorf("at %g: %d critical eigenvalues with vectors of rank %d, want %d", side, count, rank, want)
+				if cmplx.Abs(side) < 1e-5 {
+					checkCritical(t, pencil, got.Modes, real(side), len(planting{values: critical}.spectrum()))
 				}
 				if side == 0 && got.Unstable != 3 {
 					t.Errorf("%d unstable with the others on the axis, want 3", got.Unstable)
 				}
 			}
 		})
+	}
+}
+
+// checkCritical expects the given number of eigenvalues with the real part side,
+// to rounding error, and as many independent eigenvectors.
+func checkCritical(t *testing.T, p pencil, modes []Mode, side float64, want int) {
+	t.Helper()
+	var basis [][]float64
+	for _, m := range modes {
+		if math.Abs(real(m.Value)) > 1e-3 {
+			continue
+		}
+		scale := 1 + cmplx.Abs(m.Value)
+		if off, defect := math.Abs(real(m.Value)-side), p.defect(m); off > 1e-12*scale || defect > 1e-10*scale {
+			t.Errorf("at %g: %v is off by %.1g, with defect %.1g", side, m.Value, off, defect)
+		}
+		if imag(m.Value) < 0 {
+			m.Re = m.Im
+		}
+		basis = append(basis, m.Re)
+	}
+	if rank := len(vec.Orthonormalize(p.shape.Weights, basis, 1e-4)); len(basis) != want || rank != want {
+		t.Errorf("at %g: %d critical eigenvalues with vectors of rank %d, want %d", side, len(basis), rank, want)
 	}
 }
 
@@ -104,7 +108,7 @@ func TestCountAlongTrivialBranch(t *testing.T) {
 // numbers of about exp(c/2), and a pseudospectrum far to their right.
 func TestConvectionInventsNothing(t *testing.T) {
 	const n, h = 150, 1.0 / 151
-	for _, c := range []float64{10, 30, 45} {
+	for _, c := range []float64{10, 45, 80} {
 		below, above := 1/(h*h)+c/(2*h), 1/(h*h)-c/(2*h)
 		exact := func(k int) float64 { return 2*math.Sqrt(below*above)*math.Cos(float64(k)*math.Pi*h) - 2/(h*h) }
 		var tracker *Tracker
@@ -122,6 +126,9 @@ func TestConvectionInventsNothing(t *testing.T) {
 				tracker = New(pencil.shape)
 			}
 			checkUnstable(t, leading(t, tracker, pencil, Request{}), want, 3e-2)
+			if lambda+20 >= -exact(4) {
+				checkUnstable(t, leading(t, New(pencil.shape), pencil, Request{}), want, 3e-2)
+			}
 		}
 	}
 }

@@ -88,9 +88,10 @@ func (c *cover) test(z complex128, from int) place {
 	return p
 }
 
-// widen takes in an unstable eigenvalue, and others that may lie beyond it.
+// widen takes in an unstable eigenvalue, and others that may lie beyond it:
+// with dispersion, the second mode has four times the frequency of the first.
 func (c *cover) widen(mu complex128) {
-	c.growth, c.frequency = max(c.growth, 1.5*real(mu)), max(c.frequency, 2.5*imag(mu))
+	c.growth, c.frequency = max(c.growth, 1.5*real(mu)), max(c.frequency, 4*imag(mu))
 }
 
 // holds reports whether z is in the region or near it.

@@ -48,7 +48,7 @@ func (t *Tracker) Nearest(ctx context.Context, j problem.Jacobian, target comple
 // around refines a random block, wide enough for any multiplicity, towards the
 // count eigenvalues nearest the target.
 func (t *Tracker) around(ctx context.Context, target complex128, count int) (s *space, pairs []*ritz, settled bool, err error) {
-	if t.calls == 0 {
+	if t.unbalanced = t.calls == 0; t.unbalanced {
 		if err := t.rebalance(ctx); err != nil {
 			return nil, nil, false, err
 		}

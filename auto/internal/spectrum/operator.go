@@ -33,6 +33,7 @@ type operator struct {
 	index   []int     // the unknowns with mass
 	scale   []float64 // of each of them
 	balance []float64 // the part of scale that is common to a field
+	local   []float64 // the part that is not, beyond the mass; nil until needed
 
 	shift   complex128
 	factors [2]problem.Factors // for a real shift, and for a complex one
@@ -60,8 +61,11 @@ func (o *operator) bind(j problem.Jacobian, r Request) (same bool) {
 	if o.balance == nil {
 		o.balance = slices.Repeat([]float64{1}, max(o.shape.Fields, 1))
 	}
+	if same = same && count == old; !same {
+		o.local = nil
+	}
 	o.rescale()
-	return same && count == old
+	return same
 }
 
 func (o *operator) rescale() {
@@ -73,6 +77,9 @@ func (o *operator) rescale() {
 			w = 1 / float64(o.shape.Unknowns)
 		}
 		o.scale = append(o.scale, math.Sqrt(w*math.Abs(mass[i]))*o.balance[i%len(o.balance)])
+	}
+	if o.local != nil {
+		floats.Mul(o.scale, o.local)
 	}
 }
 
@@ -175,64 +182,4 @@ func (o *operator) complete(re, im []float64) (fullRe, fullIm []float64) {
 	floats.Scale(1/norm, fullRe)
 	floats.Scale(1/norm, fullIm)
 	return fullRe, fullIm
-}
-
-// rebalance scales the fields so that T couples them equally in both
-// directions. Fields in very different units would otherwise make every
-// eigenvalue look ill-conditioned.
-func (o *operator) rebalance(ctx context.Context) error {
-	fields := len(o.balance)
-	if fields == 1 {
-		return nil
-	}
-	coupling := make([][]float64, fields) // [from][to], squared
-	x := make([][]float64, o.parts())
-	for part := range x {
-		x[part] = make([]float64, len(o.index))
-	}
-	for from := range fields {
-		for part := range x {
-			vec.Random(x[part], uint64(part))
-			for c, i := range o.index {
-				if i%fields != from {
-					x[part][c] = 0
-				}
-			}
-		}
-		if err := o.apply(ctx, x); err != nil {
-			return err
-		}
-		coupling[from] = make([]float64, fields)
-		for c, i := range o.index {
-			coupling[from][i%fields] += x[0][c] * x[0][c]
-		}
-	}
-	floats.Mul(o.balance, osborne(coupling))
-	o.rescale()
-	return nil
-}
-
-// osborne returns the scales that even out the row and column sums of a matrix
-// of squares, which it overwrites. The diagonal counts, so a coupling that runs
-// one way is only brought down to the diagonal's size.
-func osborne(squares [][]float64) []float64 {
-	scales := slices.Repeat([]float64{1}, len(squares))
-	for range 20 {
-		for f, column := range squares {
-			var in float64
-			for _, other := range squares {
-				in += other[f]
-			}
-			ratio := math.Sqrt(floats.Sum(column) / in)
-			if !(ratio > 0) || math.IsInf(ratio, 0) || (ratio > 0.5 && ratio < 2) {
-				continue
-			}
-			scales[f] *= math.Sqrt(ratio)
-			floats.Scale(1/ratio, column)
-			for _, other := range squares {
-				other[f] *= ratio
-			}
-		}
-	}
-	return scales
 }

@@ -44,6 +44,9 @@ func (s *survey) scout(ctx context.Context, at station) (again bool, err error) 
 		if err != nil {
 			return false, err
 		}
+		if sc.space.locked == 0 {
+			s.skew = max(s.skew, sc.space.skew(pairs))
+		}
 		converged, pending := sort(pairs)
 		length := len(sc.hessenberg)
 		ended := sc.exhausted || length >= sc.capacity
@@ -124,6 +127,7 @@ func (sc *scout) extend(ctx context.Context, open []place, least, most int) erro
 		if err != nil {
 			return err
 		}
+		sc.horizon = min(sc.horizon, 1/(100*epsilon*sc.space.size))
 		next, column, rest := images[0].beyond(sc.space.locked).orthonormal(sc.space.in)
 		if noise := 4*epsilon*sc.space.size + tiny; rest <= noise {
 			rest, sc.exhausted = noise, true

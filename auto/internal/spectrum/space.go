@@ -136,6 +136,15 @@ func (s *space) ritzPairs() ([]*ritz, error) {
 	return found, err
 }
 
+// skew says how far T is from normal, given its Ritz pairs: by the ratio of its
+// norm to its largest eigenvalue, or by the condition of that.
+func (s *space) skew(pairs []*ritz) float64 {
+	if len(pairs) == 0 {
+		return 1 / epsilon
+	}
+	return max(s.size*pairs[0].distance, pairs[0].condition)
+}
+
 // stride is how many vectors to add between two projections, so that the dense
 // eigenproblem, of cost m³, does not outweigh the solves.
 func (s *space) stride() int {

@@ -18,6 +18,7 @@
 //	locked.go    the eigenvectors found so far
 //	space.go     search spaces, and Davidson's method
 //	operator.go  T
+//	balance.go   its scaling
 //	basis.go     long vectors
 //	dense.go     small eigenproblems
 package spectrum

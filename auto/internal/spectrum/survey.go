@@ -32,6 +32,8 @@ type survey struct {
 	found   invariant
 	cover   cover
 	visited []station
+	// skew is the worst condition seen, of a mode or of T itself.
+	skew float64
 	// stray is a stable eigenvalue that was wanted but did not converge.
 	stray *ritz
 }
@@ -112,7 +114,7 @@ func (s *survey) visit(ctx context.Context, at station) error {
 	if err := s.op.factor(at.shift); err != nil {
 		return err
 	}
-	if s.visited = append(s.visited, at); at.role == home && s.unbalanced {
+	if s.visited = append(s.visited, at); at.role == home {
 		if err := s.rebalance(ctx); err != nil {
 			return err
 		}
@@ -168,6 +170,7 @@ func (s *survey) lock(space *space, pairs []*ritz) bool {
 	misfit := s.found.misfit()
 	added := s.found.lock(space, pairs, 1.5*s.visited[len(s.visited)-1].scale)
 	for _, m := range added {
+		s.skew = max(s.skew, m.condition)
 		s.demand(misfit, m.inherited, 10*s.request.allowance(m.Value, cmplx.Abs(m.Value-m.shift)), m.Value)
 		if unstable(m.Value, m.shift) && real(m.Value) > m.Error {
 			s.cover.widen(m.Value)

@@ -37,6 +37,8 @@ const (
 	// slowest diffusion. Boundary conditions can put an eigenvalue there that
 	// the coefficients do not foretell; later ones must cross the axis first.
 	firstReach = 1e5
+	// illConditioned is the condition number from which each unknown is balanced.
+	illConditioned = 1e6
 	// maxPasses limits the surveys in one call.
 	maxPasses = 3
 )
@@ -57,7 +59,14 @@ func (t *Tracker) Leading(ctx context.Context, j problem.Jacobian, r Request) (R
 	reach, earlier := usable(j.Reach()), t.seeds
 	s := t.plan(r, reach)
 	for pass := 1; ; pass++ {
+		balanced := t.condition >= illConditioned
 		doubt, err := s.run(ctx)
+		if pass == 1 && !balanced && s.skew > 100*illConditioned {
+			// What it found may be mere pseudospectrum.
+			t.condition = s.skew
+			s = t.plan(r, reach)
+			doubt, err = s.run(ctx)
+		}
 		if err != nil {
 			return Result{}, err
 		}
@@ -86,11 +95,19 @@ func (t *Tracker) bind(j problem.Jacobian, r Request) {
 	t.rescaleSeeds()
 }
 
+// rebalance changes the operator's scale, where that is due.
 func (t *Tracker) rebalance(ctx context.Context) error {
-	err := t.op.rebalance(ctx)
-	t.unbalanced = false
-	t.rescaleSeeds()
-	return err
+	defer t.rescaleSeeds()
+	if t.unbalanced {
+		if err := t.op.balanceFields(ctx); err != nil {
+			return err
+		}
+	}
+	if t.unbalanced = false; t.condition < illConditioned || t.op.parts() == 2 {
+		return nil
+	}
+	t.condition = math.Sqrt(illConditioned)
+	return t.op.balancePoints(ctx)
 }
 
 func (t *Tracker) rescaleSeeds() {
@@ -142,7 +159,7 @@ func (t *Tracker) plan(r Request, reach problem.Reach) *survey {
 	s.cover = cover{least: size / 4, growth: max(growth, size), frequency: max(frequency, size)}
 	if len(r.Border.Columns) > 0 {
 		// The reach knows nothing of feedback through the conditions.
-		s.cover.widen(complex(4*size, 4*size))
+		s.cover.widen(complex(4*size, 2*size))
 		s.cover.frequency = max(s.cover.frequency, s.cover.growth)
 	}
 	for _, v := range t.seeds {
