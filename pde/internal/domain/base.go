@@ -6,6 +6,10 @@
 // the other coordinates in order. Face i of the triangle runs from its vertex
 // i to its vertex (i+1) mod 3. Two cells parametrize a face that they share
 // alike, or one the reverse of the other.
+//
+// A mesh is a box (box.go), or a plane mesh (plane.go) made from a disk (disk.go),
+// a polygon (package polygon) or a file (meshfile.go, package gmsh). Package patch
+// holds the geometry of curved cells.
 package domain
 
 import (
@@ -24,7 +28,7 @@ type Link struct {
 // A Jet is a cell's map at one reference point ξ, with its derivatives.
 type Jet struct {
 	X  [3]float64
-	D  [3][3]float64    // D[i][a] is ∂xᵢ/∂ξₐ; its determinant is positive
+	D  [3][3]float64    // D[i][a] is ∂xᵢ/∂ξₐ; its determinant is positive, but at the tip of a cusp
 	DD [3][3][3]float64 // DD[i][a][b] is ∂²xᵢ/∂ξₐ∂ξᵦ
 }
 

@@ -155,7 +155,7 @@ func TestFaultyMeshFiles(t *testing.T) {
 		{"tetrahedron", house, []string{"7 3 2", "7 4 2"}, []string{"line 31", "3D"}},
 		{"third order", house, []string{"8 9 2", "8 21 2"}, []string{"line 32", "order 1 or 2"}},
 		{"not plane", house, []string{"0.5 2 0", "0.5 2 0.1"}, []string{"3D", "node 9000000000"}},
-		{"lines only", frame, []string{"2 8 1 8", "1 4 1 4", frame[strings.Index(frame, "2 1 3 4"):], "$EndElements\n"}, []string{"Physical Surface"}},
+		{"lines only", frame, []string{"2 8 1 8", "1 4 1 4", "2 1 3 4\n5 1 2 6 5\n6 2 3 7 6\n7 3 4 8 7\n8 4 1 5 8\n", ""}, []string{"Physical Surface"}},
 		{"bow tie", house, []string{"40 30 20 10", "40 30 10 20"}, []string{"element 7", "(0.5, 0.5)", "inverted"}},
 		{"flat", house, []string{"10 0 0 0", "10 -1 1 0", "20 1 0 0", "20 2 1 0"}, []string{"element 7", "flat"}},
 		{"edge through the cell", house, []string{"0.85 1.5", "0.1 1.5"}, []string{"element 8", "inverted"}},

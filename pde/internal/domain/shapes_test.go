@@ -146,7 +146,7 @@ func curvedFigures() []figure {
 			return x, y
 		}, area: 0.1 * pi, cells: 300, symmetries: []symmetry{mirrorY}},
 		{name: "waves", domain: roof, curve: graph(func(x float64) float64 { return 0.2 * math.Sin(3*pi*x) }), area: 2, cells: 600},
-		{name: "narrow bump", domain: roof, curve: graph(func(x float64) float64 { return 0.01 * math.Exp(-math.Pow((x-0.13)/0.005, 2)) }), area: 2 + 5e-5*math.Sqrt(pi), cells: 1200},
+		{name: "narrow bump", domain: roof, curve: graph(func(x float64) float64 { return 0.01 * math.Exp(-4e4*(x-0.13)*(x-0.13)) }), area: 2 + 5e-5*math.Sqrt(pi), cells: 1200},
 		{name: "kink", domain: roof, curve: graph(func(x float64) float64 { return min(0.65*(x+1), 0.35*(1-x)) }), area: 2.455, accuracy: 1e-12, cells: 30},
 		{name: "jump in curvature", domain: roof, curve: graph(func(x float64) float64 { return math.Pow(max(0.25-x*x, 0), 2) }), area: 2 + 1.0/30, cells: 200},
 		{name: "root singularity", domain: roof, curve: graph(func(x float64) float64 { return math.Pow(1-x*x, 1.5) / 2 }), area: 2 + 3*pi/16, cells: 1500, symmetries: []symmetry{mirrorY}},
@@ -171,18 +171,26 @@ func TestLocateInCusps(t *testing.T) {
 		}
 		for _, f.domain.Element = range []string{"quad", "triangle"} {
 			b := mustNew(t, f.domain, f.curve)
-			for cell, p := range b.shape.(*plane).patches {
+			for _, p := range b.shape.(*plane).patches {
 				for k := range p.N {
-					for r := 0.5; r > 1e-9 && p.Angle(k) < 1e-3; r *= 0.7 {
-						for _, share := range []float64{0, 0.3, 1} {
-							ref := patch.Lerp(p.Ref(k), patch.Lerp(p.Ref(k+1), p.Ref(k+p.N-1), share), r)
-							x := b.Map(cell, [3]float64{real(ref), imag(ref)}).X
-							if found, at, ok := b.Locate(x); !ok || distance(b.Map(found, at).X, x) > 1e-10 {
-								t.Errorf("%s, %s: %v, at %v from the tip, is not found", f.name, f.domain.Element, x, r)
-							}
-						}
+					if p.Angle(k) < 1e-3 {
+						verifyTip(t, b, &p, k)
 					}
 				}
+			}
+		}
+	}
+}
+
+// verifyTip locates points ever nearer to corner k of a cell.
+func verifyTip(t *testing.T, b *Base, p *patch.Patch, k int) {
+	t.Helper()
+	for r := 0.5; r > 1e-9; r *= 0.7 {
+		for _, share := range []float64{0, 0.3, 1} {
+			z := p.At(patch.Lerp(p.Ref(k), patch.Lerp(p.Ref(k+1), p.Ref(k+p.N-1), share), r))
+			x := [3]float64{real(z), imag(z)}
+			if found, at, ok := b.Locate(x); !ok || distance(b.Map(found, at).X, x) > 1e-10 {
+				t.Errorf("%v, at %v from the tip, is not found", x, r)
 			}
 		}
 	}

@@ -5,7 +5,9 @@ import (
 	"maps"
 	"math"
 	"math/cmplx"
+	"runtime"
 	"slices"
+	"strings"
 
 	"github.com/pdeauto/pdeauto/pde/internal/domain/patch"
 )
@@ -17,41 +19,54 @@ type Curve func(side string, s float64) (x, y float64)
 // then moved onto it, so vertices may be written with few digits.
 const snap = 1e-6
 
-// A curveFault carries a failure of the user's function up to [rescue].
-type curveFault struct{ error }
+// A curveError carries a failure of the user's function up to [rescue].
+type curveError struct{ error }
 
-// rescue, if deferred, turns a curveFault into an error.
+// rescue, if deferred, turns a curveError into an error.
 func rescue(err *error) {
 	switch r := recover().(type) {
 	case nil:
-	case curveFault:
+	case curveError:
 		*err = r.error
 	default:
 		panic(r)
 	}
 }
 
-// path returns one side as a function, which panics with a curveFault rather than
+// path returns one side as a function, which panics with a curveError rather than
 // fail.
 func (c Curve) path(side string) func(s float64) complex128 {
 	call := func(s float64) complex128 {
 		defer func() {
 			if r := recover(); r != nil {
-				panic(curveFault{fmt.Errorf("the function Curve fails for the side %q at s = %g: %v", side, s, r)})
+				panic(curveError{fmt.Errorf("the function Curve fails for the side %q at s = %g: %v%s", side, s, r, panicSite())})
 			}
 		}()
 		return complex(c(side, s))
 	}
 	return func(s float64) complex128 {
 		if c == nil {
-			panic(curveFault{fmt.Errorf("the side %q is listed in curved, but the equation file has no func Curve(side string, s float64) (x, y float64)", side)})
+			panic(curveError{fmt.Errorf("the side %q is listed in curved, but the equation file has no func Curve(side string, s float64) (x, y float64)", side)})
 		}
 		z := call(s)
 		if !finite(z) {
-			panic(curveFault{fmt.Errorf("the function Curve gives (%g, %g) for the side %q at s = %g; it must be finite for s from 0 to 1", real(z), imag(z), side, s)})
+			panic(curveError{fmt.Errorf("the function Curve gives (%g, %g) for the side %q at s = %g; it must be finite for s from 0 to 1", real(z), imag(z), side, s)})
 		}
 		return z
 	}
+}
+
+// panicSite, called by a deferred function, returns the file and line of the panic.
+func panicSite() string {
+	callers := make([]uintptr, 32)
+	frames := runtime.CallersFrames(callers[:runtime.Callers(3, callers)])
+	for more := true; more; {
+		var frame runtime.Frame
+		if frame, more = frames.Next(); !strings.HasPrefix(frame.Function, "runtime.") {
+			return fmt.Sprintf("\n\t%s:%d", frame.File, frame.Line)
+		}
+	}
+	return ""
 }
 
 func finite(z complex128) bool { return !cmplx.IsNaN(z) && !cmplx.IsInf(z) }

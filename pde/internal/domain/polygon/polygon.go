@@ -2,9 +2,9 @@
 //
 // The description becomes an outline of smooth pieces, with a polyline, the
 // trail, that searches start from (outline.go, curve.go, fit.go), and is checked
-// for crossings (crossing.go). Simple shapes get a grid or a star of cells
+// for crossings (crossing.go). Simple shapes get a grid, a star or a fan of cells
 // (grid.go). Any other has its symmetries found (symmetry.go), and one sector is
-// triangulated (sector.go) and copied (assemble.go).
+// triangulated (sector.go, split.go) and copied (assemble.go).
 package polygon
 
 import (
