@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/pdeauto/pdeauto/auto/internal/vec"
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
 
@@ -97,13 +98,17 @@ func begin(p problem.Problem, at problem.State, o Options, offset float64) (Orig
 	return Origin{Curve: c, At: at, Tangent: tangent}, c.startsToPersist(at, tangent)
 }
 
-// strays reports whether a tangent leaves the line of the stored one.
+// strays reports whether a tangent leaves the line of the stored one. The
+// parameters are measured both by their sizes and as they are, since one that
+// is zero but for rounding has no size.
 func (c *Curve) strays(at problem.State, tangent []float64) bool {
 	old := c.options.Tangent
 	tangent = tangent[:len(old)]
+	weights, _ := c.metrics()
+	plain := vec.Dot(weights, old, tangent) / (vec.Norm(weights, old) * vec.Norm(weights, tangent))
 	row := c.tangentRow(at, old)
-	product := floats.Dot(row, tangent)
-	return product*product < 0.999*floats.Dot(row, old)*floats.Dot(c.tangentRow(at, tangent), tangent)
+	relative := floats.Dot(row, tangent) / math.Sqrt(floats.Dot(row, old)*floats.Dot(c.tangentRow(at, tangent), tangent))
+	return min(math.Abs(plain), math.Abs(relative)) < 0.9995
 }
 
 // resume starts a curve from a stored point and tangent as they are. It is

@@ -77,3 +77,22 @@ func (s *Stepper) checkRegular() error {
 	}
 	return problem.Inputf("the equations are singular, even with their time derivatives: %s", s.problem.Diagnose(s.State()))
 }
+
+// findLayer notes whether the mesh fails to resolve the solution after the first
+// step, as it does if the start or its rate disagrees with the boundary conditions.
+func (s *Stepper) findLayer() {
+	a, err := s.problem.Adapt(problem.Goal{U: s.now.x[:s.shape.Unknowns], Tolerance: math.MaxFloat64})
+	s.layered = s.layered || err == nil && a.Error > max(1e-3, 30*s.options.Tolerance)
+}
+
+// MeshTolerance returns the error to which the mesh should now resolve the
+// solution. That is the stepper's own tolerance, but for an initial layer. Its
+// width grows from 0 as √t, so no mesh resolves it at first, and diffusion soon
+// forgets its details. The tolerance then falls so fast that it never asks for a
+// finer mesh than the one needed at a twentieth of the slowest decay time.
+func (s *Stepper) MeshTolerance() float64 {
+	if !s.layered {
+		return s.options.Tolerance
+	}
+	return min(1, s.options.Tolerance*max(1, math.Pow(s.unit/20/(s.now.t-s.origin), 4)))
+}

@@ -52,6 +52,8 @@ type Stepper struct {
 	h float64
 	// rough is true until the first step, if the start had to be repaired.
 	rough bool
+	// layered is true if the first step left a layer too thin for the mesh.
+	layered bool
 	// leapt is when a discontinuity was last passed.
 	leapt  float64
 	growth []growth
@@ -172,7 +174,9 @@ func (s *Stepper) Step(ctx context.Context, limit float64) error {
 		s.Undo()
 		return err
 	}
-	s.rough = false
+	if s.rough = false; s.before.t == s.origin {
+		s.findLayer()
+	}
 	s.report.Step, s.report.Next = s.now.t-s.before.t, s.h
 	return nil
 }
