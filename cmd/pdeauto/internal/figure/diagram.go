@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/diagram"
 	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/palette"
 	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/sample"
@@ -27,6 +28,9 @@ func Diagram(panels []diagram.Panel, o DiagramOptions) (*Figure, error) {
 		if charts[i], err = newChart(panel, o); err != nil {
 			return nil, err
 		}
+	}
+	if !slices.ContainsFunc(charts, func(c chart) bool { return len(c.stretches)+len(c.spots) > 0 }) {
+		return nil, problem.Inputf("no branch has values of both %s and %s within the limits", panels[0].X, panels[0].Y)
 	}
 	tiles := tile(len(panels), 2)
 	natural := tiles.size(6*vg.Inch, 4.25*vg.Inch)

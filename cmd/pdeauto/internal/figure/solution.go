@@ -47,6 +47,9 @@ func Solution(s sample.Solution, o SolutionOptions) (*Figure, error) {
 func graphs(s sample.Solution, fields []int, o SolutionOptions) (*Figure, error) {
 	o.Y.Limits = cmp.Or(o.Y.Limits, o.Range)
 	lines := sample.Profile(s, o.X.Limits.apply(sample.Bounds(s)[0]))
+	if len(lines[0]) == 0 {
+		return nil, problem.Inputf("the limits leave out the whole domain")
+	}
 	frames := make([]frame, len(fields))
 	for _, line := range lines {
 		for i, p := range line {
