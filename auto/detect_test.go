@@ -65,7 +65,7 @@ func bent(g func(a float64) float64, quadratic float64) *testproblem.System {
 }
 
 func TestBranchPointOnACurvedBranch(t *testing.T) {
-	for _, quadratic := range []float64{0, 1, 10} {
+	for _, quadratic := range []float64{0, 1, 10, 30} {
 		everyStep(t, bent(func(a float64) float64 { return math.Expm1(a - 1) }, quadratic), both, func(s *study, settings string) {
 			points := s.run("%s RL1=2", settings)
 			s.expect(points, "EP BP EP", 0, 1, 2)

@@ -247,3 +247,18 @@ func (s *System) Settle(ctx context.Context, node *Node, plan Plan) error {
 	node.Gap = s.gap
 	return nil
 }
+
+// Contraction returns the part of the way from a guess to the settled point x
+// that an update with the factors at x fails to cover. It is near 1 if the guess
+// was closer to another solution, to which old factors would not converge.
+func (s *System) Contraction(guess, x, row []float64) (float64, error) {
+	d, way := s.stored(0), floats.SubTo(s.scratch(), x, guess)
+	if _, overall := s.size(way, guess); overall < stagnant {
+		return 0, nil
+	}
+	if err := s.update(d, guess, row); err != nil {
+		return 0, err
+	}
+	floats.Sub(d, way)
+	return math.Sqrt(s.inner(d, d, x, s.largest) / s.inner(way, way, x, s.largest)), nil
+}

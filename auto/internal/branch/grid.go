@@ -37,9 +37,9 @@ type grid struct {
 	quarry Site
 	blind
 	// largest is the largest norm that a step has reached.
-	largest      float64
-	spare        []*point
-	row, scratch []float64
+	largest             float64
+	spare               []*point
+	row, scratch, guess []float64
 }
 
 // A point is a node with the values of the test functions.

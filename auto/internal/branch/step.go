@@ -1,6 +1,7 @@
 package branch
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -23,6 +24,7 @@ const (
 var (
 	errTurn     = errors.New("the branch turns too sharply")
 	errDefect   = errors.New("the tangents do not explain the step, which may have changed branch")
+	errCrowded  = errors.New("the prediction was nearer to another branch")
 	errFellBack = errors.New("the step fell back onto the old branch")
 )
 
@@ -75,6 +77,8 @@ func (g *grid) advance(ctx context.Context, before, a *point, ds float64, strict
 	if strict {
 		plan.Radius = math.Abs(ds)
 	}
+	g.guess = append(g.guess[:0], b.X...)
+	work := g.Work
 	if err := g.Correct(ctx, b.X, plan); err != nil {
 		return stride{}, err
 	}
@@ -86,6 +90,13 @@ func (g *grid) advance(ctx context.Context, before, a *point, ds float64, strict
 	}
 	if err := g.Settle(ctx, &b.Node, plan); err != nil {
 		return stride{}, err
+	}
+	slow := g.Work.Iterations-work.Iterations > 6 || g.Work.Factorizations-work.Factorizations > 1
+	softer := b.Sign != a.Sign || b.LogDet < a.LogDet-1
+	if strict && (slow || softer) && !a.Singular() && !b.Singular() {
+		if contraction, err := g.Contraction(g.guess, b.X, g.row); err != nil || contraction > 0.4 || softer && contraction > 0.15 {
+			return stride{}, cmp.Or(err, errCrowded)
+		}
 	}
 	step = stride{point: b, turn: g.Angle(a.T, b.T)}
 	defect := g.defect(a, b, math.Copysign(length*(1+step.turn*step.turn/8), ds))

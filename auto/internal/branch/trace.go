@@ -98,7 +98,8 @@ func (t *tracer) step(ctx context.Context) (*span, stride, error) {
 		work := t.Work.Factorizations
 		knots, b, err := t.attempt(ctx)
 		effort := rejected || t.Work.Factorizations-work > 2*len(knots)
-		if err == nil && !nudged && t.tooNear(b.point, t.Work.Factorizations-work >= len(knots)) {
+		if err == nil && !nudged && b.Singular() && !t.a.Singular() && !t.degenerate {
+			// A branch point is located more accurately from a distance.
 			t.logf("step of %.4e taken again: it ends at a branch point", t.ds)
 			t.ds, nudged = 0.8*t.ds, true
 			t.Forget()
@@ -130,13 +131,6 @@ func (t *tracer) step(ctx context.Context) (*span, stride, error) {
 			return nil, stride{}, err
 		}
 	}
-}
-
-// tooNear reports whether a step ends at a branch point, or so near one that a
-// slow corrector may have taken either branch. Such a point is better crossed in
-// the middle of a step.
-func (t *tracer) tooNear(b *point, slow bool) bool {
-	return !t.a.Singular() && !t.degenerate && (b.Singular() || slow && t.steps > 0 && t.curve == nil && b.LogDet < t.a.LogDet-2.5)
 }
 
 // attempt tries a step, and returns its knots.
