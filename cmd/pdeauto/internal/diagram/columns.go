@@ -20,11 +20,12 @@ type Column struct {
 }
 
 // columnsOf returns the columns of the b. file, and then the fixed parameters.
+// A name that is taken gets an underscore.
 func columnsOf(b *store.Branch) []Column {
 	var columns []Column
 	add := func(c Column) {
 		for slices.ContainsFunc(columns, func(old Column) bool { return old.Name == c.Name }) {
-			c.Name += "'"
+			c.Name += "_"
 		}
 		columns = append(columns, c)
 	}

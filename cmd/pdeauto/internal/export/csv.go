@@ -71,12 +71,16 @@ type table struct {
 }
 
 // newTable writes the header. A name that a spreadsheet would run as a formula
-// gets an apostrophe in front, which marks it as text.
+// gets an apostrophe in front, which marks it as text. One that is taken, as
+// by a field called x, gets an underscore.
 func newTable(w io.Writer, header []string) *table {
 	t := &table{out: csv.NewWriter(w)}
 	for _, name := range header {
 		if strings.IndexAny(strings.TrimSpace(name), "=+-@") == 0 {
 			name = "'" + name
+		}
+		for slices.Contains(t.row, name) {
+			name += "_"
 		}
 		t.add(name)
 	}

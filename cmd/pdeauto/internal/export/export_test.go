@@ -70,6 +70,14 @@ func TestSolutionAsCSV(t *testing.T) {
 	}
 }
 
+func TestColumnsAreDistinct(t *testing.T) {
+	var file bytes.Buffer
+	must(t, newTable(&file, []string{"x", "y", "x", "x_"}).close())
+	if file.String() != "x,y,x_,x__\n" {
+		t.Errorf("got %q", &file)
+	}
+}
+
 // slit has a jump between its left and right elements.
 type slit struct{ sampletest.Solution }
 
