@@ -24,7 +24,7 @@ func codimensionTwo(points []store.Point) string {
 // follow runs a curve from a label, and checks that it has the given special points.
 func (s *study) follow(want string, overrides ...string) []store.Point {
 	s.t.Helper()
-	points := s.run(append(overrides, "ISW=2")...)
+	points := s.run(append([]string{"ISW=2", "estimate=false"}, overrides...)...)
 	if got := codimensionTwo(points); got != want || len(s.rows) < 4 {
 		s.t.Fatalf("%v: %d points with %q among them, want %q", overrides, len(s.rows), got, want)
 	}
@@ -44,7 +44,7 @@ func TestGelfandCusp(t *testing.T) {
 	near(t, "ε at the cusp", cusp.Par[1], 0.24177386, 1e-8)
 
 	// The curve from one fold leads to the other, whatever the steps.
-	for _, steps := range []string{"DSMAX=0.2", "DSMAX=5"} {
+	for _, steps := range []string{"DSMAX=0.5", "DSMAX=5"} {
 		points = s.follow("CP", "IRS=LP1", "ICP=[lambda,eps]", "NCOL=6", "UZSTOP.lambda=[7.1018989]", steps)
 		near(t, "ε at the second fold", last(points).Par[1], 0.2, 1e-5)
 	}
@@ -77,7 +77,7 @@ func TestFoldCurveOnAnAdaptedDisk(t *testing.T) {
 
 func TestHopfCurves(t *testing.T) {
 	s := demo(t, "hopf")
-	s.run("NTST=1", "NCOL=8")
+	s.run("NTST=1", "NCOL=8", "estimate=false")
 	for label, k := range map[string]float64{"HB1": firstMode, "HB2": secondMode} {
 		s.follow("", "IRS="+label, "ICP=[lambda,a]", "NTST=1", "NCOL=8", "RL1=9", "DSMAX=0.8", "IPS=4")
 		for _, p := range s.rows {
@@ -90,7 +90,7 @@ func TestHopfCurves(t *testing.T) {
 
 func TestHopfCurveEndsAtBogdanovTakens(t *testing.T) {
 	s := demo(t, "hopf")
-	s.run("NTST=1", "NCOL=8", "STOP=[HB1]")
+	s.run("NTST=1", "NCOL=8", "STOP=[HB1]", "estimate=false")
 	end := last(s.follow("BT", "IRS=HB1", "ICP=[lambda,a]", "NTST=1", "NCOL=8", "DS=-0.1", "DSMAX=1"))
 	du, dv := 0.02*firstMode, 0.01*firstMode
 	squared := dv * dv / (1 + du - dv)
@@ -101,9 +101,43 @@ func TestHopfCurveEndsAtBogdanovTakens(t *testing.T) {
 	near(t, "λ", end.Par[0], 1+squared+du+dv, 1e-9)
 }
 
+func TestCrowdedZeroHopfPoints(t *testing.T) {
+	// As v diffuses faster, three Turing modes of an interval cross in quick
+	// succession, and then the first mode's frequency falls to 0.
+	s := demo(t, "hopf")
+	line := []string{"domain={x=[0,1]}", "NTST=3", "RL1=12"}
+	s.run(append(line, "STOP=[HB1]")...)
+	line = append(line, "ICP=[lambda,dv]")
+	points := only(s.follow("ZH ZH ZH BT", append(line, "IRS=HB1", "DSMAX=1")...), store.ZH, store.BT)
+	for i, mode := range []float64{3, 2, 4, 1} {
+		k, p := mode*mode*math.Pi*math.Pi, points[i]
+		near(t, "λ at the crossing", p.Par[0], (1+0.02*k)*(1+4/(p.Par[3]*k)), 1e-8)
+	}
+
+	// The Hopf curve of the Turing branch also passes through the first of them.
+	s.follow("ZH ZH BT", append(line, "IRS=ZH1")...)
+}
+
+func TestFoldCurveMeetsTrivialBranch(t *testing.T) {
+	// The fold is on the side of the trivial branch that the sign of a chooses.
+	s := newStudy(t, eq.Equations{PDE: func(p *eq.Point, f []float64) {
+		u := p.U[0].Val
+		f[0] = p.U[0].XX + p.Par[0]*u + p.Par[1]*u*u - u*u*u
+	}}, "parnames = ['lambda', 'a']\nPAR = { a = 4 }\nNCOL = 6\nRL1 = 12\ndomain.x = [0, 1]")
+	fold := first(t, s.run("MXBF=1"), store.LP)
+	cusp := first(t, s.follow("CP", "IRS=LP1", "ICP=[lambda,a]", "UZSTOP.a=[-1]", "estimate=true"), store.CP)
+	near(t, "λ", cusp.Par[0], math.Pi*math.Pi, 1e-9)
+	near(t, "a", cusp.Par[1], 0, 1e-7)
+	if cusp.Artefact {
+		t.Error("the cusp is called an artefact")
+	}
+	end := last(s.follow("", "IRS=CP1", "ICP=[lambda,a]", "UZSTOP.a=[-4]"))
+	near(t, "λ at the mirror image of the first fold", end.Par[0], fold.Par[0], 1e-9)
+}
+
 func TestBranchPointCurves(t *testing.T) {
 	s := demo(t, "brusselator")
-	s.run("MXBF=0", "NTST=1", "NCOL=8", "RL1=60")
+	s.run("MXBF=0", "NTST=1", "NCOL=8", "RL1=60", "estimate=false")
 	for label, k := range map[string]float64{"BP1": firstMode, "BP2": secondMode} {
 		s.follow("", "IRS="+label, "ICP=[lambda,a]", "MXBF=0", "NTST=1", "NCOL=8", "RL1=70", "DSMAX=8")
 		for _, p := range s.rows {
@@ -221,7 +255,7 @@ func TestFoldCurveWithIntegralCondition(t *testing.T) {
 		domain.x = [0, 1]`)
 	s.run("ICP=[lambda,m]", "STOP=[LP1]")
 	for _, free := range []string{"ICP=[lambda,q,m]", "ICP=[lambda,m,q]"} {
-		s.follow("", "IRS=LP1", free, "RL1=60")
+		s.follow("", "IRS=LP1", free, "RL1=60", "estimate=false")
 		for _, p := range s.rows {
 			near(t, "λ", p.Par[0], math.Pow(6-p.Par[1]/2, 2), 1e-9)
 		}

@@ -85,6 +85,16 @@ func TestRoughStart(t *testing.T) {
 	near(t, "its time", crossing.T, math.Log(8/rate/0.05)/rate, 1e-6)
 }
 
+func TestAdaptedMeshPassesOverInitialLayer(t *testing.T) {
+	// A source switched on in a cold rod leaves a layer of width √t at each end.
+	s := newStudy(t, eq.Equations{PDE: func(p *eq.Point, f []float64) { f[0] = p.U[0].XX + 8 }},
+		"IPS = -2\nTEND = 0.3\nNTST = 0\nNCOL = 6\nIAD = 1\nMAXEL = 24\ndomain.x = [0, 1]")
+	near(t, "the middle", last(s.run()).Max[0], 1-32/(math.Pi*math.Pi*math.Pi)*math.Exp(-0.3*math.Pi*math.Pi), 1e-6)
+	if len(s.notes) > 0 {
+		t.Errorf("the notes are %q", s.notes)
+	}
+}
+
 func TestFlowSettles(t *testing.T) {
 	// The walls start at once, against a fluid at rest.
 	for name, mesh := range map[string]string{"channel": "NTST=1", "cavity": "NTST=0"} {

@@ -61,7 +61,7 @@ func (s *Stepper) compare(x []float64) {
 	for i, d := range change {
 		k := s.group(i)
 		s.rough = s.rough || dynamic[k] && math.Abs(d) > 1e-2*(s.scales.size[k]+drift[k])
-		if math.Abs(d) <= 1e-4*drift[k] {
+		if math.Abs(d) <= 1e-2*drift[k] {
 			s.now.x[i] = x[i]
 		}
 	}
@@ -85,14 +85,14 @@ func (s *Stepper) findLayer() {
 	s.layered = s.layered || err == nil && a.Error > max(1e-3, 30*s.options.Tolerance)
 }
 
-// MeshTolerance returns the error to which the mesh should now resolve the
-// solution. That is the stepper's own tolerance, but for an initial layer. Its
-// width grows from 0 as √t, so no mesh resolves it at first, and diffusion soon
-// forgets its details. The tolerance then falls so fast that it never asks for a
-// finer mesh than the one needed at a twentieth of the slowest decay time.
-func (s *Stepper) MeshTolerance() float64 {
+// Allowance returns the multiple of its tolerance by which the mesh may now
+// exceed it. That is 0 but for an initial layer, whose width grows from 0 as √t:
+// no mesh resolves it at first, and diffusion soon forgets its details. The
+// allowance falls so fast that the mesh need never be finer than it must be at
+// a twentieth of the slowest decay time.
+func (s *Stepper) Allowance() float64 {
 	if !s.layered {
-		return s.options.Tolerance
+		return 0
 	}
-	return min(1, s.options.Tolerance*max(1, math.Pow(s.unit/20/(s.now.t-s.origin), 4)))
+	return max(0, math.Pow(s.unit/20/(s.now.t-s.origin), 4)-1)
 }
