@@ -252,7 +252,7 @@ func (d *diagram) follow(ctx context.Context, r *restart) error {
 	if kind == extended.Hopf {
 		o.Omega = site.Omega
 	}
-	if r.header.Curve != store.None && !r.overridden && (r.Type == store.BT || r.Type == store.ZH) {
+	if r.header.Curve != store.None && !r.overridden && (r.Type == store.CP || r.Type == store.BT || r.Type == store.ZH) {
 		// Two curves may cross there.
 		r.vary(append(o.Plane[:], o.Bound...))
 		o.Tangent = r.Tangent

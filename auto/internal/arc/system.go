@@ -74,6 +74,10 @@ func New(p problem.Problem, set *constants.Set, at problem.State, free []int) *S
 			s.weights[i] *= set.FieldWeights[i%len(set.FieldWeights)]
 		}
 	}
+	if curve, ok := p.(interface{ Amplitude() float64 }); ok {
+		// An eigenvalue fixes the fields, to its own rounding error however small they are.
+		floats.AddConst(curve.Amplitude(), s.peaks)
+	}
 	return s
 }
 

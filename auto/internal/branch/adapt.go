@@ -23,7 +23,7 @@ func (st *study) pass(site Site, number int) (problem.Adaptation, error) {
 	if st.set.AdaptEvery == 0 || number >= mostPasses {
 		return problem.Adaptation{}, nil
 	}
-	a, err := site.Problem.Adapt(problem.Goal{U: site.At.U, Modes: site.Modes, Tolerance: st.set.Tolerance, Coarsen: number == 0})
+	a, err := site.Problem.Adapt(problem.Goal{U: site.At.U, Modes: site.Modes, Tolerance: st.set.Tolerance * (1 + st.allowance), Coarsen: number == 0 && st.allowance == 0})
 	if err != nil {
 		return a, err
 	}

@@ -100,7 +100,7 @@ func (sp *span) touch(ctx context.Context, t test, before *point, i int) (err er
 
 // knot returns the solution at s with all its tests.
 func (sp *span) knot(ctx context.Context, l, r *point, s float64) (*point, error) {
-	p, moved, err := sp.sample(ctx, l, r, s)
+	p, moved, err := sp.sample(ctx, l, r, s, false)
 	if err != nil {
 		return nil, err
 	}
@@ -131,7 +131,7 @@ func (sp *span) doubts(t test, before, l, r *point) bool {
 		// With eigenvalues there is a better witness. Without, a root nearby
 		// shows as a bend in the logarithm.
 		bend := r.LogDet - l.LogDet - (l.LogDet-before.LogDet)*width/(l.s-before.s)
-		return !sp.stability() && width > sp.length/8 && before.Sign == l.Sign && math.Abs(bend) > 1.5 || !sp.stability() && sp.dips(t, before, l, r)
+		return !sp.stability() && width > sp.length/8 && before.Sign == l.Sign && math.Abs(bend) > 1.5
 	}
 	return sp.dips(t, before, l, r)
 }

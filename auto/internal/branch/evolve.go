@@ -155,8 +155,9 @@ func (e *evolution) step(ctx context.Context, from float64) (problem.Adaptation,
 		if err := e.stepper.Step(ctx, limit); err != nil || e.set.AdaptEvery == 0 || e.steps%e.set.AdaptEvery != 0 {
 			return problem.Adaptation{}, err
 		}
+		e.allowance = e.stepper.Allowance()
 		change, err := e.pass(e.site(e.stepper.State()), number)
-		if err != nil || change.Problem == nil || change.Error < 3*e.set.Tolerance {
+		if err != nil || change.Problem == nil || change.Error < 3*e.set.Tolerance*(1+e.allowance) {
 			return change, err
 		}
 		e.stepper.Undo()

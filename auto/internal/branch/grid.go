@@ -21,6 +21,8 @@ type study struct {
 	boost float64
 	// indicator is the error of the mesh before the latest adaptation.
 	indicator float64
+	// allowance is the multiple of the tolerance by which the mesh may exceed it.
+	allowance float64
 	// endless says that the unstable eigenvalues are too many to count.
 	endless bool
 	journal

@@ -65,10 +65,10 @@ func (sp *span) interpolate(l, r *point, s float64) *point {
 }
 
 // sample returns the solution at s, and its distance from the cubic.
-func (sp *span) sample(ctx context.Context, l, r *point, s float64) (*point, float64, error) {
+func (sp *span) sample(ctx context.Context, l, r *point, s float64, sharp bool) (*point, float64, error) {
 	p := sp.interpolate(l, r, s)
 	copy(sp.scratch, p.X)
-	plan := arc.Plan{Row: sp.row, Radius: sp.length, Sharp: true}
+	plan := arc.Plan{Row: sp.row, Radius: sp.length, Sharp: sharp}
 	if err := sp.Correct(ctx, p.X, plan); err != nil {
 		return nil, 0, err
 	}
@@ -152,6 +152,11 @@ func (k *search) evaluate(ctx context.Context, first bool) (p *point, err error)
 		}
 	} else {
 		p, err = k.approach(ctx, first)
+		if err == nil && k.careful && k.test.family == codimension && p.Singular() {
+			// The corrector has left the soft direction as it was.
+			k.exact = true
+			return k.evaluate(ctx, false)
+		}
 	}
 	if err != nil {
 		return nil, err
@@ -166,7 +171,7 @@ func (k *search) evaluate(ctx context.Context, first bool) (p *point, err error)
 // approach returns the next corrected point.
 func (k *search) approach(ctx context.Context, first bool) (*point, error) {
 	s := k.Next()
-	if first {
+	if first || k.entry(k.test) >= 0 {
 		s = k.guess(s)
 	}
 	if k.careful {
@@ -183,7 +188,7 @@ func (k *search) approach(ctx context.Context, first bool) (*point, error) {
 		p.Sign, p.LogDet = k.latest.Sign, k.latest.LogDet
 		return p, k.Correct(ctx, p.X, arc.Plan{Row: k.row, Sharp: true})
 	}
-	p, moved, err := k.sample(ctx, k.l, k.r, s)
+	p, moved, err := k.sample(ctx, k.l, k.r, s, k.careful || k.test.family != watched && k.test.family != turning)
 	if err == nil {
 		k.latest, k.roughness = p, moved/k.reach(s)
 	}
@@ -215,6 +220,9 @@ func (k *search) guess(otherwise float64) float64 {
 		c := k.cubic(k.l, k.r).Entry(i)
 		f = func(x float64) float64 { return c[0] - k.watches[k.test.index].value + x*(c[1]+x*(c[2]+x*c[3])) }
 	} else {
+		return otherwise
+	}
+	if f(0)*f(1) >= 0 {
 		return otherwise
 	}
 	return k.l.s + (k.r.s-k.l.s)*bracket.Root(f, 0, 1, 1e-14)

@@ -130,7 +130,7 @@ func (st *study) relocate(ctx context.Context, site Site, t test) (Site, error) 
 	g.across(l.T)
 	sp := g.newSpan(l, r)
 	sp.length = max(sp.length, step)
-	singular := site.Type == store.BP && t.family != watched
+	singular := site.Type == store.BP && t.family != watched || t.family == codimension && sp.singularRoot(t, l, r)
 	p, _, _, err := sp.locate(ctx, t, l, r, singular)
 	if err != nil {
 		return site, err

@@ -125,9 +125,12 @@ func (sp *span) arrive(t test, p *point) {
 }
 
 func (sp *span) nameOnCurve(t test, p *point) {
-	p.zeros = append(p.zeros, t)
-	if e := extended.Event(t.index); p.onCurve.Is(e) {
-		kind := [...]store.Kind{extended.Cusp: store.CP, extended.BogdanovTakens: store.BT, extended.ZeroHopf: store.ZH}[e]
+	e := extended.Event(t.index)
+	for _, root := range p.onCurve.Roots(e) {
+		p.zeros = append(p.zeros, test{codimension, int(root)})
+	}
+	if p.onCurve.Is(e) {
+		kind := [...]store.Kind{extended.Cusp: store.CP, extended.BogdanovTakens: store.BT, extended.ZeroHopf: store.ZH}[min(e, extended.ZeroHopf)]
 		special := Special{Type: kind, Multiplicity: p.onCurve.Multiplicity, Omega: p.onCurve.Omega}
 		p.events = append(p.events, event{kind: kind, Special: special, test: t, stop: sp.curve.EndsAt(e)})
 	}

@@ -73,7 +73,7 @@ func (g *grid) advance(ctx context.Context, before, a *point, ds float64, strict
 			g.release(b)
 		}
 	}()
-	plan := arc.Plan{Row: g.row, Bold: a.Singular(), Sharp: before == nil}
+	plan := arc.Plan{Row: g.row, Bold: a.Singular(), Sharp: !strict && before == nil || a.Singular()}
 	if strict {
 		plan.Radius = math.Abs(ds)
 	}
@@ -94,7 +94,7 @@ func (g *grid) advance(ctx context.Context, before, a *point, ds float64, strict
 	slow := g.Work.Iterations-work.Iterations > 6 || g.Work.Factorizations-work.Factorizations > 1
 	softer := b.Sign != a.Sign || b.LogDet < a.LogDet-1
 	if strict && (slow || softer) && !a.Singular() && !b.Singular() {
-		if contraction, err := g.Contraction(g.guess, b.X, g.row); err != nil || contraction > 0.4 || softer && contraction > 0.15 {
+		if contraction, err := g.Contraction(g.guess, b.X, g.row); err != nil || contraction > 0.15 {
 			return stride{}, cmp.Or(err, errCrowded)
 		}
 	}

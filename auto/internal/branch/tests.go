@@ -60,7 +60,7 @@ func (g *grid) tests(list []test, l, r *point) []test {
 	}
 	switch {
 	case g.curve != nil:
-		for e := range extended.Events {
+		for _, e := range extended.Between(&l.onCurve, &r.onCurve) {
 			list = append(list, test{codimension, int(e)})
 		}
 	case g.set.DetectBifurcations:
@@ -96,7 +96,7 @@ func (g *grid) value(t test, p, unit *point) float64 {
 			f = -math.Abs(real(p.active[len(p.active)-1].Value))
 		}
 	case codimension:
-		f = p.onCurve.Tests[t.index]
+		f = p.onCurve.Test(extended.Event(t.index))
 	case tracked:
 		f = real(p.followed)
 	}

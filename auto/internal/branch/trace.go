@@ -345,7 +345,7 @@ func (t *tracer) logPoint(p *point) {
 	}
 	t.logf("%d factorizations, %d updates", t.Work.Factorizations, t.Work.Iterations)
 	if t.curve != nil {
-		t.logf("tests: cusp %.5e, Bogdanov-Takens %.5e, zero-Hopf %.5e", p.onCurve.Tests[0], p.onCurve.Tests[1], p.onCurve.Tests[2])
+		t.logf("tests: cusp %.5e, Bogdanov-Takens %.5e, zero-Hopf %.5e", p.onCurve.Test(0), p.onCurve.Test(1), p.onCurve.Test(2))
 	} else {
 		t.logf("tests: fold %.5e, determinant %+d * exp(%.5f)", p.T[t.n], p.Sign, p.LogDet)
 	}
