@@ -257,7 +257,7 @@ func TestFoldCurveWithIntegralCondition(t *testing.T) {
 	for _, free := range []string{"ICP=[lambda,q,m]", "ICP=[lambda,m,q]"} {
 		s.follow("", "IRS=LP1", free, "RL1=60", "estimate=false")
 		for _, p := range s.rows {
-			near(t, "λ", p.Par[0], math.Pow(6-p.Par[1]/2, 2), 1e-9)
+			near(t, "λ", p.Par[0], (12-p.Par[1])*(12-p.Par[1])/4, 1e-9)
 		}
 	}
 }

@@ -23,8 +23,6 @@ const (
 	// concerns the leading eigenvalue that is not critical, and ZeroHopf + k the
 	// k-th after that, so that several crossings in one step each have a test.
 	ZeroHopf
-	// Events is their number.
-	Events
 )
 
 // A Point is what [Curve.Inspect] finds.
@@ -37,7 +35,7 @@ type Point struct {
 	Eigenvalues []complex128
 	Unstable    int
 
-	Tests  [Events]float64
+	tests  [ZeroHopf]float64
 	others []other
 }
 
@@ -54,7 +52,7 @@ type other struct {
 func (p *Point) Test(e Event) float64 {
 	switch rank := int(e - ZeroHopf); {
 	case rank < 0:
-		return p.Tests[e]
+		return p.tests[e]
 	case len(p.others) == 0:
 		return -1
 	case rank < len(p.others):
@@ -124,20 +122,20 @@ func (c *Curve) Inspect(at problem.State) (Point, error) {
 	if err != nil {
 		return Point{}, err
 	}
-	p := Point{Tests: [Events]float64{1, 1, 1}, Multiplicity: len(c.b)}
+	p := Point{tests: [ZeroHopf]float64{1, 1}, Multiplicity: len(c.b)}
 	v, w := e.v[0][0], e.w[0][0]
 	right, left := c.metrics()
 	vNorm, wNorm := vec.Norm(right, v), vec.Norm(left, w)
 	if c.options.Kind == Fold {
-		p.Tests[Cusp] = floats.Dot(e.gradients[0], v) / (wNorm * vNorm * vNorm)
+		p.tests[Cusp] = floats.Dot(e.gradients[0], v) / (wNorm * vNorm * vNorm)
 	}
 	if c.options.Kind == Hopf {
-		p.Tests[BogdanovTakens] = at.Par[c.users] / (e.rate * e.rate)
+		p.tests[BogdanovTakens] = at.Par[c.users] / (e.rate * e.rate)
 		if !c.atEnd(e) {
 			p.Omega = math.Sqrt(max(at.Par[c.users], 0))
 		}
 	} else if e.mass > 0 {
-		p.Tests[BogdanovTakens] = weigh(w, c.centre.Mass(), v) / (e.mass * wNorm * vNorm)
+		p.tests[BogdanovTakens] = weigh(w, c.centre.Mass(), v) / (e.mass * wNorm * vNorm)
 	}
 	if !c.options.Stability {
 		return p, nil
@@ -153,6 +151,5 @@ func (c *Curve) Inspect(at problem.State) (Point, error) {
 			p.Omega = math.Abs(imag(o.value)) * e.rate
 		}
 	}
-	p.Tests[ZeroHopf] = p.Test(ZeroHopf)
 	return p, nil
 }

@@ -43,7 +43,7 @@ func (c *Curve) survey(e *evaluation) (eigenvalues []complex128, others []other,
 			}
 			value = sharp
 		}
-		others = append(others, other{value/complex(e.rate, 0), partner})
+		others = append(others, other{value / complex(e.rate, 0), partner})
 	}
 	slices.SortStableFunc(others, func(a, b other) int { return cmp.Compare(real(b.value), real(a.value)) })
 	return eigenvalues, others, nil
