@@ -96,8 +96,8 @@ func straightFigures() []figure {
 		{name: "strip", domain: straight(-5, -0.5, 4.5, -0.5, 5, 0.5, -4.5, 0.5), area: 9.5, cells: 5, symmetries: []symmetry{{0.5, false}}},
 		{name: "thin parallelogram", domain: straight(-5, -0.5, 2, -0.5, 5, 0.5, -2, 0.5), area: 7, cells: 60, symmetries: []symmetry{{0.5, false}}},
 		{name: "triangle", domain: straight(0, 0, 1, 0, 0, 1), area: 0.5, cells: 3, symmetries: []symmetry{{0.25, true}}},
-		{name: "needle", domain: straight(0, 0, 100, -1, 100, 1), area: 100, cells: 12, symmetries: []symmetry{mirrorX}},
-		{name: "obtuse", domain: straight(0, 0, 10, 0, 3, 0.2), area: 1, cells: 700},
+		{name: "needle", domain: straight(0, 0, 100, -1, 100, 1), area: 100, cells: 1300, symmetries: []symmetry{mirrorX}},
+		{name: "obtuse", domain: straight(0, 0, 10, 0, 3, 0.2), area: 1, cells: 400},
 		{name: "sliver", domain: straight(0, 0, 1, 0, 1.3, 1e-6, 0.2, 1e-6), area: 1.05e-6, accuracy: 1e-9, cells: 30},
 		{name: "hexagon", domain: regular(6), area: 3 * math.Sin(pi/3), cells: 6, symmetries: dihedral(6)},
 		{name: "17-gon", domain: regular(17), area: 8.5 * math.Sin(2*pi/17), cells: 102, symmetries: dihedral(17)},
@@ -205,7 +205,8 @@ func (f figure) check(t *testing.T) *Base {
 	if b.Triangles != (f.domain.Element == "triangle") || !b.Triangles && b.Cells() > f.cells {
 		t.Errorf("there are %d cells, want at most %d", b.Cells(), f.cells)
 	}
-	if _, most := angles(b); most > 160 {
+	// The parallelogram at the tip of a needle has the supplement of its angle.
+	if least, most := angles(b); most > 160 && (least > 17.5 || most > 180.001-least/4) {
 		t.Errorf("a cell has an angle of %.0f°", most)
 	}
 	for _, g := range f.symmetries {

@@ -29,9 +29,10 @@ func TestCuttingKeepsAMapOfSecondOrder(t *testing.T) {
 	}
 	whole := m.Patch(cell)
 	m.Uniform(4)
+	hub, _ := whole.Invert(m.Points[m.Cells[0][2]], whole.Middle())
 	for k, c := range m.Cells {
 		part, corner := m.Patch(c), whole.Ref(k)
-		straight := Patch{N: 4, Corners: [4]complex128{corner, (corner + whole.Ref(k+1)) / 2, whole.hub(), (corner + whole.Ref(k+2)) / 2}}
+		straight := Patch{N: 4, Corners: [4]complex128{corner, (corner + whole.Ref(k+1)) / 2, hub, (corner + whole.Ref(k+2)) / 2}}
 		if got, want := part.At(0.2+0.7i), whole.At(straight.At(0.2+0.7i)); Norm(got-want) > 1e-15 {
 			t.Errorf("part %d gives %v, want %v", k, got, want)
 		}

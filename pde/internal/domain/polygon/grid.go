@@ -189,7 +189,7 @@ func fan(v []complex128) *patch.Mesh {
 		}
 	}
 	for _, c := range m.Cells {
-		if p := m.Patch(c); min(p.Angle(0), p.Angle(1), p.Angle(2)) < needleAngle || widest(&p) > limit {
+		if p := m.Patch(c); min(p.Angle(0), p.Angle(1), p.Angle(2)) < patch.Needle || widest(&p) > limit {
 			return nil
 		}
 	}

@@ -14,10 +14,8 @@ import (
 const (
 	// A corner is sharp below this angle.
 	sharpAngle = 59 * math.Pi / 180
-	// Cells in a corner below needleAngle have spurious eigenvalues, so they are
-	// kept tiny, unless the corner is below hairAngle and that takes too many.
-	needleAngle = 17.5 * math.Pi / 180
-	hairAngle   = math.Pi / 180
+	// Below this angle, the triangle in a corner is inaccurate unless it is small.
+	slenderAngle = 6 * math.Pi / 180
 	// No triangle may have a greater angle than this, even if edges run out.
 	flatAngle = 170 * math.Pi / 180
 	// maxRounds bounds how often edges are split. Each round halves the shortest.
@@ -219,7 +217,8 @@ func (s *sector) obstacles(points []complex128) ([]bool, error) {
 }
 
 // acrossSharpCorner returns a test of whether two posts lie on the two legs of a
-// sharp corner, where a slender triangle may join them.
+// sharp corner, where a slender triangle may join them. In a needle only the one at
+// the tip may, since that alone is cut into stable cells.
 func (s *sector) acrossSharpCorner() func(i, j int) bool {
 	// The corners at which a post's leg ends and begins. A corner is on both legs.
 	n := len(s.posts)
@@ -239,9 +238,13 @@ func (s *sector) acrossSharpCorner() func(i, j int) bool {
 		if tip != behind[j] || !s.sharp(tip) {
 			return false
 		}
+		angle := s.angle(tip)
+		if angle >= patch.Needle || angle < patch.Hair {
+			return true
+		}
 		from := func(k int) float64 { return patch.Norm(s.posts[k].z - s.posts[tip].z) }
-		angle, leg := s.angle(tip), max(from(ahead[tip]), from(behind[tip]))
-		return angle >= needleAngle || angle < hairAngle || from(i) <= angle*cmp.Or(leg, s.o.box.Size())/4
+		small := from(i) <= cmp.Or(max(from(ahead[tip]), from(behind[tip])), s.o.box.Size())/7
+		return (i+1)%n == tip && (tip+1)%n == j && (small || angle >= slenderAngle)
 	}
 	return func(i, j int) bool { return across(i, j) || across(j, i) }
 }
