@@ -1,6 +1,7 @@
 package demos_test
 
 import (
+	"fmt"
 	"math"
 	"strings"
 	"testing"
@@ -53,6 +54,23 @@ func TestGelfandCusp(t *testing.T) {
 	// Beyond the cusp the branch has no fold.
 	if folds := only(s.run("IRS=CP1", "PAR.eps=0.245", "NMX=8"), store.LP); len(folds) > 0 {
 		t.Errorf("folds beyond the cusp: %v", folds)
+	}
+}
+
+func TestCuspOfSmallAndLargeFields(t *testing.T) {
+	cusp := func(scale float64) store.Point {
+		s := newStudy(t, eq.Equations{PDE: func(p *eq.Point, f []float64) {
+			u := p.U[0].Val / scale
+			f[0] = p.U[0].XX + p.Par[0]*scale*math.Exp(u/(1+p.Par[1]*u))
+		}}, fmt.Sprintf("unames = ['u']\nparnames = ['lambda', 'eps']\nPAR.eps = 0.2\nTHU.u = %g\ndomain.x = [0, 1]", 1/scale/scale))
+		s.run("STOP=[LP1]")
+		return last(s.follow("CP", "IRS=LP1", "ICP=[lambda,eps]", "STOP=[CP1]"))
+	}
+	want := cusp(1)
+	for _, scale := range []float64{1e-6, 1e-2, 1e5} {
+		got := cusp(scale)
+		near(t, "λ", got.Par[0], want.Par[0], 1e-9)
+		near(t, "the norm", got.Norm/scale, want.Norm, 1e-5)
 	}
 }
 

@@ -73,10 +73,18 @@ func (c *Curve) bend(e *evaluation, direction []float64, left [][]float64, reach
 	if err := c.shorten(e, scaled(1/size, direction), reach); err != nil {
 		return nil, err
 	}
+	step := *reach / size
+	// Near a cusp the eigenvalue moves little even in a step that is too long. Once
+	// the fields are known to be small, their own size is the better guide.
+	if own := longestReach * largest(e.at.U); *reach < longestReach && own < *reach {
+		step = max(own, *reach/100) / size
+		if err := c.probe.Update(c.displace(e.at, -step, direction), c.free); err != nil {
+			return nil, err
+		}
+	}
 	for i, w := range left {
 		bends[i] = c.probe.pull(w)
 	}
-	step := *reach / size
 	if err := c.probe.Update(c.displace(e.at, step, direction), c.free); err != nil {
 		return nil, err
 	}
