@@ -137,6 +137,13 @@ func curvedFigures() []figure {
 		{name: "Houstis 2", domain: named("a b c ~arc", 1, 0, 0, 0, 0.1, 0.5, 0.5, 0.5), curve: along(func(s float64) complex128 { return 0.5 + cmplx.Rect(0.5, pi/2*(1-s)) }), area: 0.225 + pi/16, cells: 30},
 		{name: "Houstis 4", domain: named("a b c ~arc", 1, 0, 0, 0, 0, 1, 1, 1), curve: along(func(s float64) complex128 { return 1 + 0.5i + cmplx.Rect(0.5, pi*(0.5-s)) }), area: 1 + pi/8, cells: 40},
 		{name: "bite", domain: named("a b c d ~arc", 1, 0, 2, 0, 2, 2, 0, 2, 0, 1), curve: arc(0.5, 0), area: 4 - pi/4, cells: 40, symmetries: []symmetry{{0.25, true}}},
+		{name: "quarter ring", domain: named("a ~outer b ~inner", 1, 0, 2, 0, 0, 2, 0, 1), curve: func(side string, s float64) (x, y float64) {
+			y, x = math.Sincos(s * pi / 2)
+			if side == "inner" {
+				return y, x
+			}
+			return 2 * x, 2 * y
+		}, area: 0.75 * pi, cells: 40, symmetries: []symmetry{{0.25, true}}},
 		{name: "cusps", domain: named("a b ~arc", 1, 0, 1, 1, 0, 1), curve: arc(0.5, 0), area: 1 - pi/4, cells: 100, symmetries: []symmetry{{0.25, true}}},
 		{name: "crescent", domain: named("~top ~low", 1, 0, -1, 0), curve: func(side string, s float64) (x, y float64) {
 			y, x = math.Sincos(pi * s)

@@ -284,6 +284,12 @@ func shapely(p *patch.Patch, cusp bool) bool {
 	if least, most := p.Jacobians(0); !cusp && least < 0.4*most {
 		return false
 	}
+	chords := patch.Patch{N: 3, Corners: p.Corners}
+	for k := range 3 {
+		if !cusp && p.Angle(k) < patch.Needle && chords.Angle(k) > 1.2*patch.Needle {
+			return false // the curve makes it a needle
+		}
+	}
 	cell := patch.Cell{0, 1, 2}
 	m := patch.NewMesh(slices.Clone(p.Corners[:3]), []patch.Cell{cell})
 	for k := range cell {

@@ -2,7 +2,6 @@ package triangulate
 
 import (
 	"math"
-	"slices"
 
 	"github.com/pdeauto/pdeauto/pde/internal/domain/patch"
 )
@@ -44,27 +43,27 @@ func (t *triangulation) insert(z complex128, first [3]int) {
 	cavity := [][3]int{first}
 	open := []patch.Edge{edge(first[0], first[1]), edge(first[1], first[2]), edge(first[2], first[0])}
 	var rim []patch.Edge
-	sound := true
+	reached := map[int]bool{first[0]: true, first[1]: true, first[2]: true}
 	for ; len(open) > 0; open = open[1:] {
 		e := open[0]
 		a, b := t.points[e.From], t.points[e.To]
 		d, inner := t.apex[e.Reversed()]
 		switch {
 		case !inner && patch.Dot(a-z, b-z) < 0:
-			t.split[e.From], sound = true, false
+			t.split[e.From] = true
+			return
 		case inner && crowds(z, a, b, t.points[d]):
-			if slices.ContainsFunc(cavity, func(c [3]int) bool { return slices.Contains(c[:], d) }) {
+			if reached[d] {
 				return // rounding has closed the cavity around a point
 			}
+			reached[d] = true
 			cavity = append(cavity, [3]int{e.To, e.From, d})
 			open = append(open, edge(e.From, d), edge(d, e.To))
+		case orient(a, b, z) <= 0:
+			return // or it has left a part that z cannot see
 		default:
 			rim = append(rim, e)
-			sound = sound && orient(a, b, z) > 0
 		}
-	}
-	if !sound {
-		return
 	}
 	for _, c := range cavity {
 		t.remove(c[0], c[1], c[2])
