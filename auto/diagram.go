@@ -15,6 +15,10 @@ import (
 	"github.com/pdeauto/pdeauto/auto/store"
 )
 
+// probation is how many rows of a branch are held back, in case it is known.
+// Next to a branch point, two tracings of one branch agree less well.
+const probation = 3
+
 // errKnown ends a branch that has run into one traced before.
 var errKnown = errors.New("the branch is known")
 
@@ -100,8 +104,8 @@ func (d *diagram) trace(ctx context.Context) error {
 		d.queue[0], d.queue = nil, d.queue[1:]
 		w := &writing{diagram: d, task: t}
 		err := d.run(ctx, t, w.receive)
-		if err == nil {
-			err = w.flush()
+		if failure := w.flush(); failure != nil {
+			err = failure
 		}
 		if d.trails = append(d.trails, w.path); errors.Is(err, errKnown) {
 			err = nil
@@ -135,7 +139,7 @@ type writing struct {
 	*diagram
 	*task
 	path path
-	// held are the first rows, until one shows that the branch is new.
+	// held are the first rows, until enough show that the branch is new.
 	held   []branch.Row
 	begun  bool
 	broken bool // the output has failed
@@ -153,7 +157,7 @@ func (w *writing) receive(row *branch.Row) error {
 		return w.join(row, number)
 	}
 	w.path.marks = append(w.path.marks, mark)
-	if crossing && !w.begun && len(w.trails) > 0 {
+	if !w.begun && len(w.trails) > 0 && len(w.held) < probation {
 		w.held = append(w.held, keep(row))
 		return nil
 	}

@@ -85,10 +85,10 @@ func (sp *span) touch(ctx context.Context, t test, before *point, i int) (err er
 			return nil
 		}
 	}
-	knots, none := [2]*point{l, r}, test{family: tracked}
+	none := test{family: tracked}
 	zeros, frequencies := sp.critical(none, p)
 	if zeros+len(frequencies) > 1 {
-		sp.name(none, p, knots, knots)
+		sp.name(none, p, false)
 	} else if p, err = at(min(p.s+sp.resolution()/2, (p.s+r.s)/2)); err != nil {
 		return err
 	} else if zeros == 1 && !sp.lenient && !sp.crosses(t, l, p) && !sp.noise(t, p) {

@@ -75,15 +75,15 @@ func (sp *span) resolve(ctx context.Context, t test, i int) error {
 		sp.arrive(t, p)
 	case codimension:
 		sp.nameOnCurve(t, p)
+	case turning:
+		pitchfork, err := sp.pitchfork(ctx, p, [2]*point{l, r}, [2]*point{left, right})
+		sp.name(t, p, pitchfork)
+		return err
 	default:
-		if t.family != turning {
-			if p.blur, err = sp.blur(ctx, p); err != nil {
-				return err
-			}
-		}
-		sp.name(t, p, [2]*point{l, r}, [2]*point{left, right})
+		p.blur, err = sp.blur(ctx, p)
+		sp.name(t, p, false)
 	}
-	return nil
+	return err
 }
 
 // furnish makes all tests known at a root.
@@ -136,9 +136,8 @@ func (sp *span) nameOnCurve(t test, p *point) {
 	}
 }
 
-// name classifies the root p of a test, from the knots and from the nearest
-// corrected points around it.
-func (sp *span) name(t test, p *point, knots, nearest [2]*point) {
+// name makes the events of the root p of a test.
+func (sp *span) name(t test, p *point, pitchfork bool) {
 	p.zeros = append(p.zeros, t)
 	zeros, frequencies := sp.critical(t, p)
 	add := func(wanted bool, special Special, again family) {
@@ -148,7 +147,7 @@ func (sp *span) name(t test, p *point, knots, nearest [2]*point) {
 	}
 	folds, bifurcations := sp.set.DetectFolds, sp.set.DetectBifurcations
 	switch {
-	case t.family == turning && !sp.pitchfork(p, knots, nearest):
+	case t.family == turning && !pitchfork:
 		add(folds, Special{Type: store.LP, Multiplicity: 1}, turning)
 	case t.family == turning:
 		add(bifurcations, Special{Type: store.BP, Multiplicity: max(1, zeros), Turning: true}, turning)
@@ -194,13 +193,27 @@ func (sp *span) speed(t test, p *point) float64 {
 func (sp *span) resolution() float64 { return min(together*sp.scale, 1e-2*sp.length) }
 
 // pitchfork reports whether a branch turns at a branch point rather than at a
-// fold. The bordered matrix is then singular, and no eigenvalue crosses.
-func (sp *span) pitchfork(p *point, knots, nearest [2]*point) bool {
+// fold, from the knots and from the nearest corrected points around the turn. The
+// determinant then changes sign there, and no eigenvalue crosses.
+func (sp *span) pitchfork(ctx context.Context, p *point, knots, nearest [2]*point) (bool, error) {
 	switch {
-	case sp.degenerate:
-		return sp.stability() && knots[0].unstable(0) == knots[1].unstable(0)
-	case knots[0].Sign != knots[1].Sign:
-		return nearest[0].Sign != nearest[1].Sign
+	case sp.degenerate && !sp.stability():
+		return false, nil
+	case !sp.degenerate && knots[0].Sign == knots[1].Sign:
+		return p.Singular(), nil
+	case !sp.degenerate && nearest[0].Sign == nearest[1].Sign:
+		return false, nil
+	case !sp.stability() || knots[0].unstable(0) == knots[1].unstable(0):
+		return true, nil
 	}
-	return p.Singular()
+	// A fold and a branch point may be exceedingly close, as on a snaking branch.
+	for _, near := range nearest {
+		if err := sp.Differentiate(near.X); err != nil {
+			return false, err
+		}
+		if err := sp.inspect(ctx, near, needSpectrum, spectrum.Request{Sharp: true}); err != nil {
+			return false, err
+		}
+	}
+	return nearest[0].unstable(0) == nearest[1].unstable(0), nil
 }
