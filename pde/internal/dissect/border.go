@@ -122,6 +122,13 @@ func (s *Solver) reduce(b *side, given [][]float64, transposed bool) {
 // of its row, and takes on itself the scaling of the others.
 func equilibrate(rows, columns, corner []float64) {
 	m := len(rows)
+	for _, sizes := range [...][]float64{rows, columns, corner} {
+		for i, size := range sizes {
+			if size < 0x1p-400 { // its quotients could overflow
+				sizes[i] = 0
+			}
+		}
+	}
 	for j := range columns {
 		var first, second float64 // the largest entries, relative to their rows
 		taken := false            // by a row that has nothing outside the corner

@@ -144,8 +144,8 @@ func TestScaleOfBorderDoesNotMatter(t *testing.T) {
 // On a trivial branch, a border's column or row is zero but for rounding.
 func TestVanishingBorder(t *testing.T) {
 	rng := rand.New(rand.NewPCG(4, 4))
-	for _, column := range []float64{0, 1e-17, 1} {
-		for _, row := range []float64{0, 1e-17, 1} {
+	for _, column := range []float64{0, 1e-310, 1e-200, 1e-100, 1e-17, 1} {
+		for _, row := range []float64{0, 1e-310, 1e-200, 1e-100, 1e-17, 1} {
 			for m := 1; m <= 2; m++ {
 				s := randomSystem(rng, grid([3]int{3, 3, 1}, 4, 2, false), 4, m)
 				floats.Scale(column, s.columns[0])
