@@ -55,10 +55,11 @@ func (s *system) Adapt(goal problem.Goal) (problem.Adaptation, error) {
 	if goal.Coarsen {
 		low = math.Ldexp(goal.Tolerance, -s.space.Ref.Order-4)
 	}
+	frozen := s.smallest()
 	// At the cap, only the worst elements are refined.
 	var m *mesh.Mesh
 	for high := goal.Tolerance; ; high *= 2 {
-		m = old.Adapt(marks(old, errors, low, high))
+		m = old.Adapt(marks(errors, frozen, low, high))
 		if m.Elements() <= max(s.constants.MaxElements, old.Elements()) || high > a.Error {
 			break
 		}
@@ -67,20 +68,38 @@ func (s *system) Adapt(goal problem.Goal) (problem.Adaptation, error) {
 		a.Capped = a.Error > goal.Tolerance
 		return a, nil
 	}
+	// If the finer mesh does not fit in memory, that is a cap like the others.
 	var err error
-	if a.Problem, a.Transfer, err = s.on(m, s.space.Ref.Order); err != nil {
-		// The finer mesh does not fit in memory, which is a cap like the others.
-		a.Capped = true
-		return a, nil
+	a.Problem, a.Transfer, err = s.on(m, s.space.Ref.Order)
+	if a.Capped = err != nil; !a.Capped {
+		a.Elements = m.Elements()
 	}
-	a.Elements = m.Elements()
 	return a, nil
 }
 
-func marks(m *mesh.Mesh, errors []float64, low, high float64) []mesh.Mark {
+// smallest tells for each element whether it cannot be refined. With no-slip
+// walls the limit is 2⁻¹² of the domain: at a jump in a wall's speed ω grows as
+// 1/h, and would drown ψ in the tests for convergence.
+func (s *system) smallest() []bool {
+	least := 0.0
+	if s.walls().distance != nil {
+		least = math.Pow(math.Ldexp(1.5*s.length, -12), float64(s.space.Ref.Dim))
+	}
+	frozen := make([]bool, s.space.Elements())
+	for e := range frozen {
+		volume := 0.0
+		for node := range s.space.Ref.Interior {
+			volume += s.shape.Weights[s.unknown(e, node, 0)] * s.space.Volume
+		}
+		frozen[e] = volume < least || !s.space.Mesh.CanRefine(e)
+	}
+	return frozen
+}
+
+func marks(errors []float64, frozen []bool, low, high float64) []mesh.Mark {
 	marks := make([]mesh.Mark, len(errors))
 	for e, size := range errors {
-		if size > high && m.CanRefine(e) {
+		if size > high && !frozen[e] {
 			marks[e] = mesh.Refine
 		} else if size < low {
 			marks[e] = mesh.Coarsen

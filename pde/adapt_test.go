@@ -132,3 +132,26 @@ func TestExtremesAreThoseOfThePolynomials(t *testing.T) {
 		t.Errorf("extremes %v and %v, want 0.15 and 1", o.Min, o.Max)
 	}
 }
+
+// The Stokes flow under a lid of speed 1 has ω ~ 1/r in two corners, so no mesh
+// meets the tolerance. Its vortex has ψ = −0.100076 on every fine one.
+func TestAJumpInWallSpeedEndsAtTheCap(t *testing.T) {
+	s, at, a := adapt(t, discretize(t, eq.Equations{
+		PDE: func(p *eq.Point, f []float64) { f[0], f[1] = p.U[0].Lap()+p.U[1].Val, p.U[1].Lap() },
+		BC: func(b *eq.Boundary, g []float64) {
+			if g[0], g[1] = b.U[0].Val, b.Normal(0); b.Side == "top" {
+				g[1]--
+			}
+		},
+	}, twoFields+"NCOL = 5"), 0.05)
+	if psi := observe(t, s, at).Min[0]; !a.Capped || math.Abs(psi+0.100076) > 1e-5 {
+		t.Errorf("ψ = %g, %+v", psi, a)
+	}
+	factors, err := linearize(t, s, at).Factor(0, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if pivot := factors.Border(problem.Border{}, nil).Pivot(); pivot < 1e-3 {
+		t.Errorf("the least pivot is %g, as if the problem were singular", pivot)
+	}
+}

@@ -53,29 +53,43 @@ func leadingField(row []symbol, equation int) int {
 	return lead
 }
 
-// fieldScales returns a power of two for each field, such that in those units
-// no field drives another much more strongly than that one drives itself.
-// Otherwise the solver would find the pivots of the weaker field all poor.
-func (j *jacobian) fieldScales() []float64 {
+// columnScales returns a power of two for each unknown, or nothing for a single
+// field. In those units no field drives another much more strongly than that one
+// drives itself. Otherwise the solver would find the pivots of the weaker field
+// all poor.
+func (j *jacobian) columnScales() []float64 {
 	s := j.s
-	if len(j.balance) > 0 {
+	if len(j.balance) > 0 || s.fields == 1 {
 		return j.balance
 	}
-	if s.fields == 1 {
-		j.balance = append(j.balance, 1)
-		return j.balance
-	}
-	coupling := square[float64](s.fields)
+	coupling, wave := square[float64](s.fields), s.lowestWave()
 	for equation, row := range j.meanSymbols() {
 		lead := leadingField(row, equation)
-		if own := row[lead].at(s.lowestWave()); own > 0 {
+		if own := row[lead].at(wave); own > 0 {
 			for f, symbol := range row {
-				coupling[lead][f] = max(coupling[lead][f], symbol.at(s.lowestWave())/own)
+				coupling[lead][f] = max(coupling[lead][f], symbol.at(wave)/own)
 			}
 		}
 	}
-	for _, scale := range balance(coupling) {
-		j.balance = append(j.balance, 1/reciprocal(scale))
+	scales, walls := balance(coupling), s.walls()
+	// At the distance d from a wall, a field without a condition has the unit atWall/d².
+	atWall := make([]float64, s.fields)
+	for f, free := range walls.free {
+		for lead, row := range coupling {
+			if free && !walls.free[lead] && row[f] > 0 {
+				if unit := scales[lead] / (row[f] * wave * wave); atWall[f] == 0 || unit < atWall[f] {
+					atWall[f] = unit
+				}
+			}
+		}
+	}
+	for node := range s.space.Nodes {
+		for f, scale := range scales {
+			if atWall[f] > 0 {
+				scale = max(scale, atWall[f]/(walls.distance[node]*walls.distance[node]))
+			}
+			j.balance = append(j.balance, 1/reciprocal(scale))
+		}
 	}
 	return j.balance
 }

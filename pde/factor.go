@@ -63,14 +63,14 @@ type factors struct {
 	parts    int // 1 for a real shift, 2 for a complex one
 	factored *dissect.Factors
 	rows     []float64 // R
-	columns  []float64 // C, by field
+	columns  []float64 // C; empty if it is the identity
 	scratch  []fillScratch
 }
 
 type fillScratch struct {
-	matrix []float64
-	jet    element.Jet
-	_      [64]byte
+	matrix, columns []float64
+	jet             element.Jet
+	_               [64]byte
 }
 
 // Factor implements [problem.Jacobian].
@@ -87,15 +87,21 @@ func (j *jacobian) Factor(shift complex128, reuse problem.Factors) (problem.Fact
 		}
 		f = &factors{s: s, parts: parts, rows: make([]float64, s.shape.Unknowns), scratch: make([]fillScratch, dissect.Workers())}
 	}
-	f.columns = append(f.columns[:0], j.fieldScales()...)
-	fluxScales := s.fluxScales()
-	for node, scale := range fluxScales {
-		for field, column := range f.columns {
-			f.rows[node*s.fields+field] = scale / column
+	f.columns = append(f.columns[:0], j.columnScales()...)
+	for node, scale := range s.fluxScales() {
+		for u := node * s.fields; u < (node+1)*s.fields; u++ {
+			f.rows[u] = scale / f.column(u)
 		}
 	}
 	f.factored = plan.Factor(func(worker, e int, a []float64) { f.fill(j, shift, e, a, &f.scratch[worker]) }, f.factored)
 	return f, nil
+}
+
+func (f *factors) column(unknown int) float64 {
+	if len(f.columns) == 0 {
+		return 1
+	}
+	return f.columns[unknown]
 }
 
 // fill writes an element's matrix as the plan wants it.
@@ -110,7 +116,7 @@ func (f *factors) fill(j *jacobian, shift complex128, e int, a []float64, scratc
 		local = scratch.matrix
 	}
 	j.matrix(e, real(shift), local, &scratch.jet)
-	f.equilibrate(j, imag(shift), e, local)
+	f.equilibrate(j, imag(shift), e, local, scratch)
 	if f.parts == 1 && place == nil {
 		return
 	}
@@ -135,7 +141,7 @@ func (f *factors) fill(j *jacobian, shift complex128, e int, a []float64, scratc
 			}
 			if field, node := i/n, i%n; f.parts > 1 && node < s.space.Ref.Interior {
 				u := s.unknown(e, node, field)
-				row[(1-part)*half+index(i)] = float64(1-2*part) * imag(shift) * j.mass[u] * f.rows[u] * f.columns[field]
+				row[(1-part)*half+index(i)] = float64(1-2*part) * imag(shift) * j.mass[u] * f.rows[u] * f.column(u)
 			}
 		}
 	}
@@ -143,20 +149,22 @@ func (f *factors) fill(j *jacobian, shift complex128, e int, a []float64, scratc
 
 // equilibrate scales an element's matrix, and records the scales of the rows
 // that are the element's alone.
-func (f *factors) equilibrate(j *jacobian, frequency float64, e int, a []float64) {
+func (f *factors) equilibrate(j *jacobian, frequency float64, e int, a []float64, scratch *fillScratch) {
 	s := f.s
 	n := s.space.Size()
 	order := n * s.fields
+	scratch.columns = scratch.columns[:0]
+	if len(f.columns) > 0 {
+		for i := range order {
+			scratch.columns = append(scratch.columns, f.columns[s.unknown(e, i%n, i/n)])
+		}
+	}
 	for field := range s.fields {
 		for node := range n {
 			row, u := a[(field*n+node)*order:][:order], s.unknown(e, node, field)
-			for k, scale := range f.columns {
-				if scale != 1 {
-					floats.Scale(scale, row[k*n:][:n])
-				}
-			}
+			floats.Mul(row[:len(scratch.columns)], scratch.columns)
 			if s.space.Point(e, node) >= 0 {
-				f.rows[u] = reciprocal(max(dense.Selected().Largest(row), math.Abs(frequency*j.mass[u]*f.columns[field])))
+				f.rows[u] = reciprocal(max(dense.Selected().Largest(row), math.Abs(frequency*j.mass[u]*f.column(u))))
 			}
 			floats.Scale(f.rows[u], row)
 		}

@@ -15,6 +15,8 @@
 //	corner.go     where no-slip walls meet  reach.go     where eigenvalues can lie
 //	observe.go    output columns            diagnose.go  why J is singular
 //	adapt.go      other meshes              snapshot.go  stored solutions, with solution.go
+//	walls.go      units near no-slip walls  shear.go     strong mixed derivatives
+//	crew.go       loops over elements       fault.go     panics and NaNs of the user's
 //
 // Below it, in internal: domain makes base cells, mesh refines them, element
 // holds the polynomials, space numbers the nodes, derive differentiates the

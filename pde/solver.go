@@ -31,45 +31,31 @@ func (f *factors) Border(b problem.Border, reuse problem.Solver) problem.Solver 
 		copy(s.columns[i], b.Columns[i])
 		copy(s.rows[i], b.Rows[i])
 	}
-	f.scaleRows(s.columns[:m])
-	f.scaleColumns(s.rows[:m])
+	f.scale(s.columns[:m], f.rows)
+	f.scale(s.rows[:m], f.columns)
 	s.bordered = f.factored.Border(s.columns[:m], s.rows[:m], b.Corner, s.bordered)
 	return s
 }
 
-// scaleRows multiplies vectors by R.
-func (f *factors) scaleRows(vectors [][]float64) {
+// scale multiplies vectors by R or by C.
+func (f *factors) scale(vectors [][]float64, by []float64) {
 	for _, v := range vectors {
 		for part := range f.parts {
-			floats.Mul(v[part*len(f.rows):][:len(f.rows)], f.rows)
-		}
-	}
-}
-
-// scaleColumns multiplies vectors by C.
-func (f *factors) scaleColumns(vectors [][]float64) {
-	for field, scale := range f.columns {
-		if scale == 1 {
-			continue
-		}
-		for _, v := range vectors {
-			for i := field; i < f.parts*len(f.rows); i += len(f.columns) {
-				v[i] *= scale
-			}
+			floats.Mul(v[part*len(by):][:len(by)], by)
 		}
 	}
 }
 
 func (s *solver) Solve(x ...[]float64) {
-	s.f.scaleRows(x)
+	s.f.scale(x, s.f.rows)
 	s.bordered.Solve(x...)
-	s.f.scaleColumns(x)
+	s.f.scale(x, s.f.columns)
 }
 
 func (s *solver) SolveTransposed(x ...[]float64) {
-	s.f.scaleColumns(x)
+	s.f.scale(x, s.f.columns)
 	s.bordered.SolveTransposed(x...)
-	s.f.scaleRows(x)
+	s.f.scale(x, s.f.rows)
 }
 
 func (s *solver) LogDet() (log float64, sign int) {
@@ -81,7 +67,7 @@ func (s *solver) LogDet() (log float64, sign int) {
 	}
 	f := s.f
 	log, sign = s.bordered.LogDet()
-	return log - math.Ln2*float64(f.parts*(exponents(f.rows)+f.s.space.Nodes*exponents(f.columns))), sign
+	return log - math.Ln2*float64(f.parts*(exponents(f.rows)+exponents(f.columns))), sign
 }
 
 func (s *solver) Pivot() float64 { return s.bordered.Pivot() }

@@ -27,6 +27,7 @@ type system struct {
 	realPlan    *dissect.Plan
 	complexPlan func() *dissect.Plan
 	fluxScales  func() []float64
+	walls       func() walls
 	places      func() []float64
 	crews       crewPool
 }
@@ -43,6 +44,7 @@ func newSystem(equations eq.Equations, c *constants.Set, m *mesh.Mesh, order int
 	}
 	s.complexPlan = sync.OnceValue(func() *dissect.Plan { return analyze(s.space, s.fields, 2) })
 	s.fluxScales = sync.OnceValue(s.findFluxScales)
+	s.walls = sync.OnceValue(s.findWalls)
 	s.places = sync.OnceValue(s.space.Places)
 
 	lo, hi := m.Base.Bounds()
