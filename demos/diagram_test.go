@@ -147,7 +147,7 @@ func TestContinuaOfBranches(t *testing.T) {
 		"disk":     "RL0 = 10\nPAR.lambda = 10\nRL1 = 29\nNTST = 0\nNCOL = 7\n[domain]\ndisk = {radius = 1}",
 		"periodic": "PAR.lambda = 10\nRL1 = 200\nDSMAX = 10\nNTST = 3\nNCOL = 6\n[domain]\nx = [0, 1]\nperiodic = ['x']",
 	} {
-		s := newStudy(t, scalar(func(u, lambda float64) float64 { return lambda*u - u*u*u }), "parnames = ['lambda']\nMXBF = -5\nNMX = 500\nestimate = false\n"+domain)
+		s := newStudy(t, scalar(allenCahn), "parnames = ['lambda']\nMXBF = -5\nNMX = 500\nestimate = false\n"+domain)
 		points := s.run()
 		found := special(points)
 		if len(found) != 2 || found[0].Multiplicity != 2 || found[1].Multiplicity != 2 || last(points).Branch != 3 || !s.noted("continuum") {
@@ -191,5 +191,54 @@ func TestMemoryStaysFlat(t *testing.T) {
 	// Keeping one vector for each step would take 900 kB.
 	if growth := heap[1] - heap[0]; growth > 2e5 {
 		t.Errorf("the heap grew by %g bytes", growth)
+	}
+}
+
+func allenCahn(u, lambda float64) float64 { return lambda*u - u*u*u }
+
+// On a triangle, terms of fifth order pick the branches of a double point.
+func TestSixBranchesOnATriangle(t *testing.T) {
+	s := newStudy(t, scalar(allenCahn), "parnames = ['lambda']\nPAR.lambda = 25\nRL1 = 36\nNTST = 0\nNCOL = 7\nMXBF = -1\nestimate = false\n"+
+		"[domain]\npolygon = [[0, 0], [2, 0], [1, 1.7320508075688772]]")
+	points := s.run()
+	expectSpecial(t, points, 1e-4, point(store.BP, 28*pi2/9, 2, 1))
+	unstable := 0
+	for _, p := range points[3:] {
+		if p.Index > 1 {
+			unstable += p.Unstable
+		}
+	}
+	if last(points).Branch != 7 || unstable != 3*1+3*2 {
+		t.Errorf("want three branches of each of two kinds, got %s", summary(points))
+	}
+}
+
+// The eigenvalue that places the interface falls like exp(−√(λ/2)), to below
+// rounding error.
+func TestAThinInterface(t *testing.T) {
+	s := newStudy(t, scalar(allenCahn), "parnames = ['lambda']\nPAR.lambda = 30\nRL1 = 4000\nDSMAX = 200\nNTST = 6\nNCOL = 6\nMXBF = -1\nSTOP = ['BP1']\n[domain]\nx = [0, 1]")
+	points := s.run()
+	expectSpecial(t, points, 1e-9, point(store.BP, 4*pi2, 1, 1))
+	// Each of the four half layers takes √(2λ) from the integral of u².
+	near(t, "the norm", last(points).Norm, math.Sqrt(4000-4*math.Sqrt(8000)), 1e-6)
+}
+
+// A diagram with secondary branches, a loop and a Hopf point.
+func TestKuramotoSivashinsky(t *testing.T) {
+	equations := eq.Equations{
+		PDE: func(p *eq.Point, f []float64) {
+			u, v := p.U[0], p.U[1]
+			f[0], f[1] = -4*v.XX-p.Par[0]*(v.Val+u.Val*u.X), u.XX-v.Val
+		},
+		Mass: func(_ *eq.Point, m []float64) { m[0] = 1 },
+	}
+	s := newStudy(t, equations, "unames = ['u', 'v']\nparnames = ['alpha']\nPAR.alpha = 1\nRL1 = 33\nDSMAX = 3\nMXBF = 4\nNMX = 500\nNTST = 3\nNCOL = 6\n[domain]\nx = [0, 3.141592653589793]")
+	var got []string
+	for _, p := range special(s.run()) {
+		got = append(got, fmt.Sprintf("%v %.2f", p.Kind, p.Par[0]))
+	}
+	// The first branch is a loop through the second, so 16.14 is met on both.
+	if want := "BP 4.00, BP 16.00, BP 16.14, BP 16.14, BP 22.56, HB 30.35"; strings.Join(got, ", ") != want {
+		t.Errorf("got %v, want %s", got, want)
 	}
 }

@@ -36,9 +36,12 @@ type linear struct {
 	null []float64
 	// orbit spans the directions in which the symmetries move the solution.
 	orbit [][]float64
+	// drift is the largest size of their eigenvalues.
+	drift float64
 	// The rest describes the matrix before any cure.
 	logDet, pivot, gap float64
 	sign               int
+	singular           bool // known only if pinned
 }
 
 // A Node is a point of the curve with its linearization.
@@ -51,6 +54,8 @@ type Node struct {
 	// Gap is the smallest eigenvalue of that matrix in [System.Unit], roughly,
 	// or 1 if it is far from singular.
 	Gap float64
+	// Imbalance is the relative force that holds the phase under a symmetry.
+	Imbalance float64
 }
 
 // Singular reports whether the node is at or next to a branch point.
@@ -70,6 +75,9 @@ func (s *System) Unit() float64 {
 
 // Forget makes the next correction start with new factors.
 func (s *System) Forget() { s.ready = false }
+
+// Suspect makes the next linearization measure its gap.
+func (s *System) Suspect() { s.gap = min(s.gap, 10*suspectGap) }
 
 // Lend gives up the factors, for use as scratch.
 func (s *System) Lend() problem.Factors {
@@ -135,6 +143,9 @@ func (s *System) factor(shift float64) (err error) {
 	if s.Symmetries > 0 {
 		s.followOrbit()
 	}
+	if _, ok := s.solver.(phased); ok {
+		s.solver = nil
+	}
 	s.solver = s.complete(s.border, s.solver)
 	return nil
 }
@@ -145,9 +156,10 @@ func (s *System) linearize(x, row []float64) error {
 	if _, err := s.Bordered(x, row); err != nil {
 		return err
 	}
+	s.singular = s.pinned && s.deficient()
 	// A small eigenvalue need not show in any one pivot, so once it is known, or
 	// before anything is, the gap is measured regardless.
-	if s.pivot < suspectPivot || s.gap < suspectGap && !s.pinned {
+	if s.pivot < suspectPivot || s.gap < 100*suspectGap && !s.pinned {
 		s.gap = s.measureGap()
 	} else {
 		s.gap = 1
@@ -159,7 +171,7 @@ func (s *System) linearize(x, row []float64) error {
 	}
 	s.ready = true
 	if !s.pinned {
-		s.findNull(row)
+		s.findNull()
 	}
 	return nil
 }
@@ -180,7 +192,7 @@ func (s *System) measureGap() float64 {
 
 // findNull solves for the kernel. With cured factors it takes steps of
 // iterative refinement, which end in the kernel of the true matrix.
-func (s *System) findNull(row []float64) {
+func (s *System) findNull() {
 	if s.null == nil {
 		s.null = s.Vector()
 	}
@@ -193,24 +205,36 @@ func (s *System) findNull(row []float64) {
 	}
 	r := s.scratch()
 	for range 4 {
-		s.Apply(r, s.null)
-		r[last] = floats.Dot(row, s.null) - 1
+		s.apply(r, s.null)
+		r[last]--
 		s.solver.Solve(r)
 		floats.Sub(s.null, r)
 	}
 }
 
-// Apply writes G′·v into dst, whose last entry becomes zero.
-func (s *System) Apply(dst, v []float64) {
-	n, j := s.Shape.Unknowns, s.jacobian
-	j.Apply(dst[:n], v[:n], false)
-	clear(dst[n:])
-	for i := range s.Shape.Conditions {
-		dst[n+i] = floats.Dot(j.Row(i)[:n], v[:n])
+// apply writes the product of the bordered matrix and v.
+func (s *System) apply(dst, v []float64) {
+	n, b := s.Shape.Unknowns, s.border
+	m := len(b.Columns)
+	s.jacobian.Apply(dst[:n], v[:n], false)
+	for k := range m {
+		floats.AddScaled(dst[:n], v[n+k], b.Columns[k][:n])
+		dst[n+k] = floats.Dot(b.Rows[k][:n], v[:n]) + floats.Dot(b.Corner[k*m:][:m], v[n:][:m])
 	}
-	for k := range s.Free {
-		floats.AddScaled(dst[:len(dst)-1], v[n+k], j.Column(k)[:len(dst)-1])
+}
+
+// deficient reports whether the bordered matrix is singular but for rounding: a
+// solve then fails to undo a product. Unlike the size of a pivot, that does not
+// depend on the mesh.
+func (s *System) deficient() bool {
+	if s.pivot >= suspectPivot {
+		return false
 	}
+	order := s.Shape.Unknowns + len(s.border.Columns)
+	v, image := vec.Random(make([]float64, order), 4), make([]float64, order)
+	s.apply(image, v)
+	s.solver.Solve(image)
+	return !(floats.Distance(image, v, math.Inf(1)) < 1e-4)
 }
 
 // solve solves with the current factors, whether pinned or not.

@@ -31,6 +31,8 @@ type Plan struct {
 	Radius float64
 	// Sharp asks for all the digits that rounding allows.
 	Sharp bool
+	// Rough stops early, and leaves the last update to [System.Settle].
+	Rough bool
 	// Damped allows short steps, for a guess that may be poor.
 	Damped bool
 	// Bold takes full Newton steps even if the first ones make no progress. It
@@ -96,6 +98,9 @@ func (s *System) goal(plan Plan) float64 {
 	goal := s.limits.SolutionTolerance
 	if plan.Sharp {
 		goal = min(goal, max(1e-4*goal, 1e-16*float64(s.Shape.Unknowns)))
+	}
+	if plan.Rough {
+		goal = max(goal, min(100*goal, 1e-7))
 	}
 	return max(goal, s.noise)
 }
@@ -226,7 +231,7 @@ func (s *System) Settle(ctx context.Context, node *Node, plan Plan) error {
 			return err
 		}
 		size, overall := s.size(d, node.X)
-		if min(size, overall) <= 10*s.goal(plan)+1e-11 || !again && overall < stagnant {
+		if min(size, overall) <= 5*s.goal(plan)+1e-11 || !again && overall < stagnant {
 			floats.Add(node.X, d)
 			break
 		}
@@ -244,7 +249,7 @@ func (s *System) Settle(ctx context.Context, node *Node, plan Plan) error {
 		return ErrDiverged
 	}
 	s.describe(node, plan.Row)
-	node.Gap = s.gap
+	node.Gap, node.Imbalance = s.gap, s.imbalance(node.X)
 	return nil
 }
 

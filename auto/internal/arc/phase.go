@@ -13,12 +13,14 @@ import (
 // G′ has null vectors z along it. A mesh breaks the symmetry slightly, and would
 // pull Newton's method round the orbit to wherever it prefers. So the system
 // gets the phase conditions ⟨z, dx⟩ = 0, and as many unknowns β in G + βMz = 0.
-// The β are of the size of the error of the mesh, and are not kept.
+// The β are of the size of the error of the mesh, and are not part of x. The same
+// holds a mode that is all but neutral, such as the place of a thin interface.
 
 // A phased solver hides the last rows and columns of another.
 type phased struct {
 	problem.Solver
-	hidden int
+	// hidden holds the last entries of the latest solution.
+	hidden []float64
 }
 
 func (p phased) Solve(x ...[]float64)           { p.padded(p.Solver.Solve, x) }
@@ -27,11 +29,11 @@ func (p phased) SolveTransposed(x ...[]float64) { p.padded(p.Solver.SolveTranspo
 func (p phased) padded(solve func(...[]float64), x [][]float64) {
 	long := make([][]float64, len(x))
 	for i, b := range x {
-		long[i] = slices.Concat(b, make([]float64, p.hidden))
+		long[i] = slices.Concat(b, make([]float64, len(p.hidden)))
 	}
 	solve(long...)
 	for i, b := range x {
-		copy(b, long[i])
+		copy(p.hidden, long[i][copy(b, long[i]):])
 	}
 }
 
@@ -46,24 +48,39 @@ func (s *System) complete(b problem.Border, reuse problem.Solver) problem.Solver
 		floats.Mul(row[:len(s.Shape.Weights)], s.Shape.Weights)
 		columns, rows = append(columns, floats.MulTo(make([]float64, len(z)), z, s.jacobian.Mass()[:len(z)])), append(rows, row)
 	}
-	return phased{s.factors.Border(s.widen(b, columns, rows), nil), len(s.orbit)}
+	return phased{s.factors.Border(s.widen(b, columns, rows), nil), make([]float64, len(s.orbit))}
 }
+
+// imbalance returns the size of the β after an update at x, relative to the
+// terms of the equations.
+func (s *System) imbalance(x []float64) float64 {
+	if p, ok := s.solver.(phased); ok {
+		return floats.Norm(p.hidden, 2) / (s.Unit() * vec.Norm(s.Shape.Weights, x))
+	}
+	return 0
+}
+
+// Drift returns the largest eigenvalue of the modes whose phase is held, in
+// [System.Unit].
+func (s *System) Drift() float64 { return s.drift / s.Unit() }
 
 // followOrbit brings the vectors z up to date with the factors, by inverse
 // iteration from the last ones.
 func (s *System) followOrbit() {
 	n, passes := s.Shape.Unknowns, 1
+	s.orbit = s.orbit[:min(len(s.orbit), s.Symmetries)]
 	for k := len(s.orbit); k < s.Symmetries; k++ {
 		s.orbit, passes = append(s.orbit, vec.Random(make([]float64, n), uint64(k))), 4
 	}
 	for range passes {
 		solver, order := s.complete(s.border, nil).(phased).Solver, n+len(s.border.Rows)
 		next := make([][]float64, len(s.orbit))
+		s.drift = 0
 		for k := range next {
 			z := make([]float64, order+len(next))
 			z[order+k] = 1
 			solver.Solve(z)
-			next[k] = z[:n]
+			next[k], s.drift = z[:n], max(s.drift, floats.Norm(z[order:], 2))
 		}
 		s.orbit = vec.Orthonormalize(s.Shape.Weights, next, 0)
 	}

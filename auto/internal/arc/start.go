@@ -11,9 +11,6 @@ import (
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
 
-// zeroPivot is the pivot of a matrix that is singular but for rounding.
-const zeroPivot = 1e-11
-
 // Solve corrects a guess, which may be poor, with the principal parameter held.
 // It reports whether the Jacobian is singular at the solution, as at a fold or
 // a branch point. One that is singular at nearby parameters too is an
@@ -23,7 +20,7 @@ func (s *System) Solve(ctx context.Context, x []float64) (singular bool, err err
 	if err := s.linearize(x, nil); err != nil {
 		return false, err
 	}
-	singular = s.pivot < zeroPivot
+	singular = s.singular
 	if singular {
 		// The guess alone may be at fault, so that is disturbed too.
 		if s.singularNear(x, 1e-3) {
@@ -42,7 +39,7 @@ func (s *System) Solve(ctx context.Context, x []float64) (singular bool, err err
 	case err != nil:
 		return false, err
 	}
-	if singular = s.pivot < zeroPivot; singular && !s.atFold(x) && s.singularNear(x, 0) {
+	if singular = s.singular; singular && !s.atFold(x) && s.singularNear(x, 0) {
 		return true, s.diagnose(x)
 	}
 	return singular, nil
@@ -52,7 +49,7 @@ func (s *System) Solve(ctx context.Context, x []float64) (singular bool, err err
 // Jacobian regular.
 func (s *System) atFold(x []float64) bool {
 	_, err := s.Bordered(x, s.Dual(s.Vector(), vec.Random(s.scratch(), 3)))
-	return err == nil && s.pivot >= zeroPivot
+	return err == nil && !s.deficient()
 }
 
 func (s *System) diagnose(x []float64) error {
@@ -70,7 +67,7 @@ func (s *System) singularNear(x []float64, noise float64) bool {
 		clear(y[n:])
 		floats.Add(y, x)
 		y[n] += move * (1 + math.Abs(y[n]))
-		if _, err := s.Bordered(y, nil); err == nil && s.pivot >= zeroPivot {
+		if _, err := s.Bordered(y, nil); err == nil && !s.deficient() {
 			return false
 		}
 	}

@@ -44,7 +44,7 @@ func (st *study) remesh(site Site, number int) (next Site, changed bool, err err
 	if err != nil || a.Problem == nil {
 		return site, false, err
 	}
-	return site.move(a.Problem, a.Transfer), true, nil
+	return site.Move(a.Problem, a.Transfer), true, nil
 }
 
 // resolve adapts the mesh to the root of a test and to its modes, and locates
@@ -108,7 +108,7 @@ func (t *tracer) improve(ctx context.Context) (g *grid, before, p *point, err er
 		if a.Problem == nil {
 			return g, before, p, g.inspect(ctx, p, g.everything(), spectrum.Request{})
 		}
-		site, earlier := g.site(p).move(a.Problem, a.Transfer), g.site(before).move(a.Problem, a.Transfer)
+		site, earlier := g.site(p).Move(a.Problem, a.Transfer), g.site(before).Move(a.Problem, a.Transfer)
 		g = t.newGrid(site)
 		g.blind, g.largest = t.blind, t.largest
 		carried, old, echo := g.place(site), p, *before

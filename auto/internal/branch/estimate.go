@@ -53,7 +53,7 @@ func (st *study) estimate(ctx context.Context, row *Row, again test) error {
 	finer, transfer, err := site.Problem.Finer()
 	if err == nil {
 		st.logf("error estimate, on %d unknowns:", finer.Shape().Unknowns)
-		site, err = st.relocate(ctx, site.move(finer, transfer), again)
+		site, err = st.relocate(ctx, site.Move(finer, transfer), again)
 		if err != nil && (fatal(err) || arc.Recoverable(err)) {
 			return err
 		}
@@ -114,7 +114,7 @@ func (sp *span) spreadOnFinerMesh(ctx context.Context, site Site) (spread float6
 	if err != nil {
 		return 0, err
 	}
-	site = site.move(finer, transfer)
+	site = site.Move(finer, transfer)
 	g := sp.newGrid(site)
 	p, err := g.beside(ctx, test{family: tracked}, g.place(site), 10*sp.resolution())
 	if err != nil {

@@ -23,6 +23,8 @@ type study struct {
 	indicator float64
 	// allowance is the multiple of the tolerance by which the mesh may exceed it.
 	allowance float64
+	// held counts the modes that are held without a symmetry.
+	held int
 	// endless says that the unstable eigenvalues are too many to count.
 	endless bool
 	journal
@@ -50,6 +52,8 @@ type point struct {
 	// s is the place in the current span.
 	s    float64
 	seen needs
+	// stale says that the Jacobian has not been computed here.
+	stale bool
 
 	measures []float64
 	// modes are the leading eigenvalues, and active those that are not neutral.

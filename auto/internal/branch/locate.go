@@ -92,8 +92,6 @@ type search struct {
 	test test
 	// l and r are the nearest corrected points on either side.
 	l, r *point
-	// latest is the point of the latest linearization.
-	latest *point
 	// careful is for a root at a branch point, where the corrector is singular
 	// and may slide onto the other branch. It then keeps its distance, closing
 	// in from both sides until the cubic between l and r is exact. From there
@@ -182,17 +180,23 @@ func (k *search) approach(ctx context.Context, first bool) (*point, error) {
 			s += (k.r.s - s) / 16
 		}
 	}
-	if k.test.family == watched && k.latest != nil && math.Abs(s-k.latest.s) < 1e-4*k.length && !k.latest.Singular() {
-		// A value needs no derivatives, and those at hand are as good as new.
+	if k.test.family == watched && k.plain(k.l, k.r) {
+		// A value needs no derivatives, and the cubic's will do for the other tests.
 		p := k.interpolate(k.l, k.r, s)
-		p.Sign, p.LogDet = k.latest.Sign, k.latest.LogDet
-		return p, k.Correct(ctx, p.X, arc.Plan{Row: k.row, Sharp: true})
+		p.Sign, p.LogDet = k.l.Sign, k.l.LogDet+(k.r.LogDet-k.l.LogDet)*(s-k.l.s)/(k.r.s-k.l.s+1e-300)
+		p.stale = true
+		return p, k.Correct(ctx, p.X, arc.Plan{Row: k.row, Radius: k.length, Sharp: true})
 	}
 	p, moved, err := k.sample(ctx, k.l, k.r, s, k.careful || k.test.family != watched && k.test.family != turning)
 	if err == nil {
-		k.latest, k.roughness = p, moved/k.reach(s)
+		k.roughness = moved / k.reach(s)
 	}
 	return p, err
+}
+
+// plain reports whether two points show no sign of a bifurcation between them.
+func (sp *span) plain(l, r *point) bool {
+	return l.Sign == r.Sign && l.T[sp.n]*r.T[sp.n] > 0 && min(l.Gap, r.Gap) >= 1e-3 && math.Abs(l.LogDet-r.LogDet) < 3 && sp.curve == nil
 }
 
 // reach returns the factor by which the error of the cubic varies with s.

@@ -93,6 +93,11 @@ func (sp *span) furnish(ctx context.Context, t test, p *point) error {
 			return err
 		}
 	}
+	if p.stale && sp.stability() {
+		if err := sp.Differentiate(p.X); err != nil {
+			return err
+		}
+	}
 	return sp.inspect(ctx, p, sp.everything(), spectrum.Request{Sharp: t.family != watched})
 }
 

@@ -47,8 +47,8 @@ func (s Site) Clone() Site {
 	return s
 }
 
-// move carries a site to another mesh.
-func (s Site) move(p problem.Problem, transfer problem.Transfer) Site {
+// Move carries a site to another mesh.
+func (s Site) Move(p problem.Problem, transfer problem.Transfer) Site {
 	n := len(s.At.U)
 	s.Problem = p
 	s.At = problem.State{U: transfer(s.At.U), Par: slices.Clone(s.At.Par), T: s.At.T}

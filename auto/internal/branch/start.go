@@ -18,7 +18,7 @@ import (
 // begin makes and writes the first point.
 func (t *tracer) begin(ctx context.Context, start Start) error {
 	t.avoid, t.special, t.boost = start.Avoid, start.Exact, max(1, start.Boost)
-	t.clearance = start.Clearance
+	t.clearance, t.ds = start.Clearance, max(t.ds, 2*start.Clearance)
 	var err error
 	if start.Exact {
 		t.grid = t.newGrid(start.Site)

@@ -75,7 +75,7 @@ func (g *grid) advance(ctx context.Context, before, a *point, ds float64, strict
 	}()
 	plan := arc.Plan{Row: g.row, Bold: a.Singular(), Sharp: !strict && before == nil || a.Singular()}
 	if strict {
-		plan.Radius = math.Abs(ds)
+		plan.Radius, plan.Rough = math.Abs(ds), a.Gap >= 1e-3 && g.blind == blind{}
 	}
 	g.guess = append(g.guess[:0], b.X...)
 	work := g.Work
@@ -131,6 +131,17 @@ type pace struct {
 	ds float64
 	// bend is the strain per length of the last step.
 	bend float64
+	// since is the length since the last branch point, and spacing that between
+	// the last two, or 0. The determinant shows only one in a step.
+	since, spacing float64
+}
+
+// fork notes a branch point at a distance s into the current step.
+func (p *pace) fork(s float64, first bool) {
+	if !first {
+		p.spacing = p.since + s
+	}
+	p.since = -s
 }
 
 // accept chooses the next length after a step, expecting the curvature to go on
@@ -160,6 +171,9 @@ func (t *tracer) limit() {
 	}
 	if t.Boost != 1 {
 		longest /= math.Sqrt(fields + parameters)
+	}
+	if t.spacing > 0 && !t.stability() && !t.set.Step.Fixed {
+		longest = min(longest, max(t.spacing/2, t.since/4))
 	}
 	t.ds = max(t.set.Step.Min, min(t.ds, longest))
 }

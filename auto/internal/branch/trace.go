@@ -1,6 +1,7 @@
 package branch
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -20,6 +21,8 @@ type tracer struct {
 	*grid
 	recorder
 	pace
+	// soft is the length of branch over which an eigenvalue has been tiny.
+	soft float64
 	// a is the latest point on the mesh of the grid, and before the one before it.
 	a, before *point
 	steps     int
@@ -64,6 +67,9 @@ func (t *tracer) proceed(ctx context.Context) error {
 		return err
 	}
 	t.logPoint(b.point)
+	if b.Imbalance > 1e-3 {
+		t.once("phase", fmt.Sprintf("from %s on, the equations hold only to about %.0e: the mode that is held is not quite neutral, or the mesh is too coarse; raise NTST or NCOL", t.where(t.State(b.X).Par), b.Imbalance))
+	}
 	t.turned += b.turn
 	if t.steps++; t.leaves(b.point) && t.steps == 1 {
 		t.done = true
@@ -73,6 +79,7 @@ func (t *tracer) proceed(ctx context.Context) error {
 	if err != nil || t.done {
 		return err
 	}
+	t.since += b.s
 	kind := store.None
 	if t.leaves(b.point) {
 		kind = store.EP
@@ -127,7 +134,7 @@ func (t *tracer) step(ctx context.Context) (*span, stride, error) {
 		if t.Work.Factorizations > work {
 			t.Forget() // the factors belong to the point that failed
 		}
-		if err := t.shorten(err); err != nil {
+		if err := cmp.Or(t.shorten(err), t.hold(ctx)); err != nil {
 			return nil, stride{}, err
 		}
 	}
@@ -242,6 +249,9 @@ func (t *tracer) report(ctx context.Context, sp *span, b *point) (labelled bool,
 			if p.s > end || atStart {
 				continue
 			}
+			if e.kind == store.BP {
+				t.fork(p.s, t.kinds[store.BP] == 0)
+			}
 			e.Step, e.Boost = sp.length, t.Boost
 			if err := t.announce(ctx, p, e); err != nil || t.done {
 				return false, err
@@ -320,6 +330,9 @@ func (t *tracer) accept(ctx context.Context, b *point) error {
 	t.blind = t.blind.and(t.blindAt(b, seesAgain))
 	t.before.sift(t.blind)
 	b.sift(t.blind)
+	if err := t.relax(ctx, b.s); err != nil {
+		return err
+	}
 	return t.adapt(ctx)
 }
 
@@ -334,7 +347,7 @@ func (g *grid) describe(p *point, kind store.Kind) Row {
 			row.Point.Unstable, row.Eigenvalues = p.onCurve.Unstable, p.onCurve.Eigenvalues
 		}
 	case g.stability():
-		row.Point.Unstable, row.Eigenvalues = p.unstable(p.band), eigenvalues(p.modes)
+		row.Point.Unstable, row.Eigenvalues = p.unstable(p.band)+g.unstableHeld(p), eigenvalues(p.modes)
 	}
 	return row
 }

@@ -8,7 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/pdeauto/pdeauto/auto/constants"
 	"github.com/pdeauto/pdeauto/auto/internal/arc"
+	"github.com/pdeauto/pdeauto/auto/internal/branch"
 	"github.com/pdeauto/pdeauto/auto/internal/vec"
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
@@ -18,6 +20,8 @@ var errRough = errors.New("the equations are not smooth there")
 // A reduction is the Lyapunov-Schmidt reduction at a branch point x.
 type reduction struct {
 	*arc.System
+	set        *constants.Set
+	site       branch.Site
 	x, tangent []float64
 	step       float64 // DS
 	// kernel is Φ, orthonormal and orthogonal to the tangent.
@@ -26,8 +30,16 @@ type reduction struct {
 	solver problem.Solver
 	// amplitude is that of the differences in a.
 	amplitude float64
+	b         *mat.Dense
 	// clearance is [branch.Start.Clearance].
 	clearance float64
+}
+
+func newReduction(set *constants.Set, site branch.Site) *reduction {
+	site.At.Old = site.At.U
+	s := arc.New(site.Problem, set, site.At, site.Free)
+	s.Boost, s.Symmetries = max(1, site.Boost), site.Symmetries
+	return &reduction{System: s, set: set, site: site, x: s.Pack(site.At), step: math.Abs(set.Step.First)}
 }
 
 // prepare finds the kernels by inverse iteration on singular vectors, which
@@ -57,6 +69,17 @@ func (r *reduction) prepare(tangent []float64, multiplicity int) error {
 	}
 	for k, v := range r.kernel {
 		r.Dual(rows[k], v)
+	}
+	// The columns MΦ share the symmetries of the problem, and the left kernel,
+	// which depends on the scale of the rows, does not. But it always serves.
+	if n := r.Shape.Unknowns; multiplicity > 1 {
+		var columns [][]float64
+		for _, v := range r.kernel {
+			columns = append(columns, floats.MulTo(make([]float64, n), v[:n], r.Jacobian().Mass()[:n]))
+		}
+		if r.solver = r.Widen(columns, rows); r.solver.Pivot() > 1e-9 {
+			return nil
+		}
 	}
 	r.solver = r.Widen(left, rows)
 	return nil
@@ -209,6 +232,7 @@ func (r *reduction) differences(ctx context.Context, along float64) (_ *equation
 		even.SetCol(i, q)
 		odd.SetCol(i, c)
 	}
+	r.b = b
 	e.fit(b, directions, even, odd)
 	// The nonlinear terms must outweigh what the mesh leaves of the linear ones.
 	if split := mat.Norm(at[0], 1); m > 1 && e.size > 0 && split > 0 {

@@ -8,7 +8,8 @@
 //
 // with Q quadratic and C cubic. It measures B, Q and C by differences. Each
 // direction a along which B⁻¹(Q + C) is parallel to a is a branch (roots.go):
-// transcritical if Q decides, and a pitchfork if C does.
+// transcritical if Q decides, and a pitchfork if C does. If neither does, ring.go
+// tries a larger amplitude.
 package switching
 
 import (
@@ -20,7 +21,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdeauto/pdeauto/auto/constants"
-	"github.com/pdeauto/pdeauto/auto/internal/arc"
 	"github.com/pdeauto/pdeauto/auto/internal/branch"
 )
 
@@ -28,23 +28,21 @@ import (
 // point, and a note for the user, which may be empty. A branch has two halves:
 // the start's, and its reverse.
 func Branches(ctx context.Context, set *constants.Set, site branch.Site) (starts []branch.Start, note string, err error) {
-	site.At.Old, site.Modes = site.At.U, nil
+	site.Modes = nil
 	if site.Turning && site.Multiplicity > site.Symmetries {
 		site.Symmetries = 0 // the orbit shrinks to a point here
 	}
-	s := arc.New(site.Problem, set, site.At, site.Free)
-	s.Boost, s.Symmetries = max(1, site.Boost), site.Symmetries
-	r := &reduction{System: s, x: s.Pack(site.At), step: math.Abs(set.Step.First)}
+	r := newReduction(set, site)
 	known := slices.Clone(site.Tangent)
-	s.Normalize(known)
+	r.Normalize(known)
 	found, err := r.directions(ctx, known, max(1, site.Multiplicity), site.Turning)
 	if err != nil {
 		return nil, "", fmt.Errorf("no new branch was found at the branch point: %w", err)
 	}
 	for _, d := range found {
 		start := branch.Start{Site: site, Exact: true, Avoid: known, Clearance: r.clearance}
-		start.Tangent, start.Boost, start.Step = d.tangent, r.boost(set), 0
-		start.Turning = math.Abs(d.tangent[s.Shape.Unknowns]) < 1e-4
+		start.Tangent, start.Boost, start.Step = d.tangent, r.boost(), 0
+		start.Turning = math.Abs(d.tangent[r.Shape.Unknowns]) < 1e-4
 		if start.Symmetries += d.symmetries; d.symmetries > 0 {
 			note = "the branches through this point form a continuum, as under a rotation or a translation; one of each family is followed"
 		}
@@ -72,7 +70,13 @@ func (r *reduction) directions(ctx context.Context, known []float64, multiplicit
 	if err != nil {
 		return nil, err
 	}
-	for _, root := range equations.roots() {
+	roots := equations.roots()
+	if multiplicity == 2 && equations.size > 0 && roots[0].symmetries > 0 {
+		if distinct := r.ring(ctx); distinct != nil {
+			roots = distinct
+		}
+	}
+	for _, root := range roots {
 		t := r.combine(root.a, 1, 0)
 		sign := math.Copysign(1, r.lean(t))
 		floats.AddScaled(t, root.slope, known)
@@ -111,10 +115,10 @@ func (r *reduction) lean(v []float64) (sum float64) {
 
 // boost returns the weight of the fields on the new branches, which is raised if
 // they are nonlinear at a tiny amplitude already.
-func (r *reduction) boost(set *constants.Set) float64 {
+func (r *reduction) boost() float64 {
 	_, parameters := r.Parts(r.x, r.x)
 	if size := 30 * r.amplitude; size > 0 && size < 1e-3*r.step {
-		return r.Boost * 0.1 * max(math.Sqrt(parameters), set.Step.Max) / size
+		return r.Boost * 0.1 * max(math.Sqrt(parameters), r.set.Step.Max) / size
 	}
 	return r.Boost
 }
