@@ -19,18 +19,7 @@ import (
 // resolved.
 func (s *Space) Indicate(errors []float64, vectors [][]float64, floor, unit float64) {
 	fields, n := len(vectors[0])/s.Nodes, s.Size()
-	squares := make([]float64, fields)
-	var scratch Frame
-	for e := range s.Elements() {
-		for node, global := range s.Global(e)[:s.Ref.Interior] {
-			weight := s.Frame(e, node, &scratch).Weight / s.Volume
-			for _, v := range vectors {
-				for f, value := range v[int(global)*fields:][:fields] {
-					squares[f] += weight * value * value
-				}
-			}
-		}
-	}
+	squares := s.meanSquares(vectors, fields)
 	least := floor * floor * max(unit*unit, slices.Max(squares))
 
 	parallel.Chunks(s.Elements(), s.Chunk(), func(_, first, end int) {
@@ -55,4 +44,22 @@ func (s *Space) Indicate(errors []float64, vectors [][]float64, floor, unit floa
 			}
 		}
 	})
+}
+
+// meanSquares returns the mean over the domain of each field's squares, summed
+// over the vectors.
+func (s *Space) meanSquares(vectors [][]float64, fields int) []float64 {
+	squares := make([]float64, fields)
+	var scratch Frame
+	for e := range s.Elements() {
+		for node, global := range s.Global(e)[:s.Ref.Interior] {
+			weight := s.Frame(e, node, &scratch).Weight / s.Volume
+			for _, v := range vectors {
+				for f, value := range v[int(global)*fields:][:fields] {
+					squares[f] += weight * value * value
+				}
+			}
+		}
+	}
+	return squares
 }
