@@ -47,7 +47,8 @@ func TestAnyScaleOfTheFields(t *testing.T) {
 				f[0], f[1] = scale*(p[0]+v-v*v*v), 1e3*u[0]-u[1]
 			}, -1.5*scale)
 			system.Derivative = func(at problem.State, j []float64) {
-				j[0], j[2], j[3] = 1-3*math.Pow(at.U[0]/scale, 2), 1e3, -1
+				v := at.U[0] / scale
+				j[0], j[2], j[3] = 1-3*v*v, 1e3, -1
 			}
 			system.Weights = []float64{1, 1e-6}
 			s, fold, step := newStudy(t, system), 2*math.Pow(3, -1.5), max(1, scale)

@@ -18,6 +18,9 @@ var ErrDiverged = errors.New("the Newton iteration does not converge")
 const (
 	// history is the most updates made with one factorization.
 	history = 14
+	// loosest is the error to aim for whatever EPSU allows, since the test
+	// functions need it.
+	loosest = 1e-7
 	// dampedLimit is the least number of Jacobians that a damped solve may use.
 	dampedLimit = 50
 )
@@ -95,15 +98,18 @@ func Recoverable(err error) bool {
 
 // goal returns the relative error at which to stop.
 func (s *System) goal(plan Plan) float64 {
-	goal := s.limits.SolutionTolerance
+	goal := min(s.limits.SolutionTolerance, loosest)
 	if plan.Sharp {
 		goal = min(goal, max(1e-4*goal, 1e-16*float64(s.Shape.Unknowns)))
 	}
 	if plan.Rough {
-		goal = max(goal, min(100*goal, 1e-7))
+		goal = max(goal, min(100*goal, loosest))
 	}
 	return max(goal, s.noise)
 }
+
+// stagnation returns the largest update at which a stalled iteration is accepted.
+func (s *System) stagnation() float64 { return max(stagnant, min(s.limits.SolutionTolerance, 1e-3)) }
 
 // iterate makes updates with the current factors, by Broyden's method in the
 // form that stores the updates alone (Deuflhard's QNERR). Progress is judged by
@@ -120,8 +126,8 @@ func (s *System) iterate(ctx context.Context, x []float64, plan Plan, fresh bool
 	size, overall := s.size(d, x)
 	// Slow progress is blamed on rounding if the factors are beyond suspicion.
 	floor := 1e-15 * float64(100+s.Shape.Unknowns)
-	if fresh && overall < 10*stagnant {
-		floor = stagnant
+	if fresh && overall < 10*s.stagnation() {
+		floor = s.stagnation()
 	}
 	weight, rate, result := s.largest, 1.0, stuck
 	for k := range history {
@@ -148,16 +154,17 @@ func (s *System) iterate(ctx context.Context, x []float64, plan Plan, fresh bool
 		if size < 1e-3 {
 			rate = min(rate, nextSize/size)
 		}
-		switch slow := !(rate < 0.5); {
+		first := k == 0 && fresh
+		switch slow, growing := !(rate < 0.5), !(rate < 1); {
 		case slow && err == nil && overall < floor:
 			copy(x, s.trial)
 			if s.gap >= suspectGap { // or else the noise is in one soft direction
-				s.noise = min(2*size, stagnant)
+				s.noise = min(2*size, s.stagnation())
 			}
 			return converged, nil
-		case (err != nil || !(rate < 0.75)) && k == 0 && fresh && plan.Damped:
+		case (err != nil || !(rate < 0.75)) && first && plan.Damped:
 			return s.damp(ctx, x, weight, plan)
-		case err != nil || !(rate < 1) && !(plan.Bold && fresh && k == 0):
+		case err != nil || growing && (!first || !plan.Bold):
 			return result, err
 		case slow:
 			copy(x, s.trial)
@@ -231,7 +238,7 @@ func (s *System) Settle(ctx context.Context, node *Node, plan Plan) error {
 			return err
 		}
 		size, overall := s.size(d, node.X)
-		if min(size, overall) <= 5*s.goal(plan)+1e-11 || !again && overall < stagnant {
+		if min(size, overall) <= 5*s.goal(plan)+1e-11 || !again && overall < s.stagnation() {
 			floats.Add(node.X, d)
 			break
 		}

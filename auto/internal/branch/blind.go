@@ -46,8 +46,8 @@ func (g *grid) blindAt(p *point, multiple float64) blind {
 // symmetric returns what the symmetries alone make blind.
 func (g *grid) symmetric() blind { return blind{neutral: g.Symmetries, still: g.Symmetries} }
 
-// and returns what is blind in both.
-func (b blind) and(c blind) blind {
+// intersect returns what is blind in both.
+func (b blind) intersect(c blind) blind {
 	return blind{min(b.neutral, c.neutral), min(b.still, c.still), b.vertical && c.vertical, b.degenerate && c.degenerate}
 }
 

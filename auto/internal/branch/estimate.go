@@ -22,7 +22,8 @@ func (t *tracer) refine(ctx context.Context, row *Row, again test) (err error) {
 	if t.curve != nil {
 		_, err = t.curve.Inspect(site.At)
 	} else if again.family == tracked || bifurcation && t.set.AdaptEvery > 0 {
-		site.Modes, err = t.modes(ctx, *site)
+		// Without modes the point is sought by its eigenvalue alone.
+		site.Modes, _ = t.modes(ctx, *site)
 	}
 	if err == nil {
 		*site, err = t.resolve(ctx, *site, again)

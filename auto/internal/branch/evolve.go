@@ -24,6 +24,8 @@ type evolution struct {
 	steps   int
 	// excess holds the value of each watch at the latest step.
 	excess []float64
+	// copied is the solution of the last row.
+	copied []float64
 }
 
 // Evolve integrates in time from a start, and gives the points to the sink. It
@@ -101,7 +103,8 @@ func (e *evolution) site(at problem.State) Site {
 func (e *evolution) write(at problem.State, kind store.Kind) error {
 	// The stepper reuses its storage, and the last row may have to be repeated.
 	site := e.site(at)
-	site.At.U = append(e.last.Site.At.U[:0], at.U...)
+	e.copied = append(e.copied[:0], at.U...)
+	site.At.U = e.copied
 	site.At.Par, site.At.Old = slices.Clone(at.Par), nil
 	return e.put(Row{Site: site, Point: store.Point{Kind: kind, Unstable: store.Unknown}})
 }

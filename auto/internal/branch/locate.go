@@ -108,7 +108,8 @@ type search struct {
 func (sp *span) locate(ctx context.Context, t test, l, r *point, careful bool) (root, left, right *point, err error) {
 	from, to := sp.value(t, l, l), sp.value(t, r, l)
 	k := search{span: sp, test: t, l: l, r: r, careful: careful, roughness: -1, Bracket: bracket.New(l.s, from, r.s, to)}
-	tolerance := sp.set.Newton.LocateTolerance * min(sp.scale, 1e3*sp.length)
+	// Eigenvalues are told apart at the root, which takes more than a loose EPSS.
+	tolerance := min(sp.set.Newton.LocateTolerance, together/100) * min(sp.scale, 1e3*sp.length)
 	limit := sp.set.Newton.MaxLocate
 	if careful {
 		limit *= 2
@@ -124,7 +125,10 @@ func (sp *span) locate(ctx context.Context, t test, l, r *point, careful bool) (
 		} else if !k.exact {
 			k.r = root
 		}
-		if careful && !k.exact || !k.Done(tolerance) {
+		done := (!careful || k.exact) && k.Done(tolerance)
+		if !done && i == limit-1 && math.Abs(f) < 1e-3*min(math.Abs(from), math.Abs(to)) {
+			sp.once("ITMX", "ITMX ended the location of a special point early, so that it may be less accurate than EPSS; raise ITMX")
+		} else if !done {
 			continue
 		}
 		if slope := math.Abs(to-from) / (r.s - l.s); math.Abs(f) > max(1e-2*min(math.Abs(from), math.Abs(to)), 1e3*tolerance*slope) {
@@ -200,7 +204,10 @@ func (sp *span) plain(l, r *point) bool {
 }
 
 // reach returns the factor by which the error of the cubic varies with s.
-func (k *search) reach(s float64) float64 { return math.Pow((s-k.l.s)*(k.r.s-s), 2) }
+func (k *search) reach(s float64) float64 {
+	product := (s - k.l.s) * (k.r.s - s)
+	return product * product
+}
 
 // resolved reports whether the cubic is exact at the root. Closer in than a
 // small part of the span, rounding errors would outweigh the gain.

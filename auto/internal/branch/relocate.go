@@ -122,6 +122,9 @@ func (st *study) relocate(ctx context.Context, site Site, t test) (Site, error) 
 			return site, err
 		}
 	}
+	if t.family == tracked && site.Type == store.BP && site.Multiplicity == 1 && len(site.Modes) == 0 {
+		t.family = determinant // a problem without mass has no modes
+	}
 	step := cmp.Or(site.Step, math.Abs(st.set.Step.First))
 	l, r, err := g.surround(ctx, t, centre, step)
 	if err != nil {

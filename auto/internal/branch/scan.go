@@ -68,7 +68,7 @@ func (sp *span) resolve(ctx context.Context, t test, i int) error {
 			sp.notef("a special point may have been missed near %s: %v", sp.where(sp.State(p.X).Par), err)
 		}
 		p.zeros = append(p.zeros, t)
-		return nil //nolint:nilerr // the note reports it
+		return nil
 	}
 	switch t.family {
 	case watched:

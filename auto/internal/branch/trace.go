@@ -327,7 +327,7 @@ func (t *tracer) accept(ctx context.Context, b *point) error {
 	}
 	t.release(t.before)
 	t.before, t.a = t.a, b
-	t.blind = t.blind.and(t.blindAt(b, seesAgain))
+	t.blind = t.intersect(t.blindAt(b, seesAgain))
 	t.before.sift(t.blind)
 	b.sift(t.blind)
 	if err := t.relax(ctx, b.s); err != nil {
