@@ -48,7 +48,7 @@ func (j *jacobian) Apply(dst, v []float64, transposed bool) {
 		if transposed {
 			s.space.Gather(e, v, w.values.nodal)
 			clear(w.result)
-			for i := len(s.corners[e]) - 1; i >= 0; i-- {
+			for i := range s.corners[e] {
 				s.corners[e][i].applyTransposed(w.values.nodal, w.result)
 			}
 			j.eachBlock(e, func(node, equation, f int, c *element.Jet) {

@@ -170,8 +170,10 @@ func TestNoSlipCornersOnAnyMesh(t *testing.T) {
 		{"NTST = 1\nNCOL = 8\ndomain.polygon = [[0, 0], [1, 0], [0.2, 0.9]]", 1e-6},
 		{"NTST = 1\nNCOL = 10\ndomain.disk = { radius = 1 }", 1e-5},
 		{"NTST = 3\ndomain.element = 'triangle'", 1e-2},
+		{"NTST = 1\nNCOL = 5\n[domain]\nx = [0, 1]\ny = [0, 0.7]\nz = [1, 2]", 1e-3},
+		{"NTST = 0\nNCOL = 6\n[domain]\nx = [0, 0.5]\ny = [0, 0.7]\nz = [1, 2]", 1e-3},
 	} {
-		if e := solveError(t, discretize(t, flow(1, 2), twoFields+c.constants)); e > c.within {
+		if e := solveError(t, discretize(t, flow(1, 2), twoFields+c.constants)); !(e <= c.within) {
 			t.Errorf("%q: error %g", c.constants, e)
 		}
 	}
