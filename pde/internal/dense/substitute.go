@@ -60,6 +60,9 @@ func (f *Front) Prefetch(back, transposed bool) {
 	}
 }
 
+// Prefetch asks for the start of x to be brought into the cache.
+func Prefetch(x []float64) { prefetch(1, 1, x, 0) }
+
 // subtract computes Y −= A·X, where Y is m × n and X is k × n, both with rows
 // ld apart. One of aRow and aCol is 1.
 func (w *Worker) subtract(m, n, k int, a []float64, aRow, aCol int, x, y []float64, ld int) {

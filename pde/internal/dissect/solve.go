@@ -122,9 +122,20 @@ func (s *sweep) descend(w *dense.Worker, i int, rows []float64) {
 // prefetch prepares for the step on node i, unless all fronts fit in the cache.
 func (s *sweep) prefetch(i int, back bool) {
 	const cached = 1 << 17
-	if i >= 0 && s.plan.entries > cached {
-		s.fronts[i].Prefetch(back, s.transposed)
+	if i < 0 || s.plan.entries <= cached {
+		return
 	}
+	homes := s.homes(i)
+	for _, x := range s.x {
+		// Homes mostly come in runs, so the ends and a few between stand for all.
+		for k := 0; k < min(len(homes), 64); k += 8 {
+			dense.Prefetch(x[homes[k]:])
+		}
+		if len(homes) > 0 {
+			dense.Prefetch(x[homes[len(homes)-1]:])
+		}
+	}
+	s.fronts[i].Prefetch(back, s.transposed)
 }
 
 // A child is a node with its rows.
