@@ -242,3 +242,14 @@ func TestKuramotoSivashinsky(t *testing.T) {
 		t.Errorf("got %v, want %s", got, want)
 	}
 }
+
+// A mesh without the symmetry of the square splits its double points.
+func TestADoublePointThatTheMeshSplits(t *testing.T) {
+	points := demo(t, "sine").run("domain.x=[0,0.3,1]", "NTST=1", "NCOL=5", "PAR.lambda=40", "MXBF=-1")
+	expectSpecial(t, points, 1e-3, point(store.BP, 5*pi2, 2, 1))
+	near(t, "branches", float64(last(points).Branch), 5, 0)
+
+	// A rectangle splits them in earnest.
+	expectSpecial(t, demo(t, "sine").run("domain.x=[0,1.001]", "PAR.lambda=40", "MXBF=0"), 1e-8,
+		point(store.BP, pi2*(1+4/1.001/1.001), 1, 1), point(store.BP, pi2*(4+1/1.001/1.001), 1, 2))
+}

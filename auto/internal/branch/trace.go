@@ -150,10 +150,12 @@ func (t *tracer) attempt(ctx context.Context) (knots []*point, b stride, err err
 		}
 		knots = append(knots, scout)
 	}
-	if b, err = t.advance(ctx, t.before, t.a, t.ds, !t.set.Step.Fixed && (t.steps > 0 || t.ds > 4*t.clearance)); err != nil {
+	// Where the mesh blurs a branch point, the geometry of a step means nothing.
+	blurred := t.steps == 0 && t.ds < 4*t.clearance
+	if b, err = t.advance(ctx, t.before, t.a, t.ds, !t.set.Step.Fixed && !blurred); err != nil {
 		return nil, b, err
 	}
-	if t.steps == 0 && t.avoid != nil && t.fellBack(b.point) {
+	if t.steps == 0 && t.avoid != nil && !blurred && t.fellBack(b.point) {
 		return nil, b, errFellBack
 	}
 	return append(knots, b.point), b, t.inspect(ctx, b.point, t.everything(), spectrum.Request{})

@@ -234,9 +234,10 @@ func (r *reduction) differences(ctx context.Context, along float64) (_ *equation
 	}
 	r.b = b
 	e.fit(b, directions, even, odd)
-	// The nonlinear terms must outweigh what the mesh leaves of the linear ones.
-	if split := mat.Norm(at[0], 1); m > 1 && e.size > 0 && split > 0 {
-		r.clearance = r.amplitude * min(30*split/mat.Norm(even, 1), math.Sqrt(30*split/mat.Norm(odd, 1)))
+	// The nonlinear terms must outweigh what the mesh leaves of the linear ones,
+	// and make the other critical eigenvalues stand out from rounding.
+	if linear := 20*mat.Norm(at[0], 1) + 1e-5*mat.Norm(b, 1)*r.Norm(r.x); m > 1 && e.size > 0 && linear > 0 {
+		r.clearance = r.amplitude * min(linear/mat.Norm(even, 1), math.Sqrt(linear/mat.Norm(odd, 1)))
 	}
 	return e, nil
 }
