@@ -41,6 +41,9 @@ func TestMultiplyAgainstGonum(t *testing.T) {
 				limit = 330
 			}
 			m, n, k := 1+rng.IntN(limit), 1+rng.IntN(limit), 1+rng.IntN(limit)
+			if trial%200 == 0 {
+				n += blockColumns
+			}
 			lda, ldb, ldc := max(m, k)+rng.IntN(3), n+rng.IntN(3), n+rng.IntN(3)
 			a, b, got := random(rng, max(m, k)*lda), random(rng, k*ldb), random(rng, (m+1)*ldc)
 			want := slices.Clone(got)
@@ -103,6 +106,20 @@ func TestKernelsAgainstPortable(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestSharedProductIsTheSame(t *testing.T) {
+	const m, n, k = 531, blockColumns + 35, 20
+	rng := rand.New(rand.NewPCG(9, 9))
+	a, b := random(rng, k*m), random(rng, k*n)
+	var results [2][]float64
+	for i, threads := range []int{1, 4} {
+		results[i] = make([]float64, m*n)
+		new(Team).Lead(threads).multiply(m, n, k, a, 1, m, b, n, results[i], n, true)
+	}
+	if !slices.Equal(results[0], results[1]) {
+		t.Error("four threads round differently from one")
+	}
 }
 
 func TestChoose(t *testing.T) {

@@ -1,10 +1,10 @@
 package dense
 
-// A large product takes B a block at a time, which stays in the second-level
+// A large product takes B a block at a time, which stays in an outer
 // cache while strips of A pass through the first.
 const (
 	blockDepth   = 128
-	blockColumns = 10 * wideColumns
+	blockColumns = 32 * wideColumns
 	stripRows    = wideRows
 )
 
