@@ -110,6 +110,9 @@ func (sp *span) locate(ctx context.Context, t test, l, r *point, careful bool) (
 	k := search{span: sp, test: t, l: l, r: r, careful: careful, roughness: -1, Bracket: bracket.New(l.s, from, r.s, to)}
 	// Eigenvalues are told apart at the root, which takes more than a loose EPSS.
 	tolerance := min(sp.set.Newton.LocateTolerance, together/100) * min(sp.scale, 1e3*sp.length)
+	if careful && floats.Distance(l.T, r.T, math.Inf(1)) < 1e-13 {
+		k.roughness = 0 // the branch is a straight line
+	}
 	limit := sp.set.Newton.MaxLocate
 	if careful {
 		limit *= 2

@@ -126,16 +126,24 @@ func (st *study) relocate(ctx context.Context, site Site, t test) (Site, error) 
 		t.family = determinant // a problem without mass has no modes
 	}
 	step := cmp.Or(site.Step, math.Abs(st.set.Step.First))
-	l, r, err := g.surround(ctx, t, centre, step)
+	singular := site.Type == store.BP && t.family != watched
+	fold, width := t.family == turning && !singular, step/32
+	if fold {
+		width = step / 256
+	}
+	l, r, err := g.surround(ctx, t, centre, step, width)
 	if err != nil {
 		return site, err
 	}
 	g.across(l.T)
 	sp := g.newSpan(l, r)
 	sp.length = max(sp.length, step)
-	singular := site.Type == store.BP && t.family != watched || t.family == codimension && sp.singularRoot(t, l, r)
-	p, _, _, err := sp.locate(ctx, t, l, r, singular)
-	if err != nil {
+	var p *point
+	if fold && r.s < step/100 {
+		// Over so short a way the cubic is exact.
+		k := search{span: sp, test: t, l: l, r: r}
+		p = sp.interpolate(l, r, k.guess(r.s/2))
+	} else if p, _, _, err = sp.locate(ctx, t, l, r, singular || t.family == codimension && sp.singularRoot(t, l, r)); err != nil {
 		return site, err
 	}
 	found := g.site(p)
@@ -150,18 +158,17 @@ func (st *study) relocate(ctx context.Context, site Site, t test) (Site, error) 
 }
 
 // surround returns two solutions near a centre between which a test changes
-// sign. It starts on both sides, since the centre may be singular, and walks
+// sign. It starts the least distance away on both sides, since the centre may be singular, and walks
 // for as long as the test comes nearer to zero.
-func (g *grid) surround(ctx context.Context, t test, centre *point, step float64) (l, r *point, err error) {
-	width := step / 32
-	if r, err = g.beside(ctx, t, centre, width); err != nil {
+func (g *grid) surround(ctx context.Context, t test, centre *point, step, least float64) (l, r *point, err error) {
+	if r, err = g.beside(ctx, t, centre, least); err != nil {
 		return nil, nil, err
 	}
-	if l, err = g.beside(ctx, t, centre, -width); err != nil {
+	if l, err = g.beside(ctx, t, centre, -least); err != nil {
 		return nil, nil, err
 	}
 	radius, longest := farthest*g.Norm(centre.X)+2*step, math.Inf(1)
-	width *= 2
+	width := 2 * least
 	for range 60 {
 		from, to := g.value(t, l, l), g.value(t, r, l)
 		if g.noise(t, l) && g.noise(t, r) {
@@ -177,7 +184,7 @@ func (g *grid) surround(ctx context.Context, t test, centre *point, step float64
 		if near.s == 0 || g.Norm(floats.SubTo(g.scratch, near.X, centre.X)) > radius {
 			break
 		}
-		ds := min(1.2*width*to/(from-to)+step/32, longest, radius/4)
+		ds := min(1.2*width*to/(from-to)+least, longest, radius/4)
 		next, err := g.advance(ctx, nil, near, direction*ds, true)
 		if err == nil {
 			err = g.inspect(ctx, next.point, g.needs(t), spectrum.Request{})
