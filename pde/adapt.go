@@ -87,11 +87,7 @@ func (s *system) smallest() []bool {
 	}
 	frozen := make([]bool, s.space.Elements())
 	for e := range frozen {
-		volume := 0.0
-		for node := range s.space.Ref.Interior {
-			volume += s.shape.Weights[s.unknown(e, node, 0)] * s.space.Volume
-		}
-		frozen[e] = volume < least || !s.space.Mesh.CanRefine(e)
+		frozen[e] = s.space.VolumeOf(e) < least || !s.space.Mesh.CanRefine(e)
 	}
 	return frozen
 }

@@ -195,12 +195,10 @@ func (s *system) findFluxScales() []float64 {
 			}
 		}
 	}
-	var frame space.Frame
-	var c element.Jet
 	for e := range s.space.Elements() {
 		for node := r.Interior; node < len(r.Nodes); node++ {
-			s.space.Frame(e, node, &frame).Flux(&c)
-			scales[s.space.Global(e)[node]] += math.Abs(c[1]*own[node][0] + c[2]*own[node][1] + c[3]*own[node][2])
+			c0, c1, c2 := s.space.Flux(e, node)
+			scales[s.space.Global(e)[node]] += math.Abs(c0*own[node][0] + c1*own[node][1] + c2*own[node][2])
 		}
 	}
 	for node, sum := range scales {

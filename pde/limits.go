@@ -46,6 +46,9 @@ func workingBytes(s *space.Space, fields int) float64 {
 // room returns how many factorizations fit in memory, or an error if none does.
 func room(s *space.Space, fields int, factorBytes float64) (int, error) {
 	working := workingBytes(s, fields)
+	if fields > 1 {
+		factorBytes *= 1.3 // delayed pivots, as between no-slip walls, enlarge the fronts
+	}
 	if working+factorBytes > machineMemory() || 2*s.Nodes*fields > math.MaxInt32 {
 		return 0, problem.Inputf("%d elements with NCOL = %d and %d field(s) make %.3g unknowns and need about %s of memory, but this machine has %s; lower NTST or NCOL, or use fewer base cells",
 			s.Elements(), s.Ref.Order, fields, float64(s.Nodes*fields), formatBytes(working+factorBytes), formatBytes(machineMemory()))

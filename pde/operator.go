@@ -14,14 +14,16 @@ func (j *jacobian) eachBlock(e int, visit func(node, equation, field int, c *ele
 	s := j.s
 	var scratch space.Frame
 	for node := range s.space.Size() {
-		frame, point := s.space.Frame(e, node, &scratch), s.space.Point(e, node)
+		point := s.space.Point(e, node)
 		if point < 0 {
-			frame.Flux(c)
+			c[0] = 0
+			c[1], c[2], c[3] = s.space.Flux(e, node)
 			for f := range s.fields {
 				visit(node, f, f, c)
 			}
 			continue
 		}
+		frame := s.space.Frame(e, node, &scratch)
 		for equation := range s.fields {
 			for f := range s.fields {
 				used := false

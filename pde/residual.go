@@ -53,9 +53,18 @@ func (w *worker) residual(e int) {
 
 // flux writes this element's side of the matching condition at a node.
 func (w *worker) flux(e, node int) {
-	w.s.space.Frame(e, node, &w.scratch).Flux(&w.jet)
+	r := w.s.space.Ref
+	c0, c1, c2 := w.s.space.Flux(e, node)
 	for f := range w.s.fields {
-		w.result[f*w.s.space.Size()+node] = w.applyRow(&w.jet, f, node)
+		d := r.DerivativesOf(node, w.values.derivatives[f*r.Derivatives():])
+		sum := c0 * d[0]
+		if len(d) > 1 {
+			sum += c1 * d[1]
+		}
+		if len(d) > 2 {
+			sum += c2 * d[2]
+		}
+		w.result[f*len(r.Nodes)+node] = sum
 	}
 }
 

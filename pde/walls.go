@@ -23,10 +23,7 @@ func (s *system) findWalls() walls {
 	sizes, distances := make([]float64, s.space.Elements()), make([]float64, s.space.Elements())
 	for e := range sizes {
 		distances[e] = math.Inf(1)
-		volume := 0.0
-		for node := range r.Interior {
-			volume += s.space.Frame(e, node, &w.scratch).Weight
-		}
+		volume := s.space.VolumeOf(e)
 		sizes[e] = math.Pow(volume, 1/float64(r.Dim))
 		for face := range r.Faces {
 			if s.space.Side(e, face) < 0 {

@@ -30,10 +30,15 @@ func (r *Reference) Differentiate(values, list, scratch []float64) {
 	dense.Selected().Combine(len(values), n, r.table, n, scratch, list)
 }
 
+// DerivativesOf returns a node's part of the list: its jet without the value.
+func (r *Reference) DerivativesOf(node int, list []float64) []float64 {
+	return list[r.firsts[node]:r.firsts[node+1]]
+}
+
 // JetOf copies a node's jet from the values and their list of derivatives.
 func (r *Reference) JetOf(node int, values, list []float64, jet *Jet) {
 	jet[0] = values[node]
-	for slot, d := range list[r.firsts[node]:r.firsts[node+1]] {
+	for slot, d := range r.DerivativesOf(node, list) {
 		jet[1+slot] = d
 	}
 }

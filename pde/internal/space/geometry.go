@@ -12,6 +12,7 @@ import (
 // of the plane, with a frame for each node.
 type shape struct {
 	origin, size, scale [3]float64 // scale is 1/size
+	volume              float64
 	frames              []Frame
 }
 
@@ -50,15 +51,12 @@ func (s *Space) measure() {
 		}
 	})
 	for i := range s.shapes {
-		if sh := &s.shapes[i]; sh.frames == nil {
-			s.Volume += sh.size[0] * sh.size[1] * sh.size[2]
-		} else {
-			for _, f := range sh.frames[:s.Ref.Interior] {
-				s.Volume += f.Weight
-			}
-		}
+		s.Volume += s.shapes[i].volume
 	}
 }
+
+// VolumeOf returns the length, area or volume of an element.
+func (s *Space) VolumeOf(e int) float64 { return s.shapes[e].volume }
 
 func (s *Space) shapeOf(e int) shape {
 	r := s.Ref
@@ -69,13 +67,16 @@ func (s *Space) shapeOf(e int) shape {
 		for a := range r.Dim {
 			sh.size[a], sh.scale[a] = jet.D[a][a], 1/jet.D[a][a]
 		}
+		sh.volume = sh.size[0] * sh.size[1] * sh.size[2]
 		return sh
 	}
-	frames := make([]Frame, len(r.Nodes))
+	sh := shape{frames: make([]Frame, len(r.Nodes))}
 	for node, x := range r.Nodes {
-		frames[node] = planeFrame(r, node, s.Mesh.Map(e, x))
+		if sh.frames[node] = planeFrame(r, node, s.Mesh.Map(e, x)); node < r.Interior {
+			sh.volume += sh.frames[node].Weight
+		}
 	}
-	return shape{frames: frames}
+	return sh
 }
 
 // The outward normals of the reference cells' faces, as long as the faces.
@@ -123,10 +124,8 @@ func (s *Space) Frame(e, node int, scratch *Frame) *Frame {
 	}
 	f, x := scratch, &r.Nodes[node]
 	f.dim, f.box = r.Dim, true
-	for a := range 3 {
-		f.X[a], f.scale[a], f.Normal[a] = sh.origin[a]+sh.size[a]*x[a], sh.scale[a], 0
-	}
-	f.Weight = r.Weights[node] * sh.size[0] * sh.size[1] * sh.size[2]
+	f.X[0], f.X[1], f.X[2] = sh.origin[0]+sh.size[0]*x[0], sh.origin[1]+sh.size[1]*x[1], sh.origin[2]+sh.size[2]*x[2]
+	f.scale, f.Normal, f.Weight = sh.scale, [3]float64{}, r.Weights[node]*sh.volume
 	if node >= r.Interior {
 		face := r.FaceOf(node)
 		f.Normal[face>>1] = float64(2*(face&1) - 1)
@@ -181,14 +180,25 @@ func (f *Frame) stretch(j *element.Jet) {
 	}
 }
 
-// Flux writes the reference coefficients of the outward normal derivative,
-// times the quadrature weight. Neighbours' fluxes add up to zero.
-func (f *Frame) Flux(c *element.Jet) {
-	*c = element.Jet{}
-	for a := range f.dim {
-		c[1+a] = f.Weight * f.Normal[a]
+// Flux returns the outward normal derivative at a matching point, times the
+// quadrature weight, as the coefficients of the first reference derivatives.
+// Neighbours' fluxes add up to zero.
+func (s *Space) Flux(e, node int) (c0, c1, c2 float64) {
+	sh, r := &s.shapes[e], s.Ref
+	if sh.frames != nil {
+		f := &sh.frames[node]
+		x, y := f.Weight*f.Normal[0], f.Weight*f.Normal[1]
+		return f.gradient[0][0]*x + f.gradient[0][1]*y, f.gradient[1][0]*x + f.gradient[1][1]*y, 0
 	}
-	f.ToReference(c)
+	face := r.FaceOf(node)
+	c := float64(2*(face&1)-1) * r.Weights[node] * sh.volume * sh.scale[face>>1] * sh.scale[face>>1]
+	switch face >> 1 {
+	case 0:
+		return c, 0, 0
+	case 1:
+		return 0, c, 0
+	}
+	return 0, 0, c
 }
 
 // Places returns the coordinates of the global nodes, as many for each as the

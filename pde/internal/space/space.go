@@ -15,6 +15,7 @@ import (
 
 	"github.com/pdeauto/pdeauto/pde/internal/element"
 	"github.com/pdeauto/pdeauto/pde/internal/mesh"
+	"github.com/pdeauto/pdeauto/pde/internal/parallel"
 )
 
 // A Space is the piecewise polynomials on a mesh. It never changes.
@@ -124,11 +125,17 @@ func (s *Space) number() {
 			s.Nodes++
 		}
 	}
+	contacts := make([]mesh.Contact, len(s.faces))
+	parallel.Chunks(len(contacts), 4096, func(_, first, end int) {
+		for i := first; i < end; i++ {
+			contacts[i] = s.Mesh.Across(i/r.Faces, i%r.Faces)
+		}
+	})
 	var hanging [][2]int
 	for e := range s.Elements() {
 		for i := range r.Faces {
 			f, nodes := &s.facesOf(e)[i], s.faceNodes(e, i)
-			c := s.Mesh.Across(e, i)
+			c := contacts[e*r.Faces+i]
 			f.side = -1
 			switch {
 			case c.Element < 0:
@@ -150,7 +157,7 @@ func (s *Space) number() {
 		}
 	}
 	for _, h := range hanging {
-		c := s.Mesh.Across(h[0], h[1])
+		c := contacts[h[0]*r.Faces+h[1]]
 		s.borrow(s.faceNodes(h[0], h[1]), c)
 		if c.Scale < 0 {
 			c.Start[0] = 1 - c.Start[0]
