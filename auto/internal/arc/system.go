@@ -3,8 +3,8 @@
 // holds u and then the free parameters, the principal one first.
 //
 // system.go has the [System] and its metric; linear.go its bordered Jacobian;
-// newton.go the corrector; size.go the measure of convergence; start.go the
-// first solution; phase.go the conditions under a continuous symmetry; and
+// phase.go the conditions under a continuous symmetry; newton.go the corrector;
+// size.go the measure of convergence; start.go the first solution; and
 // hermite.go the cubic between two points.
 package arc
 

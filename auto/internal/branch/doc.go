@@ -3,11 +3,11 @@
 //
 // A step of pseudo-arclength continuation (step.go) gives a span between two
 // points. Test functions (tests.go, watch.go) change sign at special points,
-// unless they are zero all along (blind.go).
-// The span is probed where one may have done so twice (doubt.go), each change is
-// located (locate.go) and then named (scan.go). A special point is found again
-// on other meshes (relocate.go), to resolve it (adapt.go) and to estimate its
-// error (estimate.go).
+// unless they are zero all along (blind.go, hold.go). The span is probed where
+// one may have changed sign twice (doubt.go). Each change is located (locate.go),
+// named (scan.go, blur.go) and written (report.go). A special point is found
+// again on other meshes (relocate.go), to resolve it (adapt.go) and to estimate
+// its error (estimate.go).
 //
 // start.go makes the first point, trace.go is the loop, and evolve.go is the loop
 // in time. Both give their rows to the recorder of record.go. site.go has the

@@ -188,17 +188,33 @@ func (k *search) approach(ctx context.Context, first bool) (*point, error) {
 		}
 	}
 	if k.test.family == watched && k.plain(k.l, k.r) {
-		// A value needs no derivatives, and the cubic's will do for the other tests.
-		p := k.interpolate(k.l, k.r, s)
-		p.Sign, p.LogDet = k.l.Sign, k.l.LogDet+(k.r.LogDet-k.l.LogDet)*(s-k.l.s)/(k.r.s-k.l.s+1e-300)
-		p.stale = true
-		return p, k.Correct(ctx, p.X, arc.Plan{Row: k.row, Radius: k.length, Sharp: true})
+		return k.glance(ctx, s)
 	}
 	p, moved, err := k.sample(ctx, k.l, k.r, s, k.careful || k.test.family != watched && k.test.family != turning)
 	if err == nil {
 		k.roughness = moved / k.reach(s)
 	}
 	return p, err
+}
+
+// glance returns the solution near s without a new Jacobian. A watch needs none,
+// and the derivatives of the cubic will do for the other tests.
+func (k *search) glance(ctx context.Context, s float64) (*point, error) {
+	l, r := k.l, k.r
+	p := k.interpolate(l, r, s)
+	p.Sign, p.LogDet, p.stale = l.Sign, l.LogDet+(r.LogDet-l.LogDet)*(s-l.s)/(r.s-l.s+1e-300), true
+	plan := arc.Plan{Row: k.row, Radius: k.length, Sharp: true}
+	if k.entry(k.test) != k.n {
+		return p, k.Correct(ctx, p.X, plan)
+	}
+	// The principal parameter does not turn here, so it can simply be held.
+	clear(k.scratch)
+	k.scratch[k.n], p.X[k.n], plan.Row = 1, k.watches[k.test.index].value, k.scratch
+	if err := k.Correct(ctx, p.X, plan); err != nil {
+		return nil, err
+	}
+	p.s = max(l.s, min(r.s, l.s+floats.Dot(k.row, floats.SubTo(k.scratch, p.X, l.X))))
+	return p, nil
 }
 
 // plain reports whether two points show no sign of a bifurcation between them.

@@ -30,7 +30,8 @@ type reduction struct {
 	solver problem.Solver
 	// amplitude is that of the differences in a.
 	amplitude float64
-	b         *mat.Dense
+	// b is B, once it has been measured.
+	b *mat.Dense
 	// clearance is [branch.Start.Clearance].
 	clearance float64
 }
