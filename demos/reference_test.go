@@ -7,6 +7,7 @@ import (
 
 	"github.com/pdeauto/pdeauto/auto/store"
 	"github.com/pdeauto/pdeauto/demos"
+	"github.com/pdeauto/pdeauto/pde/eq"
 )
 
 const (
@@ -93,7 +94,7 @@ func TestBratuAndItsRestart(t *testing.T) {
 	}
 	again := s.run("IRS=LP1", "NCOL=8")
 	near(t, "start of the restart", s.rows[0].Par[0], bratuFold, 1e-9)
-	near(t, "end of the restart", last(again).Par[0], last(points).Par[0], 1e-7)
+	near(t, "end of the restart", last(again).Par[0], last(demo(t, "bratu").run("NCOL=8")).Par[0], 1e-9)
 }
 
 // Halves and quarters of the square are singular by themselves at 5π² and 8π².
@@ -202,4 +203,15 @@ func TestBearingAgreesWithAFinerMesh(t *testing.T) {
 	s := demo(t, "bearing")
 	load := first(t, s.run("RL1=13"), store.UZ).Measures[0]
 	near(t, "load", load, last(s.run("PAR.c=12", "NMX=1", "NCOL=8", "TOL=1e-7")).Measures[0], 1e-7)
+}
+
+// Solutions on large meshes start from a coarse one. The upper solution, which
+// only a Start finds, must not be lost on the way.
+func TestLargeMeshesFindTheSolutionNearStart(t *testing.T) {
+	t.Parallel()
+	s := demo(t, "bratu")
+	large := []string{"NTST=6", "NCOL=3", "IPS=4", "NMX=1", "PAR.lambda=6", "solutions=none"}
+	near(t, "norm of the lower solution", last(s.run(large...)).Norm, 0.422796216768, 1e-10)
+	s.equations.Start = func(p *eq.Point, u []float64) { u[0] = 2.3 * math.Sin(math.Pi*p.X) * math.Sin(math.Pi*p.Y) }
+	near(t, "norm of the upper solution", last(s.run(large...)).Norm, 1.068578, 1e-6)
 }

@@ -24,6 +24,21 @@ func (s *system) Finer() (problem.Problem, problem.Transfer, error) {
 	return s.on(m, order+max(2, order/2))
 }
 
+// Coarser implements [problem.Coarsener]. The coarse mesh has a sixty-fourth of
+// the elements, and at least 64.
+func (s *system) Coarser() (problem.Problem, problem.Transfer) {
+	m := s.space.Mesh
+	depth := m.Depth - 6/m.Base.Dim
+	if m.Adapted() || depth < 0 || m.Elements() < 64*64 {
+		return nil, nil
+	}
+	coarse, err := newSystem(s.equations, s.constants, mesh.Uniform(m.Base, depth), s.space.Ref.Order, s.shear)
+	if err != nil {
+		return nil, nil
+	}
+	return coarse, func(u []float64) []float64 { return s.space.Interpolate(coarse.space, u[:coarse.shape.Unknowns]) }
+}
+
 // on returns the same equations on another discretization.
 func (s *system) on(m *mesh.Mesh, order int) (problem.Problem, problem.Transfer, error) {
 	next, err := newSystem(s.equations, s.constants, m, order, s.shear)

@@ -128,3 +128,11 @@ type Adviser interface {
 	// Advise returns warnings for the user, given the first solution of a run.
 	Advise(at State) []string
 }
+
+// A Coarsener is a [Problem] that may be so large that a guess is best improved
+// on a coarser mesh first.
+type Coarsener interface {
+	// Coarser returns the same model on a far smaller discretization, with the
+	// transfer from there, or nil if there is none worth using.
+	Coarser() (Problem, Transfer)
+}

@@ -6,67 +6,82 @@ import (
 	"github.com/pdeauto/pdeauto/pde/internal/parallel"
 )
 
-// A Sampler evaluates a global vector anywhere. It is quickest when calls stay
-// in one element, and is not safe for concurrent use.
-type Sampler struct {
-	s            *Space
-	global       []float64
-	element      int
-	local, basis []float64
-}
-
-// NewSampler returns a sampler of a global vector.
-func (s *Space) NewSampler(global []float64) *Sampler {
-	fields := len(global) / s.Nodes
-	return &Sampler{s: s, global: global, element: -1, local: make([]float64, fields*s.Size()), basis: make([]float64, s.Size())}
-}
-
-// At writes the fields at a point of an element's reference cell.
-func (p *Sampler) At(e int, x [3]float64, fields []float64) {
-	if e != p.element {
-		p.s.Gather(e, p.global, p.local)
-		p.element = e
-	}
-	n := len(p.basis)
-	p.s.Ref.Basis(x, p.basis)
-	for f := range len(p.local) / n {
-		// Measuring from one of the values keeps a constant exact.
-		values, sum := p.local[f*n:(f+1)*n], 0.0
-		for i, w := range p.basis {
-			sum += w * (values[i] - values[0])
-		}
-		fields[f] = values[0] + sum
-	}
-}
-
 // Interpolate returns the values at this space's nodes of a vector of another
 // space on the same region.
 func (s *Space) Interpolate(from *Space, u []float64) []float64 {
 	fields := len(u) / from.Nodes
 	out := make([]float64, s.Nodes*fields)
-	sameCells := s.Mesh.Base == from.Mesh.Base
-	sameNodes := sameCells && s.Ref.Order == from.Ref.Order
-	var samplers [parallel.MaxWorkers]*Sampler
-	s.EachNode(func(worker, e, node int, _ *Frame) {
-		if samplers[worker] == nil {
-			samplers[worker] = from.NewSampler(u)
+	var carriers [parallel.MaxWorkers]*carrier
+	parallel.Chunks(s.Elements(), s.Chunk(), func(worker, first, end int) {
+		if carriers[worker] == nil {
+			carriers[worker] = &carrier{Sampler: from.NewSampler(u), to: s, out: out, bases: map[[2][3]float64][]float64{}}
 		}
-		values := out[int(s.Global(e)[node])*fields:][:fields]
-		x := s.Ref.Nodes[node]
-		if !sameCells {
-			source, local := s.locateIn(from, e, x)
-			samplers[worker].At(source, local, values)
-			return
-		}
-		patch := s.Mesh.Patch(e)
-		source := from.Mesh.Find(int(patch.Cell), patch.ToCell(s.inward(x, 1e-4)))
-		if old := from.Mesh.Patch(source); sameNodes && *old == *patch && from.Owns(source, node) {
-			copy(values, u[int(from.Global(source)[node])*fields:])
-		} else {
-			samplers[worker].At(source, old.FromCell(patch.ToCell(x)), values)
+		for e := first; e < end; e++ {
+			carriers[worker].carry(e)
 		}
 	})
 	return out
+}
+
+// A carrier interpolates from its sampler's space to another.
+type carrier struct {
+	*Sampler
+	to  *Space
+	out []float64
+	// bases holds, for the cubes met so far that lie within an old one, the old
+	// basis at each new node. The key is the cube's diagonal in the old one.
+	bases map[[2][3]float64][]float64
+}
+
+func (c *carrier) carry(e int) {
+	from, to, fields := c.s, c.to, len(c.origins)
+	source, bases, same := c.container(e)
+	for node, x := range to.Ref.Nodes {
+		if !to.Owns(e, node) {
+			continue
+		}
+		values := c.out[int(to.Global(e)[node])*fields:][:fields]
+		switch patch := to.Mesh.Patch(e); {
+		case same && from.Owns(source, node):
+			copy(values, c.global[int(from.Global(source)[node])*fields:])
+		case bases != nil:
+			c.combine(source, bases[node*from.Size():][:from.Size()], values)
+		case to.Mesh.Base == from.Mesh.Base:
+			old := from.Mesh.Find(int(patch.Cell), patch.ToCell(to.inward(x, 1e-4)))
+			c.At(old, from.Mesh.Patch(old).FromCell(patch.ToCell(x)), values)
+		default:
+			old, local := to.locateIn(from, e, x)
+			c.At(old, local, values)
+		}
+	}
+}
+
+// container returns the old element under the centre of a new one, whether the
+// two have the same nodes, and their entry of c.bases if they have one.
+func (c *carrier) container(e int) (source int, bases []float64, same bool) {
+	from, to := c.s, c.to
+	if to.Mesh.Base != from.Mesh.Base {
+		return 0, nil, false
+	}
+	patch := to.Mesh.Patch(e)
+	source = from.Mesh.Find(int(patch.Cell), patch.ToCell(to.inward([3]float64{}, 1)))
+	old := from.Mesh.Patch(source)
+	same = *old == *patch && to.Ref.Order == from.Ref.Order
+	key := [2][3]float64{old.FromCell(patch.ToCell([3]float64{})), old.FromCell(patch.ToCell([3]float64{1, 1, 1}))}
+	if size := key[1][0] - key[0][0]; same || to.Ref.Triangle || size > 1 || size < 1.0/8 || to.Size()*from.Size() > 1<<15 {
+		return source, nil, same
+	}
+	if bases = c.bases[key]; bases == nil {
+		bases = make([]float64, to.Size()*from.Size())
+		for node, x := range to.Ref.Nodes {
+			for a := range x {
+				x[a] = key[0][a] + (key[1][a]-key[0][a])*x[a]
+			}
+			from.Ref.Basis(x, bases[node*from.Size():])
+		}
+		c.bases[key] = bases
+	}
+	return source, bases, false
 }
 
 // locateIn finds a point of an element in a space with other base cells. Two
