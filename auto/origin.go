@@ -19,7 +19,7 @@ import (
 )
 
 // fromStart queues the branch that begins at the function Start.
-func (d *diagram) fromStart(model problem.Model) error {
+func (d *diagram) fromStart(ctx context.Context, model problem.Model) error {
 	set := d.set
 	if set.Mode != constants.Continue && set.Task != constants.Evolve {
 		return problem.Inputf("ISW = -1 and ISW = 2 start from a special point: name its label with IRS, such as IRS=BP1")
@@ -32,6 +32,7 @@ func (d *diagram) fromStart(model problem.Model) error {
 	if err := p.Start(at); err != nil {
 		return err
 	}
+	improveGuess(ctx, set, p, at)
 	d.add(store.Header{}, branch.Start{Site: branch.Site{Problem: p, At: at, Free: set.Free}, Guess: true})
 	return nil
 }

@@ -4,12 +4,13 @@
 // study.
 //
 // This package decides what to trace, and writes it: origin.go turns the
-// constants and a stored label into starts, diagram.go works through the queue
-// of branches, ahead.go traces some of them in advance, and output.go makes the
-// files. Below internal, branch traces one branch with the algebra of arc and
-// the root finder of bracket; switching finds new directions; trail recognizes
-// places visited; spectrum, extended and radau compute eigenvalues, curves in
-// two parameters and time steps.
+// constants and a stored label into starts, guess.go solves a large start on a
+// coarser mesh first, diagram.go works through the queue of branches, ahead.go
+// traces some of them in advance, and output.go makes the files. Below internal,
+// branch traces one branch with the algebra of arc and the root finder of
+// bracket; switching finds new directions; trail recognizes places visited;
+// spectrum, extended and radau compute eigenvalues, curves in two parameters and
+// time steps.
 package auto
 
 import (
@@ -53,7 +54,7 @@ func Run(ctx context.Context, model problem.Model, set *constants.Set, options O
 	}
 	d := &diagram{set: set, out: out}
 	if study == nil {
-		err = d.fromStart(model)
+		err = d.fromStart(ctx, model)
 	} else {
 		err = d.fromLabel(ctx, model, study)
 	}

@@ -111,6 +111,15 @@ func (s *System) goal(plan Plan) float64 {
 // stagnation returns the largest update at which a stalled iteration is accepted.
 func (s *System) stagnation() float64 { return max(stagnant, min(s.limits.SolutionTolerance, 1e-3)) }
 
+// floor returns the update below which slow progress is blamed on rounding. It is
+// generous only if the factors are fresh and the first update is small.
+func (s *System) floor(fresh bool, first float64) float64 {
+	if fresh && first < 10*s.stagnation() {
+		return s.stagnation()
+	}
+	return 1e-15 * float64(100+s.Shape.Unknowns)
+}
+
 // iterate makes updates with the current factors, by Broyden's method in the
 // form that stores the updates alone (Deuflhard's QNERR). Progress is judged by
 // the updates, since the rows of the residual differ widely in scale.
@@ -124,11 +133,7 @@ func (s *System) iterate(ctx context.Context, x []float64, plan Plan, fresh bool
 	}
 	var squares [history]float64
 	size, overall := s.size(d, x)
-	// Slow progress is blamed on rounding if the factors are beyond suspicion.
-	floor := 1e-15 * float64(100+s.Shape.Unknowns)
-	if fresh && overall < 10*s.stagnation() {
-		floor = s.stagnation()
-	}
+	floor := s.floor(fresh, overall)
 	weight, rate, result := s.largest, 1.0, stuck
 	for k := range history {
 		if s.Log != nil {
