@@ -6,8 +6,11 @@ import (
 	"strings"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/pde/eq"
+	"github.com/pdeauto/pdeauto/pde/internal/mesh"
 )
 
 // spike is a Gaussian of width 0.05 about the middle of the unit cube.
@@ -154,4 +157,38 @@ func TestAJumpInWallSpeedEndsAtTheCap(t *testing.T) {
 	if pivot := factors.Border(problem.Border{}, nil).Pivot(); pivot < 1e-3 {
 		t.Errorf("the least pivot is %g, as if the problem were singular", pivot)
 	}
+}
+
+// A polynomial that every face can carry is reproduced on any hanging mesh, and
+// survives every change of mesh.
+func TestHangingFacesAreExactOnPolynomials(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		c := rapid.SampledFrom([]struct {
+			domain string
+			x, z   float64 // 0 removes that coordinate
+		}{
+			{"x = [0, 0.3, 1]\ny = [0, 2]", 1, 0},
+			{"x = [0, 1]\ny = [0, 2]\nperiodic = ['x']", 0, 0},
+			{"polygon = [[0, 0], [2, 0.5], [2.5, 2], [0.5, 1.5]]", 1, 0},
+			{"polygon = [[0, 0], [2, 0], [0.7, 1.5]]\nelement = 'triangle'", 1, 0},
+			{"x = [0, 1]\ny = [0, 2]\nz = [1, 2]", 1, 1},
+		}).Draw(t, "domain")
+		s := discretize(t, manufactured(func(p *eq.Point) []eq.Field {
+			x, y, z := c.x*p.X, p.Y, c.z*p.Z
+			return []eq.Field{{Val: x*x + x*y - 2*y*y + 3*y*z + z*x, X: c.x * (2*x + y + z), Y: x - 4*y + 3*z, Z: c.z * (3*y + x), XX: 2 * c.x, YY: -4}}
+		}, laplace, robin), "NTST = 0\nNCOL = 3\n[domain]\n"+c.domain)
+		at := newton(t, s)
+		for range 3 {
+			marks := make([]mesh.Mark, s.space.Elements())
+			marks[rapid.IntRange(0, len(marks)-1).Draw(t, "element")] = mesh.Refine
+			p, transfer, err := s.on(s.space.Mesh.Adapt(marks), 3)
+			if err != nil {
+				t.Fatal(err)
+			}
+			s, at.U = p.(*system), transfer(at.U)
+		}
+		if carried, solved := observe(t, s, at).Measures[0], solveError(t, s); carried > 1e-12 || solved > 1e-11 {
+			t.Fatalf("the carried solution is off by %g, and the new one by %g", carried, solved)
+		}
+	})
 }

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/pdeauto/pdeauto/auto/problem"
+	"github.com/pdeauto/pdeauto/pde/eq"
+	"github.com/pdeauto/pdeauto/pde/internal/derive"
 )
 
 // How the user knows each function: its name, that of its output, and the
@@ -26,6 +28,9 @@ type abort struct{ err error }
 
 // notFinite ends the sweep, blaming the function that was called last.
 func (w *worker) notFinite(out []float64) {
+	if w.calling == bcFunction && w.readsSecondDerivatives(out) {
+		panic(abort{problem.Inputf("BC reads a second derivative at %s, but a boundary has values and first derivatives only; make it a field of its own, such as v = Δu, and put the condition on that", w.where())})
+	}
 	names := functionNames[w.calling]
 	what := names.name + " has no finite derivative"
 	for i, v := range out {
@@ -35,6 +40,19 @@ func (w *worker) notFinite(out []float64) {
 		}
 	}
 	panic(abort{&problem.NotFiniteError{What: what, Where: w.where()}})
+}
+
+// readsSecondDerivatives reports whether the NaNs that stand for them on the
+// boundary are what has spoilt the output of BC.
+func (w *worker) readsSecondDerivatives(out []float64) bool {
+	for _, fields := range [][]eq.Field{w.point.U, w.point.Old} {
+		for i, f := range fields {
+			fields[i] = eq.Field{Val: f.Val, X: f.X, Y: f.Y, Z: f.Z}
+		}
+	}
+	without := make([]float64, len(out))
+	w.evaluate(bcFunction, without)
+	return derive.Finite(without) && !derive.Finite(out)
 }
 
 // where describes the worker's point.

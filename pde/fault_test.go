@@ -99,3 +99,12 @@ func TestSecondOrderElementsAreWarnedOf(t *testing.T) {
 		}
 	}
 }
+
+func TestASecondDerivativeInBCIsRefused(t *testing.T) {
+	s := discretize(t, eq.Equations{PDE: laplace, BC: func(b *eq.Boundary, g []float64) { g[0] = b.U[0].Val + b.U[0].Lap() }}, "")
+	err := s.Residual(zeroState(s), make([]float64, s.shape.Unknowns))
+	if _, ok := errors.AsType[*problem.InputError](err); !ok {
+		t.Fatalf("error %v, want an input error", err)
+	}
+	says(t, err.Error(), "BC reads a second derivative")
+}

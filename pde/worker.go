@@ -1,6 +1,8 @@
 package pde
 
 import (
+	"math"
+
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/pde/eq"
 	"github.com/pdeauto/pdeauto/pde/internal/derive"
@@ -129,7 +131,10 @@ func (w *worker) differentiate(node int, p *polynomials, fields []eq.Field) {
 		j := w.jetOf(p, i, node)
 		w.frame.ToSpace(j)
 		if node >= r.Interior {
-			clear(j[1+r.Dim:])
+			// There are no second derivatives here, and zeros would pass unnoticed.
+			for slot := 1 + r.Dim; slot < len(j); slot++ {
+				j[slot] = math.NaN()
+			}
 		}
 		switch f := &fields[i]; r.Dim {
 		case 1:
