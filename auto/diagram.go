@@ -143,6 +143,8 @@ type writing struct {
 	held   []branch.Row
 	begun  bool
 	broken bool // the output has failed
+	// crossing says that the latest row is at a branch point, or at the start.
+	crossing bool
 }
 
 // receive writes a row, unless it lies on a branch that has been written.
@@ -152,8 +154,9 @@ func (w *writing) receive(row *branch.Row) error {
 	}
 	mark := row.Site.Mark(&w.atlas)
 	// At a branch point, being on another branch says nothing.
-	crossing := row.Site.Type == store.BP || len(w.path.marks) == 0
-	if number, known := w.known(mark); known && !crossing {
+	last := len(w.path.marks) - 1
+	w.crossing = row.Site.Type == store.BP || last < 0 || w.crossing && mark.Near(w.path.marks[last], branch.Slack(w.set), w.set.Step.Max)
+	if number, known := w.known(mark); known && !w.crossing {
 		return w.join(row, number)
 	}
 	w.path.marks = append(w.path.marks, mark)

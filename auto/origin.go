@@ -63,8 +63,10 @@ func (d *diagram) fromLabel(ctx context.Context, model problem.Model, study *sto
 	case d.set.Task == constants.Evolve:
 		if r.header.Time {
 			header.Number = r.header.Number
+		} else {
+			r.At.T = 0
 		}
-		d.add(header, branch.Start{Site: r.Site})
+		d.add(header, branch.Start{Site: r.Site, Failed: r.header.Time && r.point.Kind == store.MX})
 		return nil
 	case d.set.Mode == constants.Switch:
 		return d.switchAt(ctx, r)

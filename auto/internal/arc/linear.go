@@ -64,13 +64,28 @@ func (n *Node) Singular() bool { return n.Gap < singularGap }
 // Jacobian returns the latest linearization, with a column for each of Free.
 func (s *System) Jacobian() problem.Jacobian { return s.jacobian }
 
-// Unit returns the natural size of eigenvalues at the latest linearization.
+// Unit returns the natural size of eigenvalues at the latest linearization: the
+// rate of diffusion or, as far as rounding errors allow, that of a much slower
+// reaction, which alone moves a uniform mode.
 func (s *System) Unit() float64 {
 	reach := s.jacobian.Reach()
-	if unit := max(reach.Diffusion, 1e-3*math.Abs(reach.Growth)); unit > 0 && unit < 1e100 {
+	least := reach.Diffusion * max(1e-2, float64(s.Shape.Unknowns)/1e4)
+	unit := min(reach.Diffusion, max(least, 10*math.Abs(reach.Growth), 10*reach.Frequency))
+	if unit = max(unit, 1e-3*math.Abs(reach.Growth)); unit > 0 && unit < 1e100 {
 		return unit
 	}
 	return 1
+}
+
+// Softness returns a gap as a fraction of the slower of diffusion and reaction.
+// Where diffusion is fast and nothing flows out, a uniform mode has a small gap
+// however firmly the reaction fixes it.
+func (s *System) Softness(gap float64) float64 {
+	reach := s.jacobian.Reach()
+	if rate := max(math.Abs(reach.Growth), reach.Frequency); rate > 0 {
+		return gap * max(1, s.Unit()/rate)
+	}
+	return gap
 }
 
 // Forget makes the next correction start with new factors.

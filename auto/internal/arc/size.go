@@ -1,6 +1,10 @@
 package arc
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 const (
 	// negligible is the size, relative to the largest field, below which a
@@ -27,6 +31,13 @@ type gauge struct {
 
 func newGauge(fields int) gauge {
 	return gauge{peaks: make([]float64, fields), steps: make([]float64, fields), scales: make([]float64, fields)}
+}
+
+// Expect says that the fields are known only to the rounding error of an
+// amplitude, however small they are.
+func (s *System) Expect(amplitude float64) {
+	floats.AddConst(amplitude, s.peaks)
+	s.Faint = max(s.Faint, 1e-7*amplitude)
 }
 
 // remember notes the sizes of the fields of x.

@@ -30,6 +30,8 @@ type System struct {
 	// Boost multiplies the fields in the metric. It is 1 unless they are too
 	// small for the shape of the curve to be seen.
 	Boost float64
+	// Faint is the norm below which the fields may be rounding noise.
+	Faint float64
 	// Symmetries is the number of continuous symmetries that move the solutions.
 	Symmetries int
 	// Log, if not nil, is told the relative size of each Newton update.
@@ -58,7 +60,7 @@ type Work struct{ Factorizations, Iterations int }
 func New(p problem.Problem, set *constants.Set, at problem.State, free []int) *System {
 	shape := p.Shape()
 	s := &System{
-		Problem: p, Shape: shape, Free: free, Old: at.Old, Boost: 1,
+		Problem: p, Shape: shape, Free: free, Old: at.Old, Boost: 1, Faint: 1e-12,
 		limits: set.Newton, par: slices.Clone(at.Par), time: at.T, conditioned: set.Conditions > 0,
 		weights: shape.Weights, parWeights: make([]float64, len(free)),
 		gauge: newGauge(shape.Fields),
@@ -76,7 +78,7 @@ func New(p problem.Problem, set *constants.Set, at problem.State, free []int) *S
 	}
 	if curve, ok := p.(interface{ Amplitude() float64 }); ok {
 		// An eigenvalue fixes the fields, to its own rounding error however small they are.
-		floats.AddConst(curve.Amplitude(), s.peaks)
+		s.Expect(curve.Amplitude())
 	}
 	return s
 }

@@ -10,6 +10,6 @@
 // its error (estimate.go).
 //
 // start.go makes the first point, trace.go is the loop, and evolve.go is the loop
-// in time. Both give their rows to the recorder of record.go. site.go has the
-// exported types, and grid.go the storage for one mesh.
+// in time, with its labels in arrival.go. Both give their rows to the recorder of
+// record.go. site.go has the exported types, and grid.go the storage for one mesh.
 package branch

@@ -1,16 +1,14 @@
 package branch
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/pdeauto/pdeauto/auto/constants"
-	"github.com/pdeauto/pdeauto/auto/internal/bracket"
+	"github.com/pdeauto/pdeauto/auto/internal/arc"
 	"github.com/pdeauto/pdeauto/auto/internal/radau"
-	"github.com/pdeauto/pdeauto/auto/internal/vec"
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/auto/store"
 )
@@ -46,7 +44,7 @@ func Evolve(ctx context.Context, set *constants.Set, start Start, sink Sink) err
 		err = e.proceed(ctx)
 	}
 	if err == nil && e.count >= set.MaxPoints && e.last.Point.T < set.EndTime {
-		e.notef("NMX = %d ends the integration at t = %g, before TEND", set.MaxPoints, e.last.Point.T)
+		e.notef("NMX = %d ends the integration at t = %.10g, before TEND", set.MaxPoints, e.last.Point.T)
 	}
 	return e.finish(err, ctx.Err() != nil)
 }
@@ -67,6 +65,9 @@ func (e *evolution) begin(start Start) (err error) {
 	}
 	e.problem = site.Problem
 	if e.stepper, err = radau.New(e.problem, site.At, e.options()); err != nil {
+		if start.Failed && arc.Recoverable(err) {
+			return fmt.Errorf("the integration cannot go on from t = %.10g, where it failed or blew up before; restart from an earlier label, such as one set by NPR or UZR.t", site.At.T)
+		}
 		return err
 	}
 	if e.excess, err = e.watch(e.stepper.State()); err != nil {
@@ -169,90 +170,4 @@ func (e *evolution) step(ctx context.Context, from float64) (problem.Adaptation,
 			return problem.Adaptation{}, err
 		}
 	}
-}
-
-// watch returns the excess of each watch.
-func (e *evolution) watch(at problem.State) ([]float64, error) {
-	var o problem.Observation
-	if slices.ContainsFunc(e.watches, func(w watch) bool { return w.source == fromMeasure }) {
-		var err error
-		if o, err = e.problem.Observe(at, false); err != nil {
-			return nil, err
-		}
-	}
-	excess := make([]float64, len(e.watches))
-	for i, w := range e.watches {
-		excess[i] = w.excess(at, o.Measures, func() float64 { return vec.Norm(e.problem.Shape().Weights, at.U) })
-	}
-	return excess, nil
-}
-
-// An arrival is the time at which a watch has its value.
-type arrival struct {
-	watch
-	time float64
-}
-
-// report writes the values met in the last step, in order, and says whether one
-// of them is at its end.
-func (e *evolution) report(from float64) (labelled bool, err error) {
-	arrivals, err := e.arrivals(from)
-	if err != nil {
-		return false, err
-	}
-	for _, a := range arrivals {
-		at := e.stepper.State()
-		if labelled = a.time == at.T; !labelled {
-			at = e.stepper.Within(a.time)
-		}
-		if err := e.write(at, a.kind()); err != nil || e.done {
-			return false, err
-		}
-		if a.stop {
-			e.done = true
-			break
-		}
-	}
-	return labelled, nil
-}
-
-func (e *evolution) arrivals(from float64) ([]arrival, error) {
-	to := e.stepper.State().T
-	excess, err := e.watch(e.stepper.State())
-	if err != nil {
-		return nil, err
-	}
-	var found []arrival
-	for i, w := range e.watches {
-		before, slack := e.excess[i], w.slack(1)
-		if w.source == fromTime {
-			slack = 0
-		}
-		switch {
-		case w.leaving(before, excess[i], slack):
-			found = append(found, arrival{w, to})
-		case !w.reached(before, excess[i], slack):
-		case math.Abs(excess[i]) <= slack:
-			found = append(found, arrival{w, to})
-		default:
-			found = append(found, arrival{w, bracket.Root(func(t float64) float64 {
-				if t == from {
-					return before // whatever a change of mesh has done since
-				}
-				within, failure := e.watch(e.stepper.Within(t))
-				if err = cmp.Or(err, failure); failure != nil {
-					return 0
-				}
-				return within[i]
-			}, from, to, 1e-12*(to-from))})
-		}
-	}
-	if err != nil {
-		return nil, fmt.Errorf("locating a value of UZR: %w", err)
-	}
-	e.excess = excess
-	slices.SortStableFunc(found, func(a, b arrival) int {
-		return cmp.Or(cmp.Compare(a.time, b.time), cmp.Compare(math.Abs(a.side), math.Abs(b.side)))
-	})
-	return found, nil
 }

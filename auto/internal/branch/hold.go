@@ -26,7 +26,7 @@ func (g *grid) unstableHeld(p *point) (count int) {
 // been tiny for too long to mean a branch point. Rounding errors decide such a
 // mode, as they do the place of a thin interface.
 func (t *tracer) hold(ctx context.Context) error {
-	if t.Suspect(); t.curve != nil || t.a.Gap > 2e-5 || t.soft <= 1e-2*t.Norm(t.a.X) {
+	if t.Suspect(); t.curve != nil || t.Softness(t.a.Gap) > 2e-5 || t.soft <= 1e-2*t.Norm(t.a.X) {
 		return nil
 	}
 	t.once("held", fmt.Sprintf("from %s on, an eigenvalue is too small to fix its mode, such as the place of an interface; the mode is held as it is, and its bifurcations are not sought", t.where(t.State(t.a.X).Par)))
@@ -37,7 +37,7 @@ func (t *tracer) hold(ctx context.Context) error {
 // and lets go of the modes that are held once they are stiff again and
 // need no force.
 func (t *tracer) relax(ctx context.Context, length float64) error {
-	if t.soft += length; t.a.Gap > 1e-2 || t.before.Gap > 1e-2 {
+	if t.soft += length; t.Softness(max(t.a.Gap, t.before.Gap)) > 1e-2 {
 		t.soft = 0
 	}
 	if t.steps%8 == 0 {

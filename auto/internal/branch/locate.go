@@ -187,7 +187,7 @@ func (k *search) approach(ctx context.Context, first bool) (*point, error) {
 			s += (k.r.s - s) / 16
 		}
 	}
-	if k.test.family == watched && k.plain(k.l, k.r) {
+	if k.test.family == watched && !k.careful && k.plain(k.l, k.r) {
 		return k.glance(ctx, s)
 	}
 	p, moved, err := k.sample(ctx, k.l, k.r, s, k.careful || k.test.family != watched && k.test.family != turning)

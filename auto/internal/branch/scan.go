@@ -48,9 +48,11 @@ func (sp *span) scan(ctx context.Context, from float64) error {
 // resolve locates the root of a test after knot i, and says what it is.
 func (sp *span) resolve(ctx context.Context, t test, i int) error {
 	l, r := sp.knots[i], sp.knots[i+1]
-	if t.family == watched && math.Abs(sp.value(t, r, r)) <= sp.watches[t.index].slack(r.s-l.s) {
-		sp.arrive(t, r)
-		return nil
+	for _, p := range [...]*point{r, l} {
+		if t.family == watched && p != sp.knots[0] && math.Abs(sp.value(t, p, p)) <= sp.slackAt(t, p, r.s-l.s) {
+			sp.arrive(t, p)
+			return nil
+		}
 	}
 	p, left, right, err := sp.locate(ctx, t, l, r, sp.singularRoot(t, l, r))
 	// Eigenvalues may come from infinity, and the tests of a curve have poles.
@@ -73,6 +75,8 @@ func (sp *span) resolve(ctx context.Context, t test, i int) error {
 	switch t.family {
 	case watched:
 		sp.arrive(t, p)
+		sp.inherit(p, l)
+		sp.inherit(p, r)
 	case codimension:
 		sp.nameOnCurve(t, p)
 	case turning:
@@ -84,6 +88,29 @@ func (sp *span) resolve(ctx context.Context, t test, i int) error {
 		sp.name(t, p, false)
 	}
 	return err
+}
+
+// slackAt returns the excess of a watch that counts as none at a knot. That is
+// more at a branch point, beside which no other point can be computed as well.
+func (sp *span) slackAt(t test, p *point, step float64) float64 {
+	w := sp.watches[t.index]
+	if !p.forks() {
+		return w.slack(step)
+	}
+	return max(1e3*w.slack(step), 1e-9*sp.scale*sp.speed(t, p))
+}
+
+// inherit lets a branch point explain the tests of a knot so near to it that
+// their signs are rounding errors.
+func (sp *span) inherit(p, neighbour *point) {
+	if !neighbour.forks() || math.Abs(p.s-neighbour.s) > 1e-4*sp.length {
+		return
+	}
+	for _, t := range neighbour.zeros {
+		if t.family != watched && (t.family != growth || sp.noise(t, p)) {
+			p.zeros = append(p.zeros, t)
+		}
+	}
 }
 
 // furnish makes all tests known at a root.
@@ -104,6 +131,9 @@ func (sp *span) furnish(ctx context.Context, t test, p *point) error {
 // singularRoot reports whether the root of a test may be a branch point.
 func (sp *span) singularRoot(t test, l, r *point) bool {
 	switch t.family {
+	case watched:
+		from, to := math.Abs(sp.value(t, l, l)), math.Abs(sp.value(t, r, l))
+		return l.forks() && from < 1e-3*to || r.forks() && to < 1e-3*from
 	case turning:
 		return sp.degenerate || l.Sign != r.Sign
 	case codimension:

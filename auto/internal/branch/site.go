@@ -91,6 +91,8 @@ type Start struct {
 	Exact bool
 	// Guess says that the site came from the function Start.
 	Guess bool
+	// Failed says that a time integration failed at the site.
+	Failed bool
 	// Avoid, if not nil, is the tangent of another branch through the site.
 	Avoid []float64
 	// Clearance is the distance within which the mesh blurs the branch point.

@@ -94,8 +94,21 @@ func (t *tracer) converge(ctx context.Context, start Start) error {
 	if site.Tangent != nil && t.Dot(site.Tangent, t.a.T) < 0 {
 		t.a.reverse()
 	}
+	if site.Tangent == nil && site.Type == store.CP && t.descends(ctx) {
+		t.a.reverse()
+	}
 	t.special = t.special || t.a.Singular()
 	return nil
+}
+
+// descends reports whether the principal parameter is lower a little way ahead
+// than behind. At a cusp it stands still without turning, so the tangent cannot tell.
+func (t *tracer) descends(ctx context.Context) bool {
+	turn := test{family: turning}
+	ahead, err := t.beside(ctx, turn, t.a, t.ds/8)
+	behind, failure := t.beside(ctx, turn, t.a, -t.ds/8)
+	descends := err == nil && failure == nil && ahead.X[t.n] < t.a.X[t.n] && t.a.X[t.n] < behind.X[t.n]
+	return t.Differentiate(t.a.X) == nil && descends
 }
 
 // solve corrects a site with its principal parameter held. At or next to a fold
@@ -103,12 +116,17 @@ func (t *tracer) converge(ctx context.Context, start Start) error {
 func (t *tracer) solve(ctx context.Context, site Site, guess bool) (err error) {
 	t.grid = t.newGrid(site)
 	t.a = t.place(site)
-	if t.special = site.Type != store.None; !t.special || t.slide(ctx, site) != nil {
+	if site.Type == store.CP || site.Type == store.BT || site.Type == store.ZH {
+		t.Expect(1e-2 * site.Step / t.Boost)
+	}
+	if t.special = site.Type != store.None; !t.special || t.slide(ctx, site) != nil || t.strayed(site) {
 		t.a = t.place(site)
 		t.special, err = t.Solve(ctx, t.a.X)
 	}
 	if err != nil && arc.Recoverable(err) && site.Tangent != nil {
-		err = t.slide(ctx, site)
+		if err = t.slide(ctx, site); err == nil && t.strayed(site) {
+			err = errors.New("there is no solution near it")
+		}
 	}
 	if t.a.T = nil; err == nil || !arc.Recoverable(err) {
 		return err
@@ -121,6 +139,12 @@ func (t *tracer) solve(ctx context.Context, site Site, guess bool) (err error) {
 		return fmt.Errorf("the start failed: %w", err)
 	}
 	return fmt.Errorf("the start at %s failed, as %w: %s", t.where(site.At.Par), err, cure)
+}
+
+// strayed reports whether the principal parameter of the start is far from a site's.
+func (t *tracer) strayed(site Site) bool {
+	stored := t.Pack(site.At)
+	return math.Abs(t.a.X[t.n]-stored[t.n]) > farthest*t.Norm(stored)+2*t.set.Step.Max
 }
 
 // slide corrects a site at right angles to its branch.

@@ -119,7 +119,7 @@ func (g *grid) defect(a, b *point, length float64) float64 {
 	floats.AddScaled(rest, -length/2, a.T)
 	floats.AddScaled(rest, -length/2, b.T)
 	g.largest = max(g.largest, g.norm(b))
-	fields := vec.Norm(weights, rest) / (2*change + 1e-2*g.largest + 1e-11)
+	fields := vec.Norm(weights, rest) / (2*change + 1e-2*g.largest + 10*g.Faint)
 	if a.Singular() || b.Singular() || g.set.Conditions > 0 {
 		fields = 0 // a neutral mode or a phase lets the fields drift
 	}
@@ -203,7 +203,7 @@ func (t *tracer) rescale(trouble bool) {
 	}
 	fields, parameters := t.Parts(t.a.X, t.a.X)
 	size := math.Sqrt(fields)
-	if size < 1e-12 {
+	if size < t.Faint {
 		return
 	}
 	ideal := max(1, 0.1*max(math.Sqrt(parameters), t.set.Step.Max)/size)

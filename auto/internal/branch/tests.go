@@ -138,4 +138,7 @@ func (g *grid) crosses(t test, l, r *point) bool {
 	return from < 0 != (to < 0) && !g.silent(t, l, r)
 }
 
+// forks reports whether a knot has been found to be a branch point.
+func (p *point) forks() bool { return p.explains(test{family: determinant}) }
+
 func (p *point) explains(t test) bool { return slices.Contains(p.zeros, t) }

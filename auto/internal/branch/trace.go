@@ -3,6 +3,7 @@ package branch
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -67,6 +68,9 @@ func (t *tracer) proceed(ctx context.Context) error {
 		return err
 	}
 	t.logPoint(b.point)
+	if t.held > 0 && b.Imbalance > 1e-2 {
+		return errors.New("the mode that is held needs a force, so the equations no longer hold; restart from an earlier label with a lower DSMAX or a finer mesh")
+	}
 	if b.Imbalance > 1e-3 {
 		t.once("phase", fmt.Sprintf("from %s on, the equations hold only to about %.0e: the mode that is held is not quite neutral, or the mesh is too coarse; raise NTST or NCOL", t.where(t.State(b.X).Par), b.Imbalance))
 	}
