@@ -90,7 +90,7 @@ func (b *builder) asLabel(name string, v *value) Label {
 	if !v.scalar() {
 		b.expect(name, v, `a label such as 7 or "LP1"`)
 	}
-	label, err := ParseLabel(v.text)
+	label, err := parseLabel(v.text)
 	if err != nil {
 		b.failf(v, "%s: %v", name, err)
 	}

@@ -135,7 +135,7 @@ func (c *converter) convertTask() {
 func (c *converter) convertStops() {
 	stop := &value{kind: list, items: c.top.get("STOP").elements()}
 	for _, v := range c.top.get("SP").elements() {
-		if label, err := ParseLabel(v.text); err == nil && label.Type != "" && len(v.text) > len(label.Type) {
+		if label, err := parseLabel(v.text); err == nil && label.Type != "" && len(v.text) > len(label.Type) {
 			stop.items = append(stop.items, v)
 			c.put("STOP", stop)
 			c.notef("moved %s from SP to STOP", label)

@@ -17,9 +17,9 @@ type Label struct {
 
 const labelTypes = "LP BP HB UZ EP MX RG BT CP ZH"
 
-// ParseLabel reads a label such as "7", "LP1" or "bp2". A bare type means the
+// parseLabel reads a label such as "7", "LP1" or "bp2". A bare type means the
 // first of that type, and "0" is the zero Label.
-func ParseLabel(text string) (Label, error) {
+func parseLabel(text string) (Label, error) {
 	s := strings.ToUpper(strings.TrimSpace(text))
 	if n, err := strconv.Atoi(s); err == nil && n >= 0 {
 		return Label{Number: n}, nil

@@ -72,7 +72,7 @@ func agree(t *testing.T, name string) *verdict {
 	next := v.Solutions
 	for b, p := range s.Labelled() {
 		r, err := s.Record(p.Label)
-		if errors.Is(err, ErrNoSolution) {
+		if errors.Is(err, errNoSolution) {
 			next = next[min(1, len(next)):]
 			continue
 		}
@@ -141,11 +141,14 @@ func TestAUTOReadsOddNames(t *testing.T) {
 	t.Parallel()
 	name, h := tempName(t), sampleHeader(2)
 	h.Fields = []string{"t", "x", "température", "<b>", "=1+1", "ψ'", `"v"`, "a: b, {c}", "100%s"}
-	h.Parameters = []string{"__import__('os')", "λ, a very long name for a parameter 雷诺数", `'"`}
-	h.Measures = []string{"PT", "# 1"}
+	h.Parameters = []string{"__import__('os')", "λ, a very long name for a parameter 雷诺数", `'"`, "y"}
+	h.Measures = []string{"PT", "# 1", "OMEGA", "MAX x"}
 	new(model).add(t, name, h, 0, 1, "", EP, LP)
+	if columns := h.Columns(); !slices.Contains(columns, "OMEGA_") || !slices.Contains(columns, "MAX x_") {
+		t.Errorf("a measure's name is doubled among %q", columns)
+	}
 	got := agree(t, name).Solutions[0]
-	if !slices.Equal(got.Columns, append([]string{"x_", "y", "t_"}, h.Fields[1:]...)) || !slices.Equal(got.Parameters[:3], append(h.Parameters[:2], `’"`)) {
+	if !slices.Equal(got.Columns, append([]string{"x_", "y_", "t_"}, h.Fields[1:]...)) || !slices.Equal(got.Parameters[:3], append(h.Parameters[:2], `’"`)) {
 		t.Errorf("AUTO has the names %q and %q", got.Columns, got.Parameters[:3])
 	}
 }

@@ -112,23 +112,27 @@ func formatConstant(c Constant) string {
 	return c.Key + " = " + shortest(c.Value)
 }
 
+// unused adds underscores to a name until it is in none of the lists.
+func unused(name string, taken ...[]string) string {
+	for slices.ContainsFunc(taken, func(names []string) bool { return slices.Contains(names, name) }) {
+		name += "_"
+	}
+	return name
+}
+
 // recordColumns names the columns of a record after the first. AUTO calls that
 // one t and allows no other, so a field of that name gets an underscore. So does
-// a coordinate whose name a field has.
+// a coordinate that would hide a field or a parameter.
 func (h *Header) recordColumns() []string {
-	unused := func(name string) string {
-		for slices.Contains(h.Fields, name) {
-			name += "_"
-		}
-		return name
-	}
 	var names []string
 	if h.Dim > 1 {
-		names = []string{unused("x"), unused("y"), unused("z")}[:h.Dim]
+		for _, name := range []string{"x", "y", "z"}[:h.Dim] {
+			names = append(names, unused(name, h.Fields, h.Parameters))
+		}
 	}
 	for _, name := range h.Fields {
 		if name == "t" {
-			name = unused(name)
+			name = unused(name, h.Fields, h.Parameters)
 		}
 		names = append(names, name)
 	}

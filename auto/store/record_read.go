@@ -11,8 +11,8 @@ import (
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
 
-// ErrNoSolution is wrapped by the error for a label that has no record.
-var ErrNoSolution = errors.New("no solution is stored")
+// errNoSolution is wrapped by the error for a label that has no record.
+var errNoSolution = errors.New("no solution is stored")
 
 var errTooFew = errors.New("it has too few numbers")
 
@@ -76,7 +76,7 @@ func (s *Study) withRecord(label int, read func(io.ReaderAt, *Branch, *entry) er
 	e := index.solution(p)
 	if e == nil {
 		return problem.Inputf("%w for label %d in %s: it was computed with solutions=none, or the file is incomplete; compute it again",
-			ErrNoSolution, label, path)
+			errNoSolution, label, path)
 	}
 	f, err := os.Open(path)
 	if err != nil {

@@ -29,9 +29,10 @@ type column struct {
 func (h *Header) columns() []column {
 	var all []column
 	add := func(name string, cell func(*row) *float64) { all = append(all, column{name, cell}) }
+	addOwn := func(name string, cell func(*row) *float64) { add(unused(name, h.Parameters, h.Measures), cell) }
 	addEach := func(prefix string, names []string, cells func(*row) []float64) {
 		for i, name := range names {
-			add(prefix+name, func(r *row) *float64 { return &cells(r)[i] })
+			addOwn(prefix+name, func(r *row) *float64 { return &cells(r)[i] })
 		}
 	}
 	var free []string
@@ -50,20 +51,23 @@ func (h *Header) columns() []column {
 	add("L2-NORM", func(r *row) *float64 { return &r.Norm })
 	addEach("MAX ", h.Fields, func(r *row) []float64 { return r.Max })
 	all = append(all, others...)
-	addEach("", h.Measures, func(r *row) []float64 { return r.Measures })
+	for i, name := range h.Measures {
+		add(name, func(r *row) *float64 { return &r.Measures[i] })
+	}
 	addEach("MIN ", h.Fields, func(r *row) []float64 { return r.Min })
-	add("UNSTABLE", func(r *row) *float64 { return &r.unstable })
-	add("MULTIPLICITY", func(r *row) *float64 { return &r.multiplicity })
-	add("OMEGA", func(r *row) *float64 { return &r.Omega })
+	addOwn("UNSTABLE", func(r *row) *float64 { return &r.unstable })
+	addOwn("MULTIPLICITY", func(r *row) *float64 { return &r.multiplicity })
+	addOwn("OMEGA", func(r *row) *float64 { return &r.Omega })
 	addEach("ERROR ", free, func(r *row) []float64 { return r.Error })
-	add("ARTEFACT", func(r *row) *float64 { return &r.artefact })
+	addOwn("ARTEFACT", func(r *row) *float64 { return &r.artefact })
 	return all
 }
 
 // Columns returns the names of the columns of b. that follow the label: the
 // principal parameter (or t), L2-NORM, MAX of each field, the other free
 // parameters, the measures, MIN of each field, UNSTABLE, MULTIPLICITY, OMEGA,
-// ERROR of each free parameter, and ARTEFACT.
+// ERROR of each free parameter, and ARTEFACT. Those that a parameter or a measure
+// is also called get an underscore.
 func (h *Header) Columns() []string {
 	var names []string
 	for _, c := range h.columns() {

@@ -144,7 +144,7 @@ func (m *model) check(t testing.TB, name string) {
 	for _, p := range s.Labelled() {
 		got, err := s.Record(p.Label)
 		want := m.records[p.Label]
-		if want == nil && errors.Is(err, ErrNoSolution) {
+		if want == nil && errors.Is(err, errNoSolution) {
 			continue
 		}
 		must(t, err)

@@ -30,13 +30,15 @@ func columnsOf(b *store.Branch) []Column {
 		columns = append(columns, c)
 	}
 	names := b.Columns()
+	// The remarks are UNSTABLE, MULTIPLICITY, OMEGA, each ERROR, and ARTEFACT.
+	unstable := len(names) - 4 - len(b.Free)
+	multiplicity, omega := unstable+1, unstable+2
 	for i, name := range names {
-		// The remarks are UNSTABLE, MULTIPLICITY, OMEGA, each ERROR, and ARTEFACT.
-		add(Column{Name: name, Remark: i >= len(names)-4-len(b.Free)})
+		add(Column{Name: name, Remark: i >= unstable})
 	}
 	for row := range b.Points {
 		for i, v := range b.Values(&b.Points[row]) {
-			if columns[i].Remark && (v < 0 || v == 0 && (names[i] == "MULTIPLICITY" || names[i] == "OMEGA")) {
+			if columns[i].Remark && (v < 0 || v == 0 && (i == multiplicity || i == omega)) {
 				v = math.NaN()
 			}
 			columns[i].Values = append(columns[i].Values, v)
