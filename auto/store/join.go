@@ -8,7 +8,7 @@ import (
 
 // Join makes one branch of two that meet end to end: a run and the run that went
 // on from its last point, or two halves that left one point in opposite
-// directions. It returns how many joints it made. Labels keep their numbers and
+// directions. It returns how many joins it made. Labels keep their numbers and
 // their records, tangents included; of a point that both have, one is dropped.
 func Join(name string) (int, error) {
 	return edit(name, func(s *Study, drafts []draft) ([]draft, int, error) {

@@ -1,8 +1,17 @@
 // Package cli is the command line of pdeauto.
 //
 // This file holds the root command and the exit statuses. The commands are in
-// run.go (with stages.go), results.go, manage.go and sources.go. Points are
-// shown by table.go, json.go and progress.go, which report.go puts together.
+//
+//	run.go       run, with stages.go and signals.go
+//	sources.go   demo and new; convert.go has convert
+//	results.go   list and eval
+//	pictures.go  what plot.go, view.go and export.go share; restart.go makes
+//	             the commands that the page shows
+//	manage.go    relabel, delete, keep, join, append and clean
+//
+// Points are shown by table.go, json.go and progress.go, which report.go puts
+// together. Shells call complete.go, and collector.go sets the pace of the
+// garbage collector.
 package cli
 
 import (

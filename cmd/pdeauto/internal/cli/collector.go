@@ -12,6 +12,7 @@ import (
 // needlessly in a small run, and waste a gigabyte in a large one, where a
 // collection costs little since the factors hold no pointers. GOGC overrules it.
 func tuneCollector() {
+	runtime.MemProfileRate = 0 // the linker leaves it on in a program that loads plugins
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(collectorPercent(0))
 		afterCollection(retune)

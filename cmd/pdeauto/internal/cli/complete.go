@@ -11,6 +11,7 @@ import (
 
 	"github.com/pdeauto/pdeauto/auto/constants"
 	"github.com/pdeauto/pdeauto/auto/store"
+	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/diagram"
 	"github.com/pdeauto/pdeauto/demos"
 )
 
@@ -19,6 +20,13 @@ import (
 func offer(choices []string, typed string) ([]string, cobra.ShellCompDirective) {
 	choices = slices.DeleteFunc(choices, func(c string) bool { return !strings.HasPrefix(c, typed) })
 	return choices, cobra.ShellCompDirectiveNoFileComp
+}
+
+// completeFlags completes the values of some flags of a command.
+func completeFlags(cmd *cobra.Command, complete cobra.CompletionFunc, flags ...string) {
+	for _, flag := range flags {
+		_ = cmd.RegisterFlagCompletionFunc(flag, complete) // fails only for an unknown flag
+	}
 }
 
 func completeStudies(_ *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
@@ -53,6 +61,29 @@ func labelChoices(name string) []string {
 		choices = append(choices, p.Kind.String()+strconv.Itoa(counts[p.Kind])+where, strconv.Itoa(p.Label)+where)
 	}
 	return choices
+}
+
+// completeFromCurves offers words that the branches of the study NAME have.
+func completeFromCurves(words func(*store.Study, []diagram.Curve) []string) cobra.CompletionFunc {
+	return func(_ *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
+		var choices []string
+		if len(args) > 0 {
+			if study, curves, err := openCurves(args[0], nil); err == nil {
+				choices = words(study, curves)
+			}
+		}
+		slices.Sort(choices)
+		return offer(slices.Compact(choices), typed)
+	}
+}
+
+func columnChoices(_ *store.Study, curves []diagram.Curve) []string { return diagram.Names(curves) }
+
+func fieldChoices(study *store.Study, _ []diagram.Curve) (fields []string) {
+	for _, b := range study.Branches {
+		fields = append(fields, b.Fields...)
+	}
+	return fields
 }
 
 func completeDemo(_ *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {

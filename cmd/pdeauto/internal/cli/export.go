@@ -44,6 +44,7 @@ polynomials, at evenly spaced points of each element.`,
 	flags.IntSliceVar(&j.branches, "branch", nil, "branches: write only those with these `NUMBERS`")
 	flags.StringArrayVar(&j.fields, "field", nil, "solution: write only the field `NAME`; may be repeated")
 	flags.IntVar(&j.parts, "parts", 0, "solution: cut each side of an element into `N` parts (default NCOL+1, or more on a coarse mesh)")
+	completeFlags(cmd, completeFromCurves(fieldChoices), "field")
 	return cmd
 }
 

@@ -52,7 +52,7 @@ as they did before.`,
 			Example:           "  pdeauto run demo cubic IRS=BP1 ISW=-1\n  pdeauto run demo cubic IRS=BP1 ISW=-1 DS=-\n  pdeauto join cubic",
 			Args:              takes(0, "NAME"),
 			ValidArgsFunction: completeStudyAndLabels(0),
-		}, "Joints made", func(args []string) (int, error) { return store.Join(args[0]) }),
+		}, "Joins made", func(args []string) (int, error) { return store.Join(args[0]) }),
 		changing(&cobra.Command{
 			Use:   "append FROM TO",
 			Short: "Add one study to another",

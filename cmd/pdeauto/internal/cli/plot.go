@@ -73,6 +73,9 @@ contours in the plane, slices of a solid.`,
 	flags.IntVar(&j.levels, "levels", 24, "solution: use at most about `N` colours")
 	flags.StringVar(&j.colourRange, "range", "", "solution: ends of the colour bar, as `LO,HI`")
 	flags.StringSliceVar(&j.slices, "slice", nil, "solution: cut a solid at a `PLANE` such as z=0.5; may be repeated")
+	completeFlags(cmd, completeFromCurves(columnChoices), "x", "y")
+	completeFlags(cmd, completeFromCurves(fieldChoices), "field")
+	completeFlags(cmd, cobra.FixedCompletions([]string{"special", "all", "none"}, cobra.ShellCompDirectiveNoFileComp), "labels")
 	return cmd
 }
 

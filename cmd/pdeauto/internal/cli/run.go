@@ -76,9 +76,7 @@ to them. Ctrl-C ends the branch at a label from which it can be restarted.`,
 	flags.StringVar(&j.save, "save", "", "call the results `NAME`")
 	flags.BoolVar(&json, "json", false, "print the labelled points as JSON instead of a table")
 	flags.BoolVarP(&quiet, "quiet", "q", false, "print no table and no progress")
-	for _, flag := range []string{"from", "save"} {
-		_ = cmd.RegisterFlagCompletionFunc(flag, completeStudies) // fails only for an unknown flag
-	}
+	completeFlags(cmd, completeStudies, "from", "save")
 	return cmd
 }
 

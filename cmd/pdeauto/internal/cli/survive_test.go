@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 )
@@ -149,13 +150,13 @@ func TestInterruptEndsTheBranchAtALabel(t *testing.T) {
 	f.survived(printed)
 }
 
-func TestInterruptLeavesValidJSON(t *testing.T) {
+func TestTerminationEndsTheBranchAndTheJSON(t *testing.T) {
 	f := newFolder(t)
 	cmd, lines := f.start(append(slices.Clone(endless), "NPR=0", "--json")...)
 	for start := time.Now(); !exists(filepath.Join(f.dir, "b.bratu1d")) && time.Since(start) < time.Minute; {
 		time.Sleep(time.Millisecond)
 	}
-	_ = cmd.Process.Signal(os.Interrupt)
+	_ = cmd.Process.Signal(syscall.SIGTERM)
 	var points []struct{ Type string }
 	err := json.Unmarshal([]byte(rest(lines)), &points)
 	if _ = cmd.Wait(); err != nil || len(points) == 0 || points[len(points)-1].Type != "EP" {
