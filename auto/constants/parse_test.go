@@ -3,6 +3,7 @@ package constants
 import (
 	"errors"
 	"io/fs"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -125,9 +126,10 @@ solutions = "none"
 		},
 		StopAt: []Label{{Type: "LP", Nth: 1}, {Type: "UZ", Nth: 3}}, EndTime: 4,
 	})
-	for _, want := range []Pair{{"DS", "-2.5000E-01"}, {"IPS", "4"}, {"ISW", "2"}, {"MXBF", "-3"}, {"IADS", "0"}, {"ILP", "0"}} {
-		if !slices.Contains(s.Pairs(), want) {
-			t.Errorf("the header lacks %v: %v", want, s.Pairs())
+	numbers := maps.Collect(s.Numbers())
+	for key, want := range map[string]float64{"DS": -0.25, "IPS": 4, "ISW": 2, "MXBF": -3, "IADS": 0, "ILP": 0} {
+		if got, ok := numbers[key]; !ok || got != want {
+			t.Errorf("the header lacks %s = %v: %v", key, want, numbers)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"path/filepath"
 	"slices"
@@ -83,10 +84,7 @@ func (j *job) ensureTask(h *store.Header) {
 			value = math.Abs(value)
 		}
 		j.ensure(key, fmt.Sprint(value), func(c *constants.Set) bool {
-			return slices.ContainsFunc(c.Pairs(), func(p constants.Pair) bool {
-				v, _ := parseFinite(p.Value)
-				return p.Key == key && math.Abs(v-value) <= 1e-3*math.Abs(value)
-			})
+			return math.Abs(maps.Collect(c.Numbers())[key]-value) <= 1e-3*math.Abs(value)
 		})
 	}
 }
