@@ -2,7 +2,6 @@ package auto
 
 import (
 	"slices"
-	"strconv"
 
 	"github.com/pdeauto/pdeauto/auto/constants"
 	"github.com/pdeauto/pdeauto/auto/internal/branch"
@@ -54,9 +53,8 @@ func (o *output) begin(h store.Header, site branch.Site) int {
 	h.Fields, h.Parameters, h.Free = set.Fields, set.Parameters, set.Listed
 	h.Time, h.Origin = set.Task == constants.Evolve, o.Origin
 	h.Limits = [4]float64{set.ParameterWindow.Min, set.ParameterWindow.Max, set.NormWindow.Min, set.NormWindow.Max}
-	for _, pair := range set.Pairs() {
-		value, _ := strconv.ParseFloat(pair.Value, 64)
-		h.Constants = append(h.Constants, store.Constant{Key: pair.Key, Value: value})
+	for key, value := range set.Numbers() {
+		h.Constants = append(h.Constants, store.Constant{Key: key, Value: value})
 	}
 	if o.writer != nil {
 		h.Number = o.writer.Begin(h)

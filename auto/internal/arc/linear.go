@@ -191,18 +191,17 @@ func (s *System) linearize(x, row []float64) error {
 	return nil
 }
 
-// measureGap estimates the smallest eigenvalue by inverse iteration.
+// measureGap estimates the smallest eigenvalue by inverse iteration. The growth
+// in the first step says nothing, since it may be a ratio of the fields' units.
 func (s *System) measureGap() float64 {
 	z, mass, n := vec.Random(s.scratch(), 1), s.jacobian.Mass(), s.Shape.Unknowns
-	gap := math.Inf(1)
 	for range 2 {
 		vec.Normalize(s.Shape.Weights, z)
 		floats.Mul(z[:n], mass[:n])
 		clear(z[n:])
 		s.solve(z)
-		gap = min(gap, 1/vec.Norm(s.Shape.Weights, z))
 	}
-	return min(1, gap/s.Unit())
+	return min(1, 1/(vec.Norm(s.Shape.Weights, z)*s.Unit()))
 }
 
 // findNull solves for the kernel. With cured factors it takes steps of

@@ -129,11 +129,19 @@ func (sp *span) doubts(t test, before, l, r *point) bool {
 		return false // an eigenvalue touches zero at a pitchfork
 	case t.family == determinant:
 		// With eigenvalues there is a better witness. Without, a root nearby
-		// shows as a bend in the logarithm.
+		// shows as a bend in the logarithm, or as a dip after a fall that steepens.
 		bend := r.LogDet - l.LogDet - (l.LogDet-before.LogDet)*width/(l.s-before.s)
-		return !sp.stability() && width > sp.length/8 && before.Sign == l.Sign && math.Abs(bend) > 1.5
+		bent := width > sp.length/8 && math.Abs(bend) > 1.5
+		return !sp.stability() && before.Sign == l.Sign && (bent || sp.steepens && sp.dips(t, before, l, r))
 	}
 	return sp.dips(t, before, l, r)
+}
+
+// steepens reports whether the determinant falls faster than exponentially, and
+// not because a fold is near, where the fields change ever faster too.
+func (g *grid) steepens(before, p *point) bool {
+	pace := func(p *point) float64 { return math.Tan(math.Acos(min(1, math.Abs(p.T[g.n])))) }
+	return p.fall > 1.4*max(0, before.fall) && pace(p) <= 1.25*pace(before)+1e-6
 }
 
 // dips reports whether the line through two values of a test comes much nearer

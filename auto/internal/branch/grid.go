@@ -52,6 +52,8 @@ type point struct {
 	// s is the place in the current span.
 	s    float64
 	seen needs
+	// fall is the rate at which the logarithm of the determinant fell on the way here.
+	fall float64
 	// stale says that the Jacobian has not been computed here.
 	stale bool
 

@@ -15,6 +15,7 @@ import (
 
 var (
 	errJump      = errors.New("a test function jumps, so the step may have changed branch")
+	errErratic   = errors.New("the test functions change sign erratically")
 	errUnlocated = errors.New("a special point was not located within ITMX iterations")
 )
 
@@ -30,6 +31,8 @@ type span struct {
 	length, scale float64
 	// lenient passes over a test that jumps, instead of failing.
 	lenient bool
+	// steepens says that the determinant heads for zero; see [grid.steepens].
+	steepens bool
 }
 
 func (g *grid) newSpan(knots ...*point) *span {
@@ -99,6 +102,8 @@ type search struct {
 	careful, exact bool
 	// roughness is the last correction over its reach; negative before the first.
 	roughness float64
+	// noisy says that the last correction was far more than the cubic can be off.
+	noisy bool
 	bracket.Bracket
 }
 
@@ -157,8 +162,8 @@ func (k *search) evaluate(ctx context.Context, first bool) (p *point, err error)
 		}
 	} else {
 		p, err = k.approach(ctx, first)
-		if err == nil && k.careful && k.test.family == codimension && p.Singular() {
-			// The corrector has left the soft direction as it was.
+		if err == nil && k.careful && (k.noisy || k.test.family == codimension && p.Singular()) {
+			// The corrector has added rounding errors, or left the soft direction as it was.
 			k.exact = true
 			return k.evaluate(ctx, false)
 		}
@@ -192,6 +197,7 @@ func (k *search) approach(ctx context.Context, first bool) (*point, error) {
 	}
 	p, moved, err := k.sample(ctx, k.l, k.r, s, k.careful || k.test.family != watched && k.test.family != turning)
 	if err == nil {
+		k.noisy = k.roughness > 0 && moved > 100*k.roughness*k.reach(s) && moved < 1e-8*k.scale && k.test.family != turning
 		k.roughness = moved / k.reach(s)
 	}
 	return p, err

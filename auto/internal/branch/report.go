@@ -28,16 +28,20 @@ func (t *tracer) leaves(b *point) bool {
 // report writes the events of a span, and says whether one of them is at b.
 func (t *tracer) report(ctx context.Context, sp *span, b *point) (labelled bool, err error) {
 	end, closed := t.closure(b)
-	for _, p := range sp.knots[1:] {
+	for i, p := range sp.knots[1:] {
+		if closed && len(p.events) > 0 && t.progress(p, b) > end {
+			break
+		}
 		for _, e := range p.events {
-			atStart := t.steps == 1 && p.s < 1e-8*sp.scale && e.kind != store.EP
-			if p.s > end || atStart {
-				continue
+			if t.steps == 1 && p.s < 1e-8*sp.scale && e.kind != store.EP {
+				continue // it is the start
 			}
 			if e.kind == store.BP {
 				t.fork(p.s, t.kinds[store.BP] == 0)
 			}
-			e.Step, e.Boost = sp.length, t.Boost
+			// Where probes have crowded the knots, the tests change fast.
+			room := sp.knots[min(i+2, len(sp.knots)-1)].s - sp.knots[i].s
+			e.Step, e.Boost = max(sp.length/64, min(sp.length, 2*room)), t.Boost
 			if err := t.announce(ctx, p, e); err != nil || t.done {
 				return false, err
 			}
@@ -53,7 +57,7 @@ func (t *tracer) report(ctx context.Context, sp *span, b *point) (labelled bool,
 }
 
 // closure reports whether the step to b passes the start of the branch, and
-// returns the place beyond which events are not new.
+// returns the progress beyond which events are not new.
 func (t *tracer) closure(b *point) (end float64, closed bool) {
 	if t.turned < 4 {
 		return math.Inf(1), false
@@ -63,7 +67,16 @@ func (t *tracer) closure(b *point) (end float64, closed bool) {
 	if !ok || cosine < 0.9 {
 		return math.Inf(1), false
 	}
-	return (fraction - 0.02) * b.s, true
+	return fraction - 1e-3, true
+}
+
+// progress returns the fraction of the step to b at which a knot lies, as
+// closure measures it.
+func (t *tracer) progress(p, b *point) float64 {
+	if fraction, _, ok := t.site(p).Mark(&t.atlas).Between(t.site(t.a).Mark(&t.atlas), t.site(b).Mark(&t.atlas), Slack(t.set)); ok {
+		return fraction
+	}
+	return p.s / b.s
 }
 
 // announce writes an event, on the mesh that it needs and with its error.

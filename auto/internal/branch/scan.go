@@ -38,7 +38,12 @@ func (sp *span) scan(ctx context.Context, from float64) error {
 		at := slices.IndexFunc(list, func(t test) bool { return (l.s >= from || t.family == watched) && sp.crosses(t, l, r) })
 		if at < 0 {
 			i++
-		} else if err := sp.resolve(ctx, list[at], i); err != nil {
+			continue
+		}
+		if len(sp.knots) > 100+10*len(list) {
+			return errErratic
+		}
+		if err := sp.resolve(ctx, list[at], i); err != nil {
 			return err
 		}
 	}
@@ -70,6 +75,12 @@ func (sp *span) resolve(ctx context.Context, t test, i int) error {
 			sp.notef("a special point may have been missed near %s: %v", sp.where(sp.State(p.X).Par), err)
 		}
 		p.zeros = append(p.zeros, t)
+		// Several tests may jump at one place, and each is passed over once.
+		for _, near := range [...]*point{l, r} {
+			if math.Abs(near.s-p.s) <= sp.resolution() {
+				p.zeros = append(p.zeros, near.zeros...)
+			}
+		}
 		return nil
 	}
 	switch t.family {

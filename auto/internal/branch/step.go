@@ -182,10 +182,10 @@ func (t *tracer) limit() {
 func (t *tracer) shorten(cause error) error {
 	t.logf("step of %.4e rejected: %v", t.ds, cause)
 	if t.set.Step.Fixed {
-		return fmt.Errorf("%w at the fixed step %g; lower DS, or let the step adapt with IADS = 1", cause, t.ds)
+		return fmt.Errorf("at the fixed step %g, %w; lower DS, or let the step adapt with IADS = 1", t.ds, cause)
 	}
 	if t.ds <= t.set.Step.Min {
-		return fmt.Errorf("%w even at the least step, DSMIN = %g; the branch may end here, or need a finer mesh (NTST, NCOL, IAD) or a lower DSMIN", cause, t.set.Step.Min)
+		return fmt.Errorf("even at the least step, DSMIN = %g, %w; the branch may end here, or need a finer mesh (NTST, NCOL, IAD) or a lower DSMIN", t.set.Step.Min, cause)
 	}
 	t.ds = max(t.ds/2, t.set.Step.Min)
 	if t.ds < t.set.Step.Max/16 {

@@ -212,6 +212,7 @@ func (t *tracer) search(ctx context.Context, sp *span) (probes int, err error) {
 		before, start = t.a, sp.knots[1]
 	} else if before != nil {
 		before.s = floats.Dot(t.row, floats.SubTo(t.scratch, before.X, t.a.X))
+		sp.steepens = t.steps > 1 && t.steepens(before, t.a)
 	}
 	from := 0.0
 	if t.special {
@@ -240,6 +241,7 @@ func (t *tracer) accept(ctx context.Context, b *point) error {
 		t.Forget()
 	}
 	t.release(t.before)
+	b.fall = (t.a.LogDet - b.LogDet) / b.s
 	t.before, t.a = t.a, b
 	t.blind = t.intersect(t.blindAt(b, seesAgain))
 	t.before.sift(t.blind)
