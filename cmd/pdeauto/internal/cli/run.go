@@ -178,7 +178,7 @@ func (j *job) equations(ctx context.Context, r *report) (eq.Equations, error) {
 		demo, err := findDemo(j.Problem)
 		return demo.Equations, err
 	}
-	return plugin.Load(ctx, j.Problem+".go", r.remark)
+	return plugin.Load(ctx, j.Problem+".go", r.remark, r.warn)
 }
 
 func exists(path string) bool {

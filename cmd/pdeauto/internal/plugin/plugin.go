@@ -3,10 +3,10 @@
 // A package that host and plugin share must match to the byte and the path,
 // which fails once the host's checkout is gone. So they share the standard
 // library alone: the file is checked and redirected to a private copy of eq
-// (source.go), compiled in a temporary module (build.go) by the host's own
-// version of Go (toolchain.go), and cached by content (cache.go). The copy has
-// the same memory layout as eq, so once that is verified the host calls the
-// user's functions directly, with no adapter in between.
+// (source.go, division.go), compiled in a temporary module (build.go) by the
+// host's own version of Go (toolchain.go), and cached by content (cache.go). The
+// copy has the same memory layout as eq, so once that is verified the host calls
+// the user's functions directly, with no adapter in between.
 package plugin
 
 import (
@@ -22,11 +22,12 @@ import (
 	"github.com/pdeauto/pdeauto/pde/eq"
 )
 
-// Load returns the functions of the equation file at path. It calls progress,
-// which may be nil, with a line of text before it starts a build. Faults in the
-// file, and missing tools, are reported as a [problem.InputError].
-func Load(ctx context.Context, path string, progress func(string)) (eq.Equations, error) {
-	equations, err := load(ctx, path, progress)
+// Load returns the functions of the equation file at path. It calls progress
+// with a line of text before it starts a build, and warn for what compiles but is
+// probably not meant; either may be nil. Faults in the file, and missing tools,
+// are reported as a [problem.InputError].
+func Load(ctx context.Context, path string, progress, warn func(string)) (eq.Equations, error) {
+	equations, err := load(ctx, path, progress, warn)
 	switch {
 	case ctx.Err() != nil:
 		return eq.Equations{}, ctx.Err()
@@ -36,10 +37,15 @@ func Load(ctx context.Context, path string, progress func(string)) (eq.Equations
 	return equations, nil
 }
 
-func load(ctx context.Context, path string, progress func(string)) (eq.Equations, error) {
+func load(ctx context.Context, path string, progress, warn func(string)) (eq.Equations, error) {
 	src, err := readSource(path)
 	if err != nil {
 		return eq.Equations{}, err
+	}
+	if warn != nil {
+		for _, warning := range src.truncations() {
+			warn(warning)
+		}
 	}
 	h := thisHost()
 	if err := h.checkSupport(); err != nil {

@@ -47,7 +47,7 @@ func save(t testing.TB, text string) string {
 func mustLoad(t testing.TB, path string) (eq.Equations, []string) {
 	t.Helper()
 	var lines []string
-	e, err := Load(t.Context(), path, func(line string) { lines = append(lines, line) })
+	e, err := Load(t.Context(), path, func(line string) { lines = append(lines, line) }, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -119,7 +119,7 @@ func TestLoadCallsAndCaches(t *testing.T) {
 // TestMain lets a test load a file in a process of its own, as a second run does.
 func TestMain(m *testing.M) {
 	if path := os.Getenv("PDEAUTO_TEST_LOAD"); path != "" {
-		if _, err := Load(context.Background(), path, func(line string) { os.Stdout.WriteString(line) }); err != nil {
+		if _, err := Load(context.Background(), path, func(line string) { os.Stdout.WriteString(line) }, nil); err != nil {
 			os.Stdout.WriteString(err.Error())
 			os.Exit(2)
 		}
@@ -196,7 +196,7 @@ func TestFaultsInTheFile(t *testing.T) {
 			[]string{"my problem_test.go:6:9:", "decimal comma", ":7:9:", "math.Pow", "u.Val"}},
 		{emptyPDE + "var table []int\nvar first = table[0]", []string{"my problem_test.go:7: panic", "out of range"}},
 	} {
-		_, err := Load(t.Context(), save(t, c.text), nil)
+		_, err := Load(t.Context(), save(t, c.text), nil, nil)
 		wantError(t, err, c.want...)
 		if input := new(problem.InputError); !errors.As(err, &input) {
 			t.Errorf("%v is not an input error", err)
@@ -223,7 +223,7 @@ func TestInterrupt(t *testing.T) {
 	needPlugins(t)
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	if _, err := Load(ctx, save(t, emptyPDE), func(string) { cancel() }); !errors.Is(err, context.Canceled) {
+	if _, err := Load(ctx, save(t, emptyPDE), func(string) { cancel() }, nil); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }
