@@ -48,6 +48,16 @@ func startProgress(w io.Writer, lock sync.Locker) *progress {
 	return p
 }
 
+// terminalWidth returns 0 unless w is a terminal that knows its width.
+func terminalWidth(w io.Writer) int {
+	if f, ok := w.(*os.File); ok {
+		if columns, _, err := term.GetSize(int(f.Fd())); err == nil {
+			return columns
+		}
+	}
+	return 0
+}
+
 func progressText(h *store.Header, p *store.Point, elapsed time.Duration) string {
 	clock := fmt.Sprintf("%.1f s", elapsed.Seconds())
 	if p == nil {
@@ -65,7 +75,7 @@ func (p *progress) reach(h *store.Header, point *store.Point) {
 // draw overwrites the line, which must not wrap, and leaves the cursor at its
 // start. It needs no escape codes.
 func (p *progress) draw(text string) {
-	if columns, _, err := term.GetSize(int(p.terminal.Fd())); err == nil && columns > 1 {
+	if columns := terminalWidth(p.terminal); columns > 1 {
 		text, p.shown = twwidth.Truncate(text, columns-1), min(p.shown, columns-1)
 	}
 	width := twwidth.WidthNoCache(text)

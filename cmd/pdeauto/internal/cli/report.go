@@ -19,11 +19,12 @@ type pointPrinter interface {
 	finish() error
 }
 
-func newPointPrinter(out io.Writer, json bool) pointPrinter {
+// newPointPrinter takes the width of the terminal that out ends in, or 0.
+func newPointPrinter(out io.Writer, room int, json bool) pointPrinter {
 	if json {
 		return &jsonArray{out: out}
 	}
-	return &table{out: out}
+	return &table{out: out, room: room}
 }
 
 // A report is all that a run prints. It is safe for concurrent use, and keeps
@@ -40,7 +41,7 @@ type report struct {
 func newReport(cmd *cobra.Command, json, quiet bool) *report {
 	r := &report{stderr: cmd.ErrOrStderr(), quiet: quiet}
 	if json || !quiet {
-		r.points = newPointPrinter(cmd.OutOrStdout(), json)
+		r.points = newPointPrinter(cmd.OutOrStdout(), terminalWidth(cmd.OutOrStdout()), json)
 	}
 	if !quiet {
 		r.progress = startProgress(r.stderr, &r.mu)

@@ -28,7 +28,7 @@ func listCommand() *cobra.Command {
 		ValidArgsFunction: completeStudyAndLabels(0),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			out := bufio.NewWriter(cmd.OutOrStdout())
-			printer := newPointPrinter(out, json)
+			printer := newPointPrinter(out, terminalWidth(cmd.OutOrStdout()), json)
 			return errors.Join(list(args[0], printer), printer.finish(), out.Flush())
 		},
 	}

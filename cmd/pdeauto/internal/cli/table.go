@@ -20,6 +20,7 @@ import (
 const (
 	parameterWidth = 13 // 12 digits, enough to see an error of 1e-9
 	valueWidth     = 11
+	leastWidth     = 7 // of values, on a narrow terminal
 	gap            = 2
 )
 
@@ -28,6 +29,8 @@ type cell struct {
 	title, text string
 	width       int
 }
+
+func (c cell) needs() int { return max(c.width, len(c.text), twwidth.WidthNoCache(c.title)) }
 
 // extras says which of the columns that not every run can fill are shown.
 type extras struct{ stability, estimates bool }
@@ -41,6 +44,7 @@ func (e extras) with(p *store.Point) extras {
 // columns change or prove too narrow.
 type table struct {
 	out     io.Writer
+	room    int          // the width of the terminal, or 0
 	pending bytes.Buffer // what stream has rendered
 	stream  *tablewriter.Table
 	columns []cell
@@ -51,10 +55,7 @@ func (t *table) expect(e extras) { t.extras = e }
 
 func (t *table) print(h *store.Header, p *store.Point) error {
 	t.extras = t.extras.with(p)
-	cells := cellsOf(h, p)
-	if !h.Time {
-		cells = append(cells, t.extras.cells(h, p)...)
-	}
+	cells := t.row(h, p)
 	if !slices.EqualFunc(cells, t.columns, func(c, column cell) bool {
 		return c.title == column.title && len(c.text) <= column.width
 	}) {
@@ -75,6 +76,27 @@ func (t *table) print(h *store.Header, p *store.Point) error {
 	return err
 }
 
+// row returns the cells of a point, with fewer digits in the values if that
+// keeps the terminal from wrapping them.
+func (t *table) row(h *store.Header, p *store.Point) []cell {
+	with := func(width int) []cell {
+		if h.Time {
+			return cellsOf(h, p, width)
+		}
+		return append(cellsOf(h, p, width), t.extras.cells(h, p, width < valueWidth)...)
+	}
+	for width := valueWidth; t.room > 0 && width >= leastWidth; width-- {
+		cells, total := with(width), 0
+		for _, c := range cells {
+			total += c.needs() + gap
+		}
+		if total <= t.room {
+			return cells
+		}
+	}
+	return with(valueWidth)
+}
+
 func (t *table) start(cells []cell) error {
 	if t.stream != nil {
 		t.pending.WriteByte('\n')
@@ -82,7 +104,7 @@ func (t *table) start(cells []cell) error {
 	t.columns = slices.Clone(cells)
 	titles, widths := make([]string, len(cells)), tw.NewMapper[int, int]()
 	for i, c := range cells {
-		t.columns[i].width = max(c.width, len(c.text), twwidth.WidthNoCache(c.title))
+		t.columns[i].width = c.needs()
 		titles[i], widths[i] = c.title, t.columns[i].width+gap
 	}
 	t.stream = tablewriter.NewTable(&t.pending,
@@ -103,8 +125,9 @@ func (t *table) start(cells []cell) error {
 // finish has nothing to add, since the table has no border.
 func (t *table) finish() error { return nil }
 
-// cellsOf returns the columns of b. up to the minima.
-func cellsOf(h *store.Header, p *store.Point) []cell {
+// cellsOf returns the columns of b. up to the minima, with all but the
+// parameters in the given width.
+func cellsOf(h *store.Header, p *store.Point, others int) []cell {
 	cells := []cell{
 		{"BR", strconv.Itoa(p.Branch), 2}, {"PT", strconv.Itoa(p.Index), 4},
 		{"TY", p.Kind.String(), 2}, {"LAB", strconv.Itoa(p.Label), 3},
@@ -116,7 +139,7 @@ func cellsOf(h *store.Header, p *store.Point) []cell {
 		firstMeasure = firstOther + len(h.Free)
 	}
 	for i := range firstMeasure + len(h.Measures) + len(h.Fields) {
-		width := valueWidth
+		width := others
 		if i == 0 || firstOther <= i && i < firstMeasure {
 			width = parameterWidth
 		}
@@ -126,7 +149,7 @@ func cellsOf(h *store.Header, p *store.Point) []cell {
 }
 
 // cells returns the count of unstable eigenvalues and the error estimates.
-func (e extras) cells(h *store.Header, p *store.Point) (cells []cell) {
+func (e extras) cells(h *store.Header, p *store.Point, brief bool) (cells []cell) {
 	if e.stability {
 		cells = append(cells, cell{title: "UNSTABLE"})
 		if p.Unstable != store.Unknown {
@@ -138,6 +161,9 @@ func (e extras) cells(h *store.Header, p *store.Point) (cells []cell) {
 	}
 	for i, index := range h.Free {
 		estimate := cell{title: "ERROR " + h.Parameters[index], width: len("1.0e-10")}
+		if brief && len(h.Free) == 1 {
+			estimate.title = "ERROR"
+		}
 		if p.Error != nil {
 			estimate.text = fmt.Sprintf("%.1e", p.Error[i])
 		}

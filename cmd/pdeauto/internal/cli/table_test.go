@@ -20,7 +20,7 @@ func examplePoint() (*store.Header, *store.Point) {
 
 func TestTableWidensRatherThanCuts(t *testing.T) {
 	var out strings.Builder
-	printer := newPointPrinter(&out, false)
+	printer := newPointPrinter(&out, 0, false)
 	h, p := examplePoint()
 	for _, label := range []int{4, 123456} {
 		p.Label = label
@@ -39,9 +39,18 @@ func TestTableWidensRatherThanCuts(t *testing.T) {
 	}
 }
 
+func TestTableDropsDigitsOnlyIfThenItFits(t *testing.T) {
+	for room, want := range map[int]string{200: " 3.33333e-06 ", 84: " 3.33e-06 ", 60: " 3.33333e-06 "} {
+		var out strings.Builder
+		if err := newPointPrinter(&out, room, false).print(examplePoint()); err != nil || !strings.Contains(out.String(), want) {
+			t.Errorf("in %d columns: %v\n%s", room, err, &out)
+		}
+	}
+}
+
 func TestJSONHasNullForWhatItCannotWrite(t *testing.T) {
 	var out strings.Builder
-	printer := newPointPrinter(&out, true)
+	printer := newPointPrinter(&out, 0, true)
 	if printer.print(examplePoint()) != nil || printer.finish() != nil {
 		t.Fatal("printing failed")
 	}
