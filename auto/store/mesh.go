@@ -2,6 +2,7 @@ package store
 
 import (
 	"bufio"
+	"bytes"
 	"crypto/sha256"
 	"encoding/binary"
 	"errors"
@@ -9,6 +10,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"strings"
 
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
@@ -69,9 +71,27 @@ func indexMeshes(path string) (*meshIndex, error) {
 			index.garbled = n < 2 && (line != "" || size-offset > longestLine)
 			return index, nil
 		}
-		index.spans[id] = span{start, start + length}
-		index.size = start + length + 1
+		text, lineEnd := span{start, start + length}, int64(len("\n"))
+		if strings.HasSuffix(line, "\r\n") {
+			text.end, lineEnd = start+withReturns(span{start, size}.in(f), length), int64(len("\r\n"))
+		}
+		if text.end+lineEnd > size {
+			return index, nil
+		}
+		index.spans[id], index.size = text, text.end+lineEnd
 	}
+}
+
+// withReturns returns the size to which a text of some length has grown since its
+// line ends were made CRLF, as Git and editors on Windows do.
+func withReturns(r io.Reader, length int64) int64 {
+	text := bufio.NewReader(r)
+	for i := int64(0); i < length; i++ {
+		if c, _ := text.ReadByte(); c == '\r' { // the caller notices an early end
+			length++
+		}
+	}
+	return length
 }
 
 // read returns the mesh with an id from the file that was indexed.
@@ -83,7 +103,11 @@ func (m *meshIndex) read(path string, id int64) ([]byte, error) {
 		}
 		defer f.Close()
 		mesh := make([]byte, at.end-at.start)
-		if _, err := f.ReadAt(mesh, at.start); err == nil && meshID(mesh) == id {
+		_, err = f.ReadAt(mesh, at.start)
+		if meshID(mesh) != id {
+			mesh = bytes.ReplaceAll(mesh, []byte("\r\n"), []byte("\n"))
+		}
+		if err == nil && meshID(mesh) == id {
 			return mesh, nil
 		}
 	}

@@ -3,6 +3,7 @@ package store
 import (
 	"bytes"
 	"io"
+	"strings"
 )
 
 // resume returns an output to the ends of a study, less the remnants of an
@@ -47,15 +48,21 @@ func completeLog(path string) (int64, error) {
 	}
 	defer f.Close()
 	const step = 1 << 12
-	window := make([]byte, step+len(logSeparator))
+	window := make([]byte, step+len(logSeparator)+len("\r"))
 	for end > 0 {
 		end = max(0, end-step)
 		n, err := f.ReadAt(window, end)
 		if err != nil && err != io.EOF {
 			return 0, err
 		}
-		if i := bytes.LastIndex(window[:n], []byte(logSeparator)); i >= 0 {
-			return end + int64(i+len(logSeparator)), nil
+		complete := 0
+		for _, separator := range []string{logSeparator, strings.Replace(logSeparator, "\n", "\r\n", 1)} {
+			if i := bytes.LastIndex(window[:n], []byte(separator)); i >= 0 {
+				complete = max(complete, i+len(separator))
+			}
+		}
+		if complete > 0 {
+			return end + int64(complete), nil
 		}
 	}
 	return 0, nil

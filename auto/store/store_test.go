@@ -174,12 +174,17 @@ func TestChangedLineEndsAreRead(t *testing.T) {
 	name := tempName(t)
 	m := sampleStudy(t, name, 2)
 	files := contents(t, name)
-	for _, file := range []string{"b.x", "s.x"} {
-		files[file] = strings.ReplaceAll(files[file], "\n", "\r\n")
+	for file, text := range files {
+		files[file] = strings.ReplaceAll(text, "\n", "\r\n")
 	}
 	restore(t, name, files)
-	m.add(t, name, sampleHeader(2), 0, 1, "", EP)
+	m.add(t, name, sampleHeader(2), 0, 1, "a new\nmesh", EP)
 	m.check(t, name)
+	for file, text := range contents(t, name) {
+		if !strings.HasPrefix(text, files[file]) {
+			t.Errorf("a restart has cut %s", file)
+		}
+	}
 }
 
 func TestRestartIntoAnotherStudy(t *testing.T) {
