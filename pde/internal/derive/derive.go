@@ -3,7 +3,7 @@
 //
 // A derivative is a central difference extrapolated from three steps, accepted
 // if its own error estimate is below 1e-11 of the slope. The step is found by a
-// search (search.go), so no scale of the fields is assumed. What is learnt at
+// search (search.go, stairs.go), so no scale of the fields is assumed. What is learnt at
 // one point makes the next cheap: the step is kept, an input that entered
 // linearly needs two calls, and all inputs whose derivatives were constant,
 // the unread ones among them, are confirmed by a single call.
@@ -60,6 +60,7 @@ type Gradient struct {
 	samples   [2 * len(offsets)][]float64
 	trial     []estimate
 	best      []estimate
+	ascents   []ascent
 	predicted []float64
 }
 
@@ -67,6 +68,7 @@ type Gradient struct {
 func New(f func(out []float64), outputs int, inputs []Input) *Gradient {
 	vector := func() []float64 { return make([]float64, outputs) }
 	g := &Gradient{f: f, Values: vector(), predicted: vector(), trial: make([]estimate, outputs), best: make([]estimate, outputs)}
+	g.ascents = make([]ascent, outputs)
 	groups := 1
 	for _, in := range inputs {
 		g.inputs = append(g.inputs, input{Input: in, slopes: vector()})

@@ -20,6 +20,10 @@ var functions = []function{
 	{"cube", func(x float64) float64 { return x * x * x }, func(x float64) float64 { return 3 * x * x }},
 	{"line", func(x float64) float64 { return 3*x + 7 }, func(float64) float64 { return 3 }},
 	{"weak", func(x float64) float64 { return x + 1e-6*math.Sin(x) }, func(x float64) float64 { return 1 + 1e-6*math.Cos(x) }},
+	{"swallowed", func(x float64) float64 { return 2*(math.Exp(x)-1) - x }, func(x float64) float64 { return 2*math.Exp(x) - 1 }},
+	{"deviation", func(x float64) float64 { return (4+x)*(4+x)*5 - 80 - 30*x }, func(x float64) float64 { return 10*(4+x) - 30 }},
+	{"logarithm", func(x float64) float64 { return math.Log(5+x) - math.Log(5) + x*x*x }, func(x float64) float64 { return 1/(5+x) + 3*x*x }},
+	{"saturation", func(x float64) float64 { return x/(1+x*x) - 0.3*x }, func(x float64) float64 { return (1-x*x)/(1+x*x)/(1+x*x) - 0.3 }},
 	{"tanh", math.Tanh, func(x float64) float64 { return 1 - math.Tanh(x)*math.Tanh(x) }},
 	{"bump", func(x float64) float64 { return x * math.Exp(-x*x) }, func(x float64) float64 { return (1 - 2*x*x) * math.Exp(-x*x) }},
 }
@@ -30,7 +34,7 @@ func TestDerivativesAtAnyScale(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		fn := functions[rapid.IntRange(0, len(functions)-1).Draw(t, "function")]
 		s := math.Pow(10, float64(rapid.IntRange(-90, 90).Draw(t, "decibels"))/10)
-		amplitude := rapid.SampledFrom([]float64{0, 1e-17, 1e-6, 0.1, 1, 3}).Draw(t, "amplitude")
+		amplitude := rapid.SampledFrom([]float64{0, 1e-25, 1e-17, 1e-14, 1e-11, 1e-9, 1e-6, 0.1, 1, 3}).Draw(t, "amplitude")
 		var u, v, unread float64
 		g := New(func(out []float64) { out[0] = s*fn.f(u/s) + v }, 1, []Input{{At: &u}, {At: &v}, {At: &unread}})
 		guess := amplitude * s

@@ -11,6 +11,8 @@ const offset1, offset2 = 1.7320508075688772, 2.718281828459045
 // An estimate is one output's derivative from one step.
 type estimate struct {
 	slope, error float64
+	step         float64
+	rounding     float64 // the part of the error that the last bits show
 	size         float64 // the larger of the two one-sided slopes
 }
 
@@ -44,11 +46,13 @@ func (g *Gradient) difference(in *input, h float64) {
 		}
 		slope, correction := extrapolate(odd)
 		_, kink := extrapolate(even)
-		rounding := min(quantum(rise), quantum(fall), quantum(g.samples[0][o]-value))
+		rounding := min(quantum(rise), quantum(fall), quantum(g.samples[0][o]-value)) * inverse[0]
 		g.trial[o] = estimate{
-			slope: slope,
-			error: math.Abs(correction) + math.Abs(kink) + rounding*inverse[0],
-			size:  2 * max(math.Abs(rise), math.Abs(fall)) * inverse[2],
+			slope:    slope,
+			step:     h,
+			error:    math.Abs(correction) + math.Abs(kink) + rounding,
+			rounding: rounding,
+			size:     2 * max(math.Abs(rise), math.Abs(fall)) * inverse[2],
 		}
 	}
 }

@@ -34,6 +34,7 @@ func (g *Gradient) search(in *input) bool {
 			g.explore(in, h)
 		}
 	}
+	g.climbStairs(in)
 
 	for o, e := range g.best {
 		if in.slopes[o] = e.slope; math.IsInf(e.error, 1) {
@@ -86,15 +87,15 @@ func (g *Gradient) explore(in *input, start float64) {
 
 // lost reports whether a search should go on although it gains nothing. It
 // does while an output has no credible estimate, unless longer steps are plainly
-// worse. It also goes down until rounding takes over, since a feature much
-// narrower than the step looks like noise.
+// worse. It also goes on while the trials are credible, since a feature much
+// narrower than the step looks like noise, and noise may be small by chance.
 func (g *Gradient) lost(downward bool) bool {
 	for o, e := range g.trial {
 		switch best := g.best[o]; {
 		case best.flat():
 		case best.roughness() > credible && (downward || e.error < best.error/2):
 			return true
-		case downward && best.roughness() > tolerance/20 && e.roughness() <= credible:
+		case best.roughness() > tolerance/20 && (e.roughness() <= credible || !downward && e.step < shortStep):
 			return true
 		}
 	}
