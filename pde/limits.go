@@ -3,10 +3,8 @@ package pde
 import (
 	"fmt"
 	"math"
-	"os"
 	"runtime/debug"
 	"strconv"
-	"strings"
 	"sync"
 
 	"github.com/pbnjay/memory"
@@ -19,19 +17,12 @@ import (
 	"github.com/pdeauto/pdeauto/pde/internal/space"
 )
 
-// machineMemory is the least of the physical memory, the container's limit and
+// machineMemory is the least of the physical memory, the process's limits and
 // GOMEMLIMIT. It is not the free memory, so that a run can be repeated.
 var machineMemory = sync.OnceValue(func() float64 {
-	limit := float64(debug.SetMemoryLimit(-1))
+	limit := min(processLimit(), float64(debug.SetMemoryLimit(-1)))
 	if total := memory.TotalMemory(); total > 0 {
 		limit = min(limit, float64(total))
-	}
-	for _, path := range []string{"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"} {
-		if text, err := os.ReadFile(path); err == nil {
-			if bytes, err := strconv.ParseFloat(strings.TrimSpace(string(text)), 64); err == nil && bytes > 0 {
-				limit = min(limit, bytes)
-			}
-		}
 	}
 	return limit
 })
@@ -50,11 +41,15 @@ func room(s *space.Space, fields int, factorBytes float64) (int, error) {
 		factorBytes *= 1.3 // delayed pivots, as between no-slip walls, enlarge the fronts
 	}
 	if working+factorBytes > machineMemory() || 2*s.Nodes*fields > math.MaxInt32 {
-		return 0, problem.Inputf("%d elements with NCOL = %d and %d field(s) make %.3g unknowns and need about %s of memory, but this machine has %s; lower NTST or NCOL, or use fewer base cells",
+		return 0, problem.Inputf("%d elements with NCOL = %d and %d field(s) make %.3g unknowns and need about %s of memory, but %s are available; lower NTST or NCOL, or use fewer base cells",
 			s.Elements(), s.Ref.Order, fields, float64(s.Nodes*fields), formatBytes(working+factorBytes), formatBytes(machineMemory()))
 	}
 	return int(max(1, min(1<<20, (0.8*machineMemory()-working)/(factorBytes+working/2)))), nil
 }
+
+// deepestUniform is the largest NTST. Beyond it rounding errors outgrow those of
+// the mesh, even on an interval, where memory would allow more.
+const deepestUniform = 16
 
 // checkDepth refuses a uniform mesh that is plainly too large, before it is
 // built. It measures the memory at two shallow depths and extrapolates.
@@ -69,7 +64,7 @@ func checkDepth(c *constants.Set, base *domain.Base) error {
 	// This much is needed for the elements' own factors and for the mesh.
 	perElement := 8*math.Pow(points*float64(len(c.Fields)), 2) + 1500
 	need := func(depth int) float64 { return elements(depth) * perElement }
-	if need(c.Depth) < machineMemory()/100 {
+	if c.Depth <= deepestUniform && need(c.Depth) < machineMemory()/100 {
 		return nil
 	}
 	shallow := 0
@@ -81,15 +76,24 @@ func checkDepth(c *constants.Set, base *domain.Base) error {
 		ratio := min(last/before, [...]float64{2, 4.4, 16}[base.Dim-1])
 		need = func(depth int) float64 { return last * math.Pow(ratio, float64(depth-shallow)) }
 	}
-	if need(c.Depth) <= 1.2*machineMemory() {
+	if c.Depth <= deepestUniform && need(c.Depth) <= 1.2*machineMemory() {
 		return nil
 	}
+	shown, about := min(c.Depth, 99), "about"
+	if shown < c.Depth {
+		about = "far more than"
+	}
+	cost := fmt.Sprintf("%s %.3g elements which, with NCOL = %d, need %s %s of memory; %s are available",
+		about, elements(shown), c.Order, about, formatBytes(need(shown)), formatBytes(machineMemory()))
+	if c.Depth <= 2 || need(2) > machineMemory() {
+		return problem.Inputf("%d base cells and NTST = %d make %s. Use fewer base cells, or lower NTST or NCOL", base.Cells(), c.Depth, cost)
+	}
 	deepest := 0
-	for need(deepest+1) < 0.8*machineMemory() {
+	for deepest < deepestUniform && need(deepest+1) < 0.8*machineMemory() {
 		deepest++
 	}
-	return problem.Inputf("NTST is a depth: NTST = %d halves every base cell %d times in each direction, which makes %.3g elements and, with NCOL = %d, needs about %s of memory; this machine has %s. %s",
-		c.Depth, c.Depth, elements(c.Depth), c.Order, formatBytes(need(c.Depth)), formatBytes(machineMemory()), depthAdvice(c, deepest))
+	return problem.Inputf("NTST is a depth: NTST = %d halves every base cell %d times in each direction, and makes %s. %s. The largest NTST here is %d",
+		c.Depth, c.Depth, cost, depthAdvice(c), deepest)
 }
 
 func measureBytes(c *constants.Set, base *domain.Base, depth int) float64 {
@@ -97,10 +101,8 @@ func measureBytes(c *constants.Set, base *domain.Base, depth int) float64 {
 	return workingBytes(s, len(c.Fields)) + float64(analyze(s, len(c.Fields), 1).Bytes())
 }
 
-func depthAdvice(c *constants.Set, deepest int) string {
-	if c.Depth <= 1 {
-		return "Lower NCOL, or use fewer base cells"
-	}
+// depthAdvice assumes that NTST was meant as a count of elements, as in AUTO.
+func depthAdvice(c *constants.Set) string {
 	near := int(math.Round(math.Log2(float64(c.Depth))))
 	advice := fmt.Sprintf("For about %d elements in each direction write NTST = %d, which gives %d", c.Depth, near, 1<<near)
 	if c.Domain.X != nil {
@@ -112,7 +114,7 @@ func depthAdvice(c *constants.Set, deepest int) string {
 		}
 		advice += fmt.Sprintf(", or NTST = 0 with cells = [%s] under [domain]", cells)
 	}
-	return fmt.Sprintf("%s. The deepest that fits is about NTST = %d", advice, deepest)
+	return advice
 }
 
 func formatBytes(bytes float64) string {

@@ -8,7 +8,7 @@
 //
 // The files, in the order of the work:
 //
-//	model.go      constants → system        limits.go    what fits in memory
+//	model.go      constants → system        limits.go    what fits, with memory_*.go
 //	system.go     one discretized problem   worker.go    calls of the user's functions
 //	residual.go   F                         jacobian.go  its derivatives, point by point
 //	operator.go   J as element matrices     factor.go    J factored, with balance.go
