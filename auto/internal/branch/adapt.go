@@ -58,7 +58,7 @@ func (st *study) resolve(ctx context.Context, site Site, t test) (Site, error) {
 		if next, err = st.relocate(ctx, next, t); err != nil {
 			return site, err
 		}
-		if t.family != tracked && next.Modes != nil {
+		if (t.family != tracked || next.Multiplicity > 1) && next.Modes != nil {
 			// Modes that are merely carried keep the kinks of the old mesh, which no
 			// refinement would resolve.
 			next.Modes, _ = Modes(ctx, st.set, next)

@@ -130,7 +130,7 @@ func (g *grid) place(site Site) *point {
 func (g *grid) site(p *point) Site {
 	at := g.State(p.X)
 	at.Par = slices.Clone(at.Par)
-	return Site{Problem: g.Problem, At: at, Free: g.Free, Tangent: p.T, Symmetries: g.Symmetries}
+	return Site{Problem: g.Problem, At: at, Free: g.Free, Tangent: p.T, Special: Special{Boost: g.Boost}, Symmetries: g.Symmetries}
 }
 
 // across makes the hyperplanes normal to a tangent the current ones.

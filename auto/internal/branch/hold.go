@@ -37,7 +37,7 @@ func (t *tracer) hold(ctx context.Context) error {
 // and lets go of the modes that are held once they are stiff again and
 // need no force.
 func (t *tracer) relax(ctx context.Context, length float64) error {
-	if t.soft += length; t.Softness(max(t.a.Gap, t.before.Gap)) > 1e-2 {
+	if t.soft += length; t.Softness(max(t.a.Gap, t.before.Gap)) > 3e-4 {
 		t.soft = 0
 	}
 	if t.steps%8 == 0 {

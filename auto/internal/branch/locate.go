@@ -162,8 +162,7 @@ func (k *search) evaluate(ctx context.Context, first bool) (p *point, err error)
 		}
 	} else {
 		p, err = k.approach(ctx, first)
-		if err == nil && k.careful && (k.noisy || k.test.family == codimension && p.Singular()) {
-			// The corrector has added rounding errors, or left the soft direction as it was.
+		if k.careful && k.spoilt(p, err) {
 			k.exact = true
 			return k.evaluate(ctx, false)
 		}
@@ -176,6 +175,19 @@ func (k *search) evaluate(ctx context.Context, first bool) (p *point, err error)
 		request.AtLeast = k.neutral + k.test.index + 2
 	}
 	return p, k.inspect(ctx, p, k.needs(k.test), request)
+}
+
+// spoilt reports whether a correction has come too near to a singular root: it
+// has added rounding errors, left the soft direction as it was, or failed.
+func (k *search) spoilt(p *point, err error) bool {
+	narrow := k.r.s-k.l.s < k.length/6
+	if k.test.family != codimension {
+		return err == nil && k.noisy && narrow
+	}
+	if err != nil {
+		return errors.Is(err, arc.ErrDiverged) && narrow
+	}
+	return p.Singular()
 }
 
 // approach returns the next corrected point.
@@ -197,7 +209,7 @@ func (k *search) approach(ctx context.Context, first bool) (*point, error) {
 	}
 	p, moved, err := k.sample(ctx, k.l, k.r, s, k.careful || k.test.family != watched && k.test.family != turning)
 	if err == nil {
-		k.noisy = k.roughness > 0 && moved > 100*k.roughness*k.reach(s) && moved < 1e-8*k.scale && k.test.family != turning
+		k.noisy = k.roughness > 0 && moved > 100*k.roughness*k.reach(s) && moved < 1e-8*k.scale
 		k.roughness = moved / k.reach(s)
 	}
 	return p, err

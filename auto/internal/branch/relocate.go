@@ -117,8 +117,7 @@ func (st *study) relocate(ctx context.Context, site Site, t test) (Site, error) 
 	g := st.newGrid(site)
 	centre := g.place(site)
 	if centre.T == nil {
-		centre.T = g.Vector()
-		if err := g.orient(ctx, centre); err != nil {
+		if err := g.orientNear(ctx, centre, site.Type == store.BP); err != nil {
 			return site, err
 		}
 	}
@@ -130,8 +129,25 @@ func (st *study) relocate(ctx context.Context, site Site, t test) (Site, error) 
 	fold, width := t.family == turning && !singular, step/32
 	if fold {
 		width = step / 256
+	} else if t.family == codimension {
+		width = step / 16 // another curve may cross there
 	}
 	l, r, err := g.surround(ctx, t, centre, step, width)
+	if errors.Is(err, ErrVanished) && t.family == tracked {
+		switch {
+		case site.Multiplicity > 1 && len(site.Modes) > 1:
+			// Eigenvalues that cross in opposite directions have a mean that does not.
+			g.quarry.Multiplicity, g.quarry.Modes = 1, site.Modes[:len(site.Modes)/site.Multiplicity]
+			l, r, err = g.surround(ctx, t, centre, step, width)
+		case site.Type == store.BP && site.Multiplicity == 1:
+			// The eigenvalue may cross back at a fold close by.
+			t.family = determinant
+			l, r, err = g.straddle(ctx, t, centre, width)
+			if err == nil && l.Sign == r.Sign {
+				err = ErrVanished
+			}
+		}
+	}
 	if err != nil {
 		return site, err
 	}
@@ -150,21 +166,34 @@ func (st *study) relocate(ctx context.Context, site Site, t test) (Site, error) 
 	found.At.Old = nil
 	found.Special, found.Modes = site.Special, site.Modes
 	if t.family == tracked {
-		if found.Modes = p.basis; site.Type == store.HB {
+		if g.quarry.Multiplicity == site.Multiplicity {
+			found.Modes = p.basis
+		}
+		if site.Type == store.HB {
 			found.Omega = imag(p.followed)
 		}
 	}
 	return found, nil
 }
 
-// surround returns two solutions near a centre between which a test changes
-// sign. It starts the least distance away on both sides, since the centre may be singular, and walks
-// for as long as the test comes nearer to zero.
-func (g *grid) surround(ctx context.Context, t test, centre *point, step, least float64) (l, r *point, err error) {
-	if r, err = g.beside(ctx, t, centre, least); err != nil {
-		return nil, nil, err
+// orientNear gives a point its tangent. That of a branch point is ill defined,
+// and is taken from the solution at a nearby parameter if there is one.
+func (g *grid) orientNear(ctx context.Context, p *point, singular bool) error {
+	if p.T = g.Vector(); singular {
+		near := &point{Node: arc.Node{X: slices.Clone(p.X), T: p.T}}
+		near.X[g.n] += 1e-3 * cmp.Or(g.quarry.Step, math.Abs(g.set.Step.First))
+		if g.Correct(ctx, near.X, arc.Plan{Sharp: true}) == nil && g.orient(ctx, near) == nil && !near.Singular() {
+			return nil
+		}
 	}
-	if l, err = g.beside(ctx, t, centre, -least); err != nil {
+	return g.orient(ctx, p)
+}
+
+// surround returns two solutions near a centre between which a test changes
+// sign. It starts the least distance away on both sides, since the centre may be
+// singular, and walks for as long as the test comes nearer to zero.
+func (g *grid) surround(ctx context.Context, t test, centre *point, step, least float64) (l, r *point, err error) {
+	if l, r, err = g.straddle(ctx, t, centre, least); err != nil {
 		return nil, nil, err
 	}
 	radius, longest := farthest*g.Norm(centre.X)+2*step, math.Inf(1)
@@ -202,6 +231,14 @@ func (g *grid) surround(ctx context.Context, t test, centre *point, step, least 
 		}
 	}
 	return nil, nil, ErrVanished
+}
+
+// straddle returns the solutions at a distance on either side of a centre.
+func (g *grid) straddle(ctx context.Context, t test, centre *point, ds float64) (l, r *point, err error) {
+	if r, err = g.beside(ctx, t, centre, ds); err == nil {
+		l, err = g.beside(ctx, t, centre, -ds)
+	}
+	return l, r, err
 }
 
 // beside returns the solution at a distance along the tangent of a centre.

@@ -247,7 +247,7 @@ func (sp *span) pitchfork(ctx context.Context, p *point, knots, nearest [2]*poin
 		return false, nil
 	case !sp.degenerate && knots[0].Sign == knots[1].Sign:
 		return p.Singular(), nil
-	case !sp.degenerate && nearest[0].Sign == nearest[1].Sign:
+	case !sp.degenerate && nearest[0].Sign == nearest[1].Sign && sp.parted(knots, nearest):
 		return false, nil
 	case !sp.stability() || knots[0].unstable(0) == knots[1].unstable(0):
 		return true, nil
@@ -262,4 +262,17 @@ func (sp *span) pitchfork(ctx context.Context, p *point, knots, nearest [2]*poin
 		}
 	}
 	return nearest[0].unstable(0) == nearest[1].unstable(0), nil
+}
+
+// parted reports whether the root of the determinant, which lies between a knot
+// and the points nearest to a turn, is farther from those than rounding errors in
+// their tangents could put it.
+func (sp *span) parted(knots, nearest [2]*point) bool {
+	side := 0
+	if knots[1].Sign != nearest[1].Sign {
+		side = 1
+	}
+	near, far := nearest[side], knots[side]
+	distance := math.Abs(far.s-near.s) / (1 + math.Exp(far.LogDet-near.LogDet))
+	return !near.Singular() && distance > 1e-3*sp.length
 }

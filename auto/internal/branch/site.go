@@ -103,7 +103,9 @@ type Start struct {
 
 // Mark returns the mark of a site that has a tangent.
 func (s Site) Mark(atlas *trail.Atlas) trail.Mark {
-	return atlas.Mark(s.Problem, s.At, s.Free, s.Tangent)
+	mark := atlas.Mark(s.Problem, s.At, s.Free, s.Tangent)
+	mark.Boost = s.Boost
+	return mark
 }
 
 // Slack returns the relative difference between the marks of one solution in

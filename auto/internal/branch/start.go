@@ -1,6 +1,7 @@
 package branch
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -91,6 +92,11 @@ func (t *tracer) converge(ctx context.Context, start Start) error {
 	if err := t.orient(ctx, t.a); err != nil {
 		return err
 	}
+	if site.Tangent == nil && (t.a.Singular() || site.Type == store.BT && math.Abs(t.a.T[t.n]) > 0.1) {
+		if err := cmp.Or(t.orientNear(ctx, t.a, true), t.Differentiate(t.a.X)); err != nil {
+			return err
+		}
+	}
 	if site.Tangent != nil && t.Dot(site.Tangent, t.a.T) < 0 {
 		t.a.reverse()
 	}
@@ -104,10 +110,8 @@ func (t *tracer) converge(ctx context.Context, start Start) error {
 // descends reports whether the principal parameter is lower a little way ahead
 // than behind. At a cusp it stands still without turning, so the tangent cannot tell.
 func (t *tracer) descends(ctx context.Context) bool {
-	turn := test{family: turning}
-	ahead, err := t.beside(ctx, turn, t.a, t.ds/8)
-	behind, failure := t.beside(ctx, turn, t.a, -t.ds/8)
-	descends := err == nil && failure == nil && ahead.X[t.n] < t.a.X[t.n] && t.a.X[t.n] < behind.X[t.n]
+	behind, ahead, err := t.straddle(ctx, test{family: turning}, t.a, t.ds/8)
+	descends := err == nil && ahead.X[t.n] < t.a.X[t.n] && t.a.X[t.n] < behind.X[t.n]
 	return t.Differentiate(t.a.X) == nil && descends
 }
 
@@ -117,7 +121,7 @@ func (t *tracer) solve(ctx context.Context, site Site, guess bool) (err error) {
 	t.grid = t.newGrid(site)
 	t.a = t.place(site)
 	if site.Type == store.CP || site.Type == store.BT || site.Type == store.ZH {
-		t.Expect(1e-2 * site.Step / t.Boost)
+		t.Expect(site.Step / t.Boost)
 	}
 	if t.special = site.Type != store.None; !t.special || t.slide(ctx, site) != nil || t.strayed(site) {
 		t.a = t.place(site)

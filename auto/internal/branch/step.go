@@ -134,6 +134,8 @@ type pace struct {
 	// since is the length since the last branch point, and spacing that between
 	// the last two, or 0. The determinant shows only one in a step.
 	since, spacing float64
+	// cramped says that the turn of the tangent has shortened the step.
+	cramped bool
 }
 
 // fork notes a branch point at a distance s into the current step.
@@ -158,7 +160,7 @@ func (p *pace) accept(strain float64, effort bool) (reason string) {
 	if strain*factor > 1 {
 		factor, reason = 1/strain, "the turn of the tangent"
 	}
-	p.ds, p.bend = p.ds*factor, bend
+	p.ds, p.bend, p.cramped = p.ds*factor, bend, factor < 1
 	return reason
 }
 
@@ -195,12 +197,9 @@ func (t *tracer) shorten(cause error) error {
 }
 
 // rescale boosts fields that are tiny beside the parameters, so that a fold is
-// a gentle turn and not a corner. It raises the boost only in trouble, and
-// lowers it as the fields grow.
+// a gentle turn and not a corner. It raises the boost only in trouble or in a
+// tight turn, and lowers it as the fields grow.
 func (t *tracer) rescale(trouble bool) {
-	if !trouble && t.Boost == 1 {
-		return
-	}
 	fields, parameters := t.Parts(t.a.X, t.a.X)
 	size := math.Sqrt(fields)
 	if size < t.Faint {
@@ -209,6 +208,8 @@ func (t *tracer) rescale(trouble bool) {
 	ideal := max(1, 0.1*max(math.Sqrt(parameters), t.set.Step.Max)/size)
 	share, _ := t.Parts(t.a.T, t.a.T)
 	raise := trouble && ideal > 100*t.Boost && t.Boost*t.Boost*share < 1e-2
+	// Steps that hardly change the fields would meet rounding errors at a pitchfork.
+	raise = raise || ideal > 2*t.Boost && t.ds < 1e-2*t.Boost*size && t.cramped && t.steps > 0 && !t.set.Step.Fixed
 	if !raise && ideal > t.Boost/4 {
 		return
 	}

@@ -258,7 +258,7 @@ func (g *grid) describe(p *point, kind store.Kind) Row {
 	switch {
 	case g.curve != nil:
 		row.Point.Omega = p.onCurve.Omega
-		row.Site.Special = Special{Multiplicity: p.onCurve.Multiplicity, Omega: p.onCurve.Omega}
+		row.Site.Multiplicity, row.Site.Omega = p.onCurve.Multiplicity, p.onCurve.Omega
 		if g.set.Task == constants.SteadyWithStability {
 			row.Point.Unstable, row.Eigenvalues = p.onCurve.Unstable, p.onCurve.Eigenvalues
 		}

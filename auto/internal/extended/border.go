@@ -44,15 +44,20 @@ func duals(weights []float64, vectors []pair) [][]float64 {
 	}
 	for _, x := range basis {
 		floats.Mul(x, weights)
-		// A field that takes no part would dwindle from point to point, and underflow.
-		negligible := 1e-50 * largest(x)
-		for i := range x {
-			if math.Abs(x[i]) < negligible {
-				x[i] = 0
-			}
-		}
+		flush(x)
 	}
 	return basis
+}
+
+// flush zeroes the entries of a field or parameter that takes no part. They would
+// dwindle from point to point, and mislead the scaling of the border.
+func flush(x []float64) {
+	negligible := 1e-50 * largest(x)
+	for i := range x {
+		if math.Abs(x[i]) < negligible {
+			x[i] = 0
+		}
+	}
 }
 
 // seed finds the borders at a state with eigenvalues near offset + iω, by

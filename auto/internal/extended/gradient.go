@@ -56,6 +56,9 @@ func (c *Curve) differentiate(at problem.State) (*evaluation, error) {
 			gradients[i] = append(gradients[i], make([]float64, c.internal())...)
 		}
 	}
+	for _, gradient := range gradients {
+		flush(gradient)
+	}
 	e.gradients = gradients
 	return e, nil
 }

@@ -29,6 +29,9 @@ type Options struct {
 	Tangent []float64
 	// Stability asks for eigenvalues, without which no ZH point is found.
 	Stability bool
+
+	// literal takes tiny parameters for what they are, and not for zeros.
+	literal bool
 }
 
 // An Origin is a converged and accepted point of a curve.
@@ -50,6 +53,10 @@ func Start(p problem.Problem, at problem.State, o Options) ([]Origin, error) {
 		o.Multiplicity = 1
 	}
 	origin, err := begin(p, at, o, 0)
+	if err != nil && slices.ContainsFunc(at.Par, roundingError) {
+		o.literal = true
+		origin, err = begin(p, at, o, 0)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +84,7 @@ func begin(p problem.Problem, at problem.State, o Options, offset float64) (Orig
 	}
 	for _, k := range c.free {
 		floor := math.Abs(at.Par[k]) / 10
-		if floor < 1e-12 {
+		if floor < 1e-12 || !o.literal && roundingError(at.Par[k]) {
 			floor = 1
 		}
 		c.floor = append(c.floor, floor)
@@ -97,6 +104,13 @@ func begin(p problem.Problem, at problem.State, o Options, offset float64) (Orig
 	}
 	return Origin{Curve: c, At: at, Tangent: tangent}, c.startsToPersist(at, tangent)
 }
+
+// roundingError reports whether a parameter looks like a computed zero, which
+// says nothing of its scale.
+func roundingError(value float64) bool { return math.Abs(value) < 1e-8 && digits(value) > 12 }
+
+// digits returns the length of the shortest text of a number.
+func digits(value float64) int { return len(strconv.FormatFloat(math.Abs(value), 'e', -1, 64)) }
 
 // strays reports whether a tangent leaves the line of the stored one. The
 // parameters are measured both by their sizes and as they are, since one that
@@ -182,9 +196,8 @@ func (c *Curve) converge(at problem.State) ([]float64, error) {
 // which has the fewer digits, keeps its value unless the curve runs nearly along
 // the other. A start at a Bogdanov-Takens point keeps κ = 0 instead.
 func (c *Curve) pin(e *evaluation, correction, tangent []float64) {
-	digits := func(k int) int { return len(strconv.FormatFloat(math.Abs(e.at.Par[c.free[k]]), 'e', -1, 64)) }
 	held := 1
-	if digits(0) < digits(1) {
+	if digits(e.at.Par[c.free[0]]) < digits(e.at.Par[c.free[1]]) {
 		held = 0
 	}
 	k, want := c.shape.Unknowns+held, 0.0

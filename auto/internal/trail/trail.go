@@ -70,7 +70,23 @@ func enclose(places []float64, dim int) box {
 }
 
 // A Mark is a point and its direction: the moments, then the free parameters.
-type Mark struct{ at, along []float64 }
+type Mark struct {
+	at, along []float64
+	// Boost, if above 1, is the weight that the fields had in the step to here. A
+	// step is a gentle arc in that metric alone.
+	Boost float64
+}
+
+// stretch returns the mark with its moments multiplied by a factor.
+func (m Mark) stretch(factor float64) Mark {
+	m = Mark{at: slices.Clone(m.at), along: slices.Clone(m.along)}
+	floats.Scale(factor, m.at[:moments])
+	floats.Scale(factor, m.along[:moments])
+	if length := floats.Norm(m.along, 2); length > 0 {
+		floats.Scale(1/length, m.along)
+	}
+	return m
+}
 
 // Mark reduces a state with its tangent, which holds du and then the change of
 // each free parameter. Only the first two free parameters are kept: the others
@@ -101,6 +117,9 @@ func (m Mark) Near(other Mark, slack, least float64) bool {
 // the relative difference to allow between meshes. It returns the fraction of
 // the way, and the cosine between the branch there and the direction of m.
 func (m Mark) Between(a, b Mark, slack float64) (fraction, cosine float64, ok bool) {
+	if boost := b.Boost; boost > 1 {
+		m, a, b = m.stretch(boost), a.stretch(boost), b.stretch(boost)
+	}
 	length := floats.Distance(a.at, b.at, 2)
 	if length == 0 || floats.Distance(a.at, m.at, 2) > 1.1*length || floats.Distance(b.at, m.at, 2) > 1.1*length {
 		return 0, 0, false
