@@ -92,10 +92,7 @@ func (c *Curve) Free() []int {
 	return free
 }
 
-// Base returns the problem that the curve extends, and at without the internal
-// parameters.
-func (c *Curve) Base(at problem.State) (problem.Problem, problem.State) { return c.base, c.strip(at) }
-
+// strip returns a state without the internal parameters.
 func (c *Curve) strip(at problem.State) problem.State {
 	at.Par = at.Par[:c.users:c.users]
 	return at

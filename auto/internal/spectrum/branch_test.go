@@ -67,21 +67,6 @@ func checkCritical(t *testing.T, p pencil, modes []Mode, side float64, want int)
 	}
 }
 
-func TestPreviousFollowsEigenvaluesThatSwap(t *testing.T) {
-	at := func(x float64) pencil {
-		return planting{values: append(square(8, 0, 1), complex(x, 0), complex(-x, 0), complex(x/2, 3)), skew: 0.1}.build(t)
-	}
-	tracker := New(at(0).shape)
-	if first := leading(t, tracker, at(0.5), Request{Stable: 3}); !cmplx.IsNaN(first.Modes[0].Previous) {
-		t.Errorf("the first call has the predecessor %v", first.Modes[0].Previous)
-	}
-	for _, m := range leading(t, tracker, at(-0.5), Request{Stable: 3}).Modes {
-		if want := -cmplx.Conj(m.Value); !(cmplx.Abs(m.Previous-want) < 1e-2) {
-			t.Errorf("%v comes from %v, want %v", m.Value, m.Previous, want)
-		}
-	}
-}
-
 // The eigenvectors never change here, so only a chain can show a new one.
 func TestCountAlongTrivialBranch(t *testing.T) {
 	for _, step := range []float64{3.1, 17.3} {

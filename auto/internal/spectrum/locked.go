@@ -5,7 +5,6 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -122,7 +121,7 @@ func (r *ritz) nearlyReal() bool {
 // split returns the mode of a Ritz pair, or two real ones if it is nearly real.
 func split(r *ritz, vector coords, realShift bool) []*found {
 	mode := func(mu complex128, v coords) *found {
-		return &found{Mode: Mode{Value: mu, Error: r.uncertainty(), Previous: cmplx.NaN()}, vector: v, misfit: r.misfit + r.rounding, condition: r.condition}
+		return &found{Mode: Mode{Value: mu, Error: r.uncertainty()}, vector: v, misfit: r.misfit + r.rounding, condition: r.condition}
 	}
 	mu := complex(real(r.mu), 0)
 	switch {
@@ -212,26 +211,4 @@ func (m *found) long(b *basis) (re, im []float64) {
 		im = b.combine(m.vector, imagPart)
 	}
 	return b.combine(m.vector, realPart), im
-}
-
-// match gives each mode, as its Previous, the value of the earlier eigenvector
-// in which it has the largest share.
-func (q *invariant) match(b *basis, earlier []seed) {
-	best := slices.Repeat([]float64{0.3}, len(q.modes))
-	for _, old := range earlier {
-		c := make(coords, q.dimension)
-		for i, v := range b.vectors[:q.dimension] {
-			if c[i] = complex(floats.Dot(v, old.re), 0); old.im != nil {
-				c[i] += complex(0, floats.Dot(v, old.im))
-			}
-		}
-		a := q.expand(c)
-		total := max(a.norm(), 1)
-		for i, m := range q.modes {
-			if share := a[:width(m.Value)].norm() / total; share > best[i] {
-				best[i], m.Previous = share, old.value
-			}
-			a = a[width(m.Value):]
-		}
-	}
 }

@@ -59,9 +59,6 @@ type Mode struct {
 	Value complex128
 	// Error estimates the distance to the true eigenvalue, generously.
 	Error float64
-	// Previous is the eigenvalue that had this eigenvector in the tracker's
-	// last call, or NaN if none had.
-	Previous complex128
 	// Re and Im are the eigenvector, if asked for: the unknowns and then the
 	// parameters of the border, with weighted norm 1. Im is nil for a real
 	// eigenvalue. The vectors of a repeated eigenvalue are independent, but

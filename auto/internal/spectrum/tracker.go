@@ -70,7 +70,6 @@ func (t *Tracker) Leading(ctx context.Context, j problem.Jacobian, r Request) (R
 		if err != nil {
 			return Result{}, err
 		}
-		s.found.match(&t.basis, earlier)
 		modes := s.ranked()
 		t.remember(modes)
 		t.doubted = doubt != ""
@@ -236,7 +235,7 @@ func report(modes []*found, r Request) Result {
 }
 
 func (m Mode) conjugate() Mode {
-	m.Value, m.Previous = cmplx.Conj(m.Value), cmplx.Conj(m.Previous)
+	m.Value = cmplx.Conj(m.Value)
 	m.Re, m.Im = slices.Clone(m.Re), slices.Clone(m.Im)
 	floats.Scale(-1, m.Im)
 	return m
