@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -50,6 +51,7 @@ type restart struct {
 	du     []float64
 	// overridden says that the user has changed a parameter.
 	overridden bool
+	note       func(text string)
 }
 
 // fromLabel queues the branches that begin at the label IRS.
@@ -58,6 +60,7 @@ func (d *diagram) fromLabel(ctx context.Context, model problem.Model, study *sto
 	if err != nil {
 		return err
 	}
+	r.note = d.out.note
 	header := store.Header{From: r.point.Label}
 	switch {
 	case d.set.Task == constants.Evolve:
@@ -190,7 +193,16 @@ func (r *restart) locate(ctx context.Context, set *constants.Set) (branch.Site, 
 	if site.Type != store.LP && !site.Turning {
 		site.Modes = r.carryModes(ctx, set, site)
 	}
-	return branch.Locate(ctx, set, site)
+	found, err := branch.Locate(ctx, set, site)
+	if err != nil || r.overridden {
+		return found, err
+	}
+	i := site.Free[0]
+	if was, is := site.At.Par[i], found.At.Par[i]; math.Abs(is-was) > 0.05*math.Abs(was)+1e-3*set.Step.Max {
+		r.note(fmt.Sprintf("label %d has moved from %s = %.6g to %.6g with these constants, and may be another point; if its mesh was coarse, find it again on a finer one",
+			r.point.Label, set.Parameters[i], was, is))
+	}
+	return found, nil
 }
 
 // carryModes returns the critical eigenvectors of the stored mesh, on the new

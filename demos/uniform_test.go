@@ -2,6 +2,7 @@ package demos_test
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/pdeauto/pdeauto/auto/store"
@@ -93,5 +94,14 @@ func TestAdaptedFoldOfAMembrane(t *testing.T) {
 	}}, "parnames = ['a']\nNTST = 0\nNCOL = 6\nIAD = 1\nTOL = 1e-6\nMAXEL = 400\nDSMAX = 0.1\nIPS = 4\nSTOP = ['LP2']\n[domain]\ndisk = {radius = 1}")
 	if points := s.run(); len(only(points, store.LP)) != 2 || len(s.notes) > 0 {
 		t.Errorf("%d folds, notes %q", len(only(points, store.LP)), s.notes)
+	}
+}
+
+func TestRestartWarnsOfAPointThatMovesFar(t *testing.T) {
+	s := demo(t, "bratu")
+	s.run("NTST=1", "NCOL=1", "STOP=[LP1]")
+	near(t, "the fold", s.run("IRS=LP1", "NMX=1")[0].Par[0], 6.808124422, 1e-8)
+	if len(s.notes) != 1 || !strings.Contains(s.notes[0], "has moved") {
+		t.Errorf("notes %q", s.notes)
 	}
 }
