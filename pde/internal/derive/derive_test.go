@@ -24,6 +24,7 @@ var functions = []function{
 	{"deviation", func(x float64) float64 { return (4+x)*(4+x)*5 - 80 - 30*x }, func(x float64) float64 { return 10*(4+x) - 30 }},
 	{"logarithm", func(x float64) float64 { return math.Log(5+x) - math.Log(5) + x*x*x }, func(x float64) float64 { return 1/(5+x) + 3*x*x }},
 	{"saturation", func(x float64) float64 { return x/(1+x*x) - 0.3*x }, func(x float64) float64 { return (1-x*x)/(1+x*x)/(1+x*x) - 0.3 }},
+	{"cancelled", func(x float64) float64 { return math.Exp(x) - 1 - x }, math.Expm1},
 	{"tanh", math.Tanh, func(x float64) float64 { return 1 - math.Tanh(x)*math.Tanh(x) }},
 	{"bump", func(x float64) float64 { return x * math.Exp(-x*x) }, func(x float64) float64 { return (1 - 2*x*x) * math.Exp(-x*x) }},
 }

@@ -12,7 +12,7 @@ const offset1, offset2 = 1.7320508075688772, 2.718281828459045
 type estimate struct {
 	slope, error float64
 	step         float64
-	rounding     float64 // the part of the error that the last bits show
+	rounding     float64 // how much of the error the last bits of the input and output explain
 	size         float64 // the larger of the two one-sided slopes
 }
 
@@ -51,7 +51,7 @@ func (g *Gradient) difference(in *input, h float64) {
 			slope:    slope,
 			step:     h,
 			error:    math.Abs(correction) + math.Abs(kink) + rounding,
-			rounding: rounding,
+			rounding: rounding + 0x1p-52*math.Abs(*in.At*slope)*inverse[0],
 			size:     2 * max(math.Abs(rise), math.Abs(fall)) * inverse[2],
 		}
 	}

@@ -53,6 +53,7 @@ func (g *Gradient) climbStairs(in *input) {
 
 // ascend takes an output's estimate from the next longer step.
 func (g *Gradient) ascend(in *input, o int, e estimate) ascent {
+	e.size = max(e.size, g.best[o].size) // the lost term may cancel the one that was seen
 	switch was, r := g.ascents[o], e.roughness(); {
 	case was == onStraight && e.straight() && e.step < firstStep:
 		return onStraight
