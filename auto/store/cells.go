@@ -11,7 +11,7 @@ import (
 type cellWriter struct {
 	text   []byte
 	onLine int
-	recent *recentCells // may be nil
+	recent recentCells
 }
 
 // recentCells remembers the text of numbers, by a hash of their bits.
@@ -52,10 +52,6 @@ func (w *cellWriter) integer(n int) {
 
 // coordinates is floats for values that tend to recur, as on the lines of a mesh.
 func (w *cellWriter) coordinates(values []float64) {
-	if w.recent == nil {
-		w.floats(values)
-		return
-	}
 	for _, x := range values {
 		bits := math.Float64bits(x)
 		cell := &w.recent[(bits*0x9e3779b97f4a7c15>>54)%uint64(len(w.recent))]

@@ -13,6 +13,7 @@ type output struct {
 	files  [partCount]*os.File // opened at first use
 	sizes  [partCount]int64
 	meshes map[int64]bool
+	cells  cellWriter // its storage serves every record
 	// skipped holds the labels since the last record that have none. They need
 	// placeholders if a record follows.
 	skipped []skippedLabel
@@ -91,7 +92,7 @@ func (o *output) addRecord(head recordHead, body []block) error {
 		return err
 	}
 	for _, r := range append(o.skipped, skippedLabel{head, body}) {
-		if o.sizes[recordFile], err = writeRecord(f, o.sizes[recordFile], r.head, r.body); err != nil {
+		if o.sizes[recordFile], err = o.cells.writeRecord(f, o.sizes[recordFile], r.head, r.body); err != nil {
 			return err
 		}
 	}

@@ -96,8 +96,8 @@ const chunkBytes = 256 << 10
 
 // writeRecord writes a record at an offset, and returns the offset of its end.
 // The last bytes go last, so a record of full length is complete.
-func writeRecord(f io.WriterAt, offset int64, head recordHead, body []block) (int64, error) {
-	w := &cellWriter{text: head.appendTo(make([]byte, 0, longestLine+min(head.sum(bytesOf), chunkBytes)))}
+func (w *cellWriter) writeRecord(f io.WriterAt, offset int64, head recordHead, body []block) (int64, error) {
+	w.text = head.appendTo(slices.Grow(w.text[:0], longestLine+int(min(head.sum(bytesOf), chunkBytes))))
 	for _, b := range body {
 		size := int64(b.rows) * bytesOf(b.width)
 		if size <= chunkBytes || b.rows == 1 {
@@ -127,7 +127,7 @@ func (b *block) writeInParallel(f io.WriterAt, offset int64) error {
 	var workers sync.WaitGroup
 	for i := range errs {
 		workers.Go(func() {
-			w := &cellWriter{text: make([]byte, 0, int64(step)*rowBytes), recent: new(recentCells)}
+			w := &cellWriter{text: make([]byte, 0, int64(step)*rowBytes)}
 			for errs[i] == nil {
 				from := int(next.Add(1)-1) * step
 				if from >= b.rows {
