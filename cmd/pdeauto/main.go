@@ -6,6 +6,7 @@ import (
 	"os"
 
 	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/cli"
+	_ "github.com/pdeauto/pdeauto/cmd/pdeauto/internal/hugeheap" // shortens start-up
 )
 
 func main() { os.Exit(cli.Main()) }
