@@ -227,5 +227,9 @@ func (s *Space) EachNode(visit func(worker, e, node int, frame *Frame)) {
 	})
 }
 
-// Chunk returns how many elements are worth handing to a thread.
-func (s *Space) Chunk() int { return (1023 + s.Ref.Interior) / s.Ref.Interior }
+// Chunk returns how many elements are worth handing to a thread. Each chunk has a
+// fixed cost, so they are made smaller only to cut a small mesh in two.
+func (s *Space) Chunk() int {
+	covering := func(points int) int { return (points + s.Ref.Interior - 1) / s.Ref.Interior }
+	return max(covering(256), min(covering(1024), (s.Elements()+1)/2))
+}
