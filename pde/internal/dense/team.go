@@ -2,11 +2,12 @@ package dense
 
 import (
 	"math/bits"
-	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/pdeauto/pdeauto/pde/internal/parallel"
 )
 
 // patience is how long a worker without work looks for some before it sleeps.
@@ -155,9 +156,7 @@ func (t *Team) take(w *Worker) bool {
 func (t *Team) watch() bool {
 	seen := t.events.Load()
 	t.mu.Unlock()
-	for start := time.Now(); t.events.Load() == seen && time.Since(start) < patience; {
-		runtime.Gosched()
-	}
+	parallel.Spin(patience, func() bool { return t.events.Load() != seen })
 	t.mu.Lock()
 	return t.events.Load() != seen
 }

@@ -52,7 +52,7 @@ func Chunks(n, size int, do func(worker, first, end int)) {
 	}
 	l.work(0)
 	latest.CompareAndSwap(l, nil)
-	soon(func() bool { return int(l.finished.Load()) == chunks })
+	Spin(patience, func() bool { return int(l.finished.Load()) == chunks })
 	l.pending.Wait()
 }
 
@@ -78,13 +78,13 @@ func help(l *loop) {
 		}
 		l.work(worker)
 		idle.Add(1)
-		soon(func() bool { return l.successor() != nil })
+		Spin(patience, func() bool { return l.successor() != nil })
 		idle.Add(-1)
 		l = l.successor() // only now, since a loop may just have counted on this helper
 	}
 }
 
-// successor returns another loop that has chunks left, or nil.
+// successor returns another loop that may have chunks left, or nil.
 func (l *loop) successor() *loop {
 	if next := latest.Load(); next != l {
 		return next
@@ -92,9 +92,9 @@ func (l *loop) successor() *loop {
 	return nil
 }
 
-// soon waits for a condition without sleeping, but not for long.
-func soon(condition func() bool) {
-	for start := time.Now(); !condition() && time.Since(start) < patience; {
+// Spin waits for a condition without sleeping, for at most the given time.
+func Spin(limit time.Duration, condition func() bool) {
+	for start := time.Now(); !condition() && time.Since(start) < limit; {
 		runtime.Gosched()
 	}
 }
