@@ -90,7 +90,7 @@ func (s *section) parseFact(key, value string) (err error) {
 			return i - 1, err
 		})
 	case "curve":
-		s.Curve = kindOfName(value)
+		s.Curve = KindNamed(value)
 	case "time":
 		if s.Time = value == "free"; !s.Time {
 			s.t, err = parseFloat(value)

@@ -15,8 +15,8 @@ import (
 func (s *Study) Find(label string) (*Branch, *Point, error) {
 	text := strings.ToUpper(strings.TrimSpace(label))
 	kind := None
-	if len(text) >= 2 && kindOfName(text[:2]) != None {
-		kind, text = kindOfName(text[:2]), cmp.Or(text[2:], "1")
+	if len(text) >= 2 && KindNamed(text[:2]) != None {
+		kind, text = KindNamed(text[:2]), cmp.Or(text[2:], "1")
 	}
 	if n, err := strconv.Atoi(text); err == nil {
 		seen := 0
@@ -35,7 +35,7 @@ func (s *Study) Find(label string) (*Branch, *Point, error) {
 func (s *Study) choose(selectors []string) (map[int]bool, error) {
 	chosen := make(map[int]bool)
 	for _, selector := range selectors {
-		kind := kindOfName(strings.ToUpper(selector))
+		kind := KindNamed(strings.ToUpper(selector))
 		low, high, isRange := parseRange(selector)
 		if kind == None && !isRange {
 			_, p, err := s.Find(selector)

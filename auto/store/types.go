@@ -18,7 +18,9 @@ type Point struct {
 	Max, Min []float64 // one per field
 	Measures []float64
 
-	Unstable     int     // eigenvalues with positive real part, or Unknown
+	// Unstable counts the eigenvalues with positive real part, or the
+	// multipliers of an orbit outside the unit circle. It may be Unknown.
+	Unstable     int
 	Multiplicity int     // of a bifurcation; 0 at other points
 	Omega        float64 // the frequency of a Hopf point; 0 at other points
 	// Error estimates the discretization error of each of [Header.Free].
@@ -26,7 +28,36 @@ type Point struct {
 	Error []float64
 	// Artefact marks a point that vanishes on a finer mesh.
 	Artefact bool
+	// NoEstimate says why Error is withheld, if it was asked for.
+	NoEstimate string
+	// Uncertain says why Unstable may be wrong, or why its change since the last
+	// point is not accounted for. It is empty if there is no doubt.
+	Uncertain string
+
+	// Period is that of an orbit. PeriodError estimates its error, and has a
+	// meaning only if Error is not nil.
+	Period, PeriodError float64
+	// Angle is that of the critical multiplier at a TR, from 0 to π.
+	Angle float64
+
+	// Eigenvalues are the leading ones at a labelled point, by falling real part.
+	Eigenvalues []complex128
+	// Multipliers are the leading ones of a labelled orbit, by falling modulus,
+	// without the trivial one.
+	Multipliers []complex128
+	// Lyapunov is the first Lyapunov coefficient of a simple Hopf point, or nil.
+	Lyapunov *float64
+	// Criticality is one of the four constants at a simple BP or HB, or empty.
+	Criticality string
 }
+
+// The values of [Point.Criticality].
+const (
+	Supercritical = "supercritical"
+	Subcritical   = "subcritical"
+	Transcritical = "transcritical"
+	Degenerate    = "degenerate"
+)
 
 // A Header describes the points that one run computed in one direction.
 type Header struct {
@@ -43,6 +74,9 @@ type Header struct {
 	Free  []int
 	Time  bool // a time integration
 	Curve Kind // LP, BP or HB on a curve of such points; otherwise None
+	// Periodic marks a branch of periodic orbits. Norm and Measures are then
+	// means over the period, and Max and Min are over space and time.
+	Periodic bool
 
 	// Limits are RL0, RL1, A0 and A1; they may be infinite.
 	Limits [4]float64
@@ -79,8 +113,36 @@ type Record struct {
 	Snapshot *problem.Snapshot
 	// Tangent has an entry for each of [Header.Free]; nil is stored as zeros.
 	Tangent []float64
-	// Eigenvalues are the leading ones, if any were computed.
+	// Eigenvalues are the leading ones, if any were computed. If they are nil,
+	// those of the [Point] are stored.
 	Eigenvalues []complex128
-	// Extra is a few numbers that the continuation keeps for itself.
+	// Data is what the continuation keeps for itself, by name.
+	Data map[string]float64
+	// Extra is what took the place of Data in format version 1.
 	Extra []float64
+	// Modes are eigenfunctions, by falling real part of their eigenvalues.
+	Modes []Mode
+	// Orbit is nil but on a branch of orbits. Snapshot.U is then its U[0].
+	Orbit *Orbit
+}
+
+// A Mode is an eigenvalue with its eigenfunction, whose parts are laid out as
+// [problem.Snapshot.U]. Im is nil if the eigenfunction is real.
+type Mode struct {
+	Value  complex128
+	Re, Im []float64
+}
+
+// An Orbit is a periodic solution, as a polynomial on each interval of a time mesh.
+type Orbit struct {
+	// Degree is that of the polynomials. Interval k has the phases from number
+	// k·Degree to number (k+1)·Degree.
+	Degree int
+	// Phases are parts of the period, and increase from 0 to 1.
+	Phases []float64
+	// U and Tangent hold a vector for each phase, laid out as
+	// [problem.Snapshot.U]. Tangent may be nil.
+	U, Tangent [][]float64
+	// PeriodRate is the period's entry in the tangent.
+	PeriodRate float64
 }
