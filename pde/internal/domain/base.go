@@ -37,7 +37,13 @@ type Base struct {
 	Dim       int
 	Triangles bool     // the cells are triangles, not cubes
 	Sides     []string // the names of the parts of the boundary
-	shape     shape
+	// Regions holds the names of the physical surfaces of a Gmsh mesh, sorted.
+	Regions []string
+	// Warnings says what in the description is probably not as the user meant it.
+	// It is not stored.
+	Warnings []string
+	regions  []string // of each cell, or nil
+	shape    shape
 }
 
 // A shape is one kind of base mesh: a [box] or a [plane].
@@ -54,6 +60,15 @@ type shape interface {
 // Cells returns the number of cells. In one dimension they are numbered by
 // increasing x.
 func (b *Base) Cells() int { return b.shape.cells() }
+
+// Region returns the name of the physical surface that holds a cell, or "" if
+// there is none.
+func (b *Base) Region(cell int) string {
+	if b.regions == nil {
+		return ""
+	}
+	return b.regions[cell]
+}
 
 // Link returns what lies across a face. Periodic faces are linked like any
 // other, even from a cell to itself.
@@ -77,14 +92,18 @@ func (b *Base) Bounds() (lo, hi [3]float64) { return b.shape.bounds() }
 
 // Encode returns all that [Decode] needs to rebuild the mesh bit for bit: a few
 // numbers, and lines of ASCII text. A box with few break points needs no text.
-func (b *Base) Encode() (internal []float64, text []byte) { return b.shape.encode() }
+func (b *Base) Encode() (internal []float64, text []byte) {
+	internal, text = b.shape.encode()
+	return internal, b.appendRegions(text)
+}
 
-// Same reports whether two meshes have the same cells and side names.
+// Same reports whether two meshes have the same cells and side names. Their
+// regions may differ, so a refinement of one serves for the other.
 func (b *Base) Same(o *Base) bool {
 	if b == o {
 		return true
 	}
-	bInternal, bText := b.Encode()
-	oInternal, oText := o.Encode()
+	bInternal, bText := b.shape.encode()
+	oInternal, oText := o.shape.encode()
 	return slices.Equal(bInternal, oInternal) && bytes.Equal(bText, oText)
 }

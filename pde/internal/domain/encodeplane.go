@@ -2,7 +2,6 @@ package domain
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -27,9 +26,7 @@ func (g *plane) encode() (internal []float64, text []byte) {
 //
 // The side of an inner edge is -1.
 func (g *plane) write(sides []string) (text []byte) {
-	for _, name := range sides {
-		text = append(strconv.AppendQuoteToASCII(text, name), '\n')
-	}
+	text = appendNames(text, sides)
 	m := g.mesh
 	var cells, edges []byte
 	count := 0
@@ -68,19 +65,12 @@ func decodePlane(text string) (*Base, error) {
 	if !strings.HasSuffix(text, "\n") {
 		return nil, errors.New("it ends too soon")
 	}
-	var sides []string
-	for strings.HasPrefix(text, `"`) {
-		var line string
-		line, text, _ = strings.Cut(text, "\n")
-		name, err := strconv.Unquote(strings.TrimSpace(line))
-		if err != nil {
-			return nil, fmt.Errorf("%.20q is not a name", line)
-		}
-		sides = append(sides, name)
-	}
+	text, regions, divided := strings.Cut(text, "\n"+regionsHeading)
 	r := &numbers{}
-	r.add(text)
-	m := readMesh(r, sides)
+	m := readMesh(r, r.addNamed(text))
+	if divided && r.end() == nil {
+		m.Regions = readRegions(r, r.addNamed(regions), len(m.Cells))
+	}
 	if err := r.end(); err != nil {
 		return nil, err
 	}
@@ -91,6 +81,30 @@ func decodePlane(text string) (*Base, error) {
 		return nil, err
 	}
 	return newPlane(m)
+}
+
+// appendNames appends each name in quotes, on a line of its own.
+func appendNames(text []byte, names []string) []byte {
+	for _, name := range names {
+		text = append(strconv.AppendQuoteToASCII(text, name), '\n')
+	}
+	return text
+}
+
+// addNamed returns the names at the start of the text, and adds the numbers that
+// follow them.
+func (r *numbers) addNamed(text string) (names []string) {
+	for strings.HasPrefix(text, `"`) {
+		var line string
+		line, text, _ = strings.Cut(text, "\n")
+		name, err := strconv.Unquote(strings.TrimSpace(line))
+		if err != nil {
+			r.fail("%.20q is not a name", line)
+		}
+		names = append(names, name)
+	}
+	r.add(text)
+	return names
 }
 
 // readMesh reads the numbers that [plane.write] wrote.

@@ -12,28 +12,35 @@ import (
 )
 
 // fileMesh returns the mesh in a Gmsh file, with its curved sides laid on their
-// curves.
-func fileMesh(path string, curved []string, curve polygon.Curve) (*patch.Mesh, error) {
+// curves, and warnings for the user.
+func fileMesh(path string, curved []string, curve polygon.Curve) (m *patch.Mesh, warnings []string, err error) {
 	data, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("the mesh file %s does not exist; its path starts from the folder of the constants file", path)
+		return nil, nil, fmt.Errorf("the mesh file %s does not exist; its path starts from the folder of the constants file", path)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("cannot read the mesh file: %w", err)
+		return nil, nil, fmt.Errorf("cannot read the mesh file: %w", err)
 	}
-	m, err := gmsh.Read(data)
+	m, warning, err := gmsh.Read(data)
 	if err == nil {
 		err = checkConforming(m)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("mesh file %s: %w", path, err)
+		return nil, nil, fmt.Errorf("mesh file %s: %w", path, err)
 	}
 	for _, e := range m.Boundary() {
 		if _, ok := m.Sides[e]; !ok {
 			m.Sides[e] = polygon.Unnamed
 		}
 	}
-	return m, polygon.Follow(m, curved, curve)
+	if warning != "" {
+		warnings = []string{fmt.Sprintf("mesh file %s: %s", path, warning)}
+	}
+	err = polygon.Follow(m, curved, curve)
+	if err != nil && warning != "" {
+		err = fmt.Errorf("%w; %s", err, warnings[0])
+	}
+	return m, warnings, err
 }
 
 // checkConforming makes sure that nothing lies just beyond an edge with one cell.

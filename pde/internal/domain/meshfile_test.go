@@ -189,7 +189,7 @@ func TestNamedSlit(t *testing.T) {
 func verifyTruncations(t *testing.T, data []byte, step int) {
 	t.Helper()
 	for n := 0; n < bytes.Index(data, []byte("$EndElements"))+len("$EndElements"); n += step {
-		if _, err := gmsh.Read(data[:n]); err == nil || !strings.Contains(err.Error(), "truncated") {
+		if _, _, err := gmsh.Read(data[:n]); err == nil || !strings.Contains(err.Error(), "truncated") {
 			t.Fatalf("cut after %d bytes: %v", n, err)
 		}
 	}

@@ -26,11 +26,12 @@ func New(d constants.Domain, curve func(side string, s float64) (x, y float64)) 
 
 func newUnstructured(d constants.Domain, curve polygon.Curve, triangles bool) (b *Base, err error) {
 	var m *patch.Mesh
+	var warnings []string
 	switch {
 	case d.Disk != nil:
 		m, err = diskMesh(*d.Disk)
 	case d.Mesh != "":
-		m, err = fileMesh(d.Mesh, d.Curved, curve)
+		m, warnings, err = fileMesh(d.Mesh, d.Curved, curve)
 	default:
 		m, err = polygon.Polygon{Vertices: d.Polygon, Sides: d.Sides, Curved: d.Curved, Curve: curve}.Mesh()
 	}
@@ -45,7 +46,11 @@ func newUnstructured(d constants.Domain, curve polygon.Curve, triangles bool) (b
 	if err := m.Check(); err != nil {
 		return nil, fmt.Errorf("%w; make the mesh finer there", err)
 	}
-	return newPlane(m)
+	if b, err = newPlane(m); err != nil {
+		return nil, err
+	}
+	b.Warnings = warnings
+	return b, nil
 }
 
 // axesOf returns the directions of a box; without any, those of the unit square.

@@ -55,6 +55,7 @@ func newPlane(m *patch.Mesh) (*Base, error) {
 	}
 	g := &plane{mesh: m, patches: make([]patch.Patch, len(m.Cells)), links: make([][4]Link, len(m.Cells))}
 	b := &Base{Dim: 2, Triangles: len(m.Cells[0]) == 3, Sides: sideNames(m), shape: g}
+	b.setRegions(m.Regions)
 	g.box = patch.BoxOf(m.Points[m.Cells[0][0]])
 	for i, c := range m.Cells {
 		p := m.Patch(c)

@@ -1,7 +1,6 @@
 package gmsh
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -26,32 +25,37 @@ type edgeUse struct {
 }
 
 // Read returns the mesh in a file. Each element may run either way round. An edge
-// of the boundary takes the name of its physical group, or the group's number if
-// it has none, and stays unnamed if it is in no group.
-func Read(data []byte) (*patch.Mesh, error) {
+// or a cell takes the name of its physical group, or the group's number if it has
+// none, and stays unnamed if it is in no group. The warning, if it is not empty,
+// lists the groups that have a name and no elements.
+func Read(data []byte) (m *patch.Mesh, warning string, err error) {
 	f, err := parse(data)
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
 	if err := f.checkNodes(); err != nil {
-		return nil, err
+		return nil, "", err
 	}
 	b := &builder{file: f, mesh: patch.NewMesh(nil, nil), index: map[int]int{}, uses: map[patch.Edge]edgeUse{}}
 	// Version 2.2 repeats an element for each physical group that it is in.
-	seen := map[[4]int]bool{}
+	seen := map[[4]int]int{}
+	var groups [][]int // of each cell
 	for _, e := range f.cells {
 		key := [4]int{3: math.MaxInt}
 		copy(key[:], e.nodes[:e.corners])
-		if slices.Sort(key[:]); seen[key] {
+		slices.Sort(key[:])
+		if cell, ok := seen[key]; ok {
+			groups[cell] = slices.Concat(groups[cell], e.groups)
 			continue
 		}
-		seen[key] = true
+		seen[key], groups = len(groups), append(groups, e.groups)
 		if err := b.add(e); err != nil {
-			return nil, err
+			return nil, "", err
 		}
 	}
-	b.nameSides()
-	return b.mesh, nil
+	b.nameEdges()
+	b.nameRegions(groups)
+	return b.mesh, f.lostGroups(), nil
 }
 
 // place returns the x and y of a node.
@@ -162,32 +166,4 @@ func (b *builder) use(e patch.Edge, bulge patch.Bulge) error {
 	b.uses[e] = this
 	b.mesh.Bend(e, bulge)
 	return nil
-}
-
-// nameSides names the edges of the boundary. Of several groups, one with a name
-// comes first, then the smallest: "inlet" rather than "all walls".
-func (b *builder) nameSides() {
-	sizes := map[int]int{}
-	groups := map[patch.Edge][]int{}
-	for _, line := range b.lines {
-		from, ok := b.index[line.nodes[0]]
-		to, both := b.index[line.nodes[1]]
-		for _, g := range line.groups {
-			// The sign of a group gives the direction of a curve in it; 0 is none.
-			if g = max(g, -g); ok && both && g != 0 {
-				e := patch.Edge{From: from, To: to}
-				groups[e], groups[e.Reversed()] = append(groups[e], g), append(groups[e.Reversed()], g)
-				sizes[g]++
-			}
-		}
-	}
-	nameless := func(g int) int { return 1 - min(len(b.names[g]), 1) }
-	for e, list := range groups {
-		_, left := b.uses[e]
-		if _, right := b.uses[e.Reversed()]; left && !right {
-			b.mesh.Sides[e] = b.name(slices.MinFunc(list, func(g, h int) int {
-				return cmp.Or(nameless(g)-nameless(h), sizes[g]-sizes[h], cmp.Compare(g, h))
-			}))
-		}
-	}
 }

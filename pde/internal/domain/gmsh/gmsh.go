@@ -1,6 +1,6 @@
 // Package gmsh reads plane meshes in Gmsh's formats MSH 2.2 and 4.1, as text or
-// in binary. It parses the sections (gmsh.go, sections.go, scanner.go), and builds
-// and checks a mesh from the elements (build.go).
+// in binary. It parses the sections (gmsh.go, sections.go, scanner.go), builds
+// and checks a mesh from the elements (build.go), and names its parts (names.go).
 package gmsh
 
 import (
@@ -8,7 +8,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"regexp"
-	"strconv"
 	"strings"
 
 	"github.com/pdeauto/pdeauto/auto/textfile"
@@ -19,7 +18,7 @@ type element struct {
 	tag     int
 	corners int   // 2, 3 or 4
 	nodes   []int // tags: the corners, then any middles of edges
-	groups  []int // the physical groups of a line
+	groups  []int // its physical groups
 }
 
 // A file is the contents of a mesh file.
@@ -29,9 +28,13 @@ type file struct {
 	nodes  map[int][3]float64
 	lines  []element
 	cells  []element
-	names  map[int]string // of the physical groups of lines
-	groups map[int][]int  // the physical groups of each curve
+	names  map[entity]string // of the physical groups
+	groups map[entity][]int  // the physical groups of each curve and surface
 }
+
+// An entity identifies a part of the geometry, or a physical group. Each dimension
+// has tags of its own.
+type entity struct{ dim, tag int }
 
 // binaryHeader matches the start of a binary file.
 var binaryHeader = regexp.MustCompile(`\$MeshFormat\s+\S+[ \t]+1[ \t]`)
@@ -44,7 +47,7 @@ func parse(data []byte) (*file, error) {
 			return nil, errors.New("it is not a Gmsh mesh: it is binary, and does not start with $MeshFormat")
 		}
 	}
-	f := &file{scanner: scanner{data: data}, nodes: map[int][3]float64{}, names: map[int]string{}, groups: map[int][]int{}}
+	f := &file{scanner: scanner{data: data}, nodes: map[int][3]float64{}, names: map[entity]string{}, groups: map[entity][]int{}}
 	start := bytes.Index(data, []byte("$MeshFormat"))
 	if start < 0 {
 		return nil, errors.New("it has no $MeshFormat, so it is truncated or not a Gmsh mesh of version 2.2 or 4.1; make one from a geometry with `gmsh -2 NAME.geo`")
@@ -128,16 +131,8 @@ func (f *file) readNames() {
 				f.pos = start
 			}
 			f.unexpected(string(quoted), "a name in straight double quotes")
-		} else if dim == 1 && n > 2 {
-			f.names[tag] = string(quoted[1 : n-1])
+		} else if n > 2 {
+			f.names[entity{dim, tag}] = string(quoted[1 : n-1])
 		}
 	}
-}
-
-// name returns the name of a physical group of lines, or else its number.
-func (f *file) name(group int) string {
-	if name, ok := f.names[group]; ok {
-		return name
-	}
-	return strconv.Itoa(group)
 }

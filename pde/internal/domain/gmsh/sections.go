@@ -85,7 +85,7 @@ func (f *file) readElements22() {
 	}
 }
 
-// readEntities notes the physical groups of the curves.
+// readEntities notes the physical groups of the entities.
 func (f *file) readEntities(partitioned bool) {
 	for dim, count := range f.list(4, f.size) {
 		for range f.times(count) {
@@ -99,8 +99,8 @@ func (f *file) readEntities(partitioned bool) {
 			for range 3 * min(dim+1, 2) {
 				f.float() // a point, or the corners of a box
 			}
-			if groups := f.list(f.size(), f.integer); dim == 1 && parentDim == 1 {
-				f.groups[tag] = groups
+			if groups := f.list(f.size(), f.integer); dim == parentDim {
+				f.groups[entity{dim, tag}] = groups
 			}
 			if dim > 0 {
 				f.list(f.size(), f.integer) // its boundary
@@ -136,9 +136,9 @@ func (f *file) readNodes41() {
 
 func (f *file) readElements41() {
 	for range f.times(f.blocks41()) {
-		_, entity, k := f.integer(), f.integer(), f.kind(f.integer())
+		dim, tag, k := f.integer(), f.integer(), f.kind(f.integer())
 		for range f.times(f.size()) {
-			f.readElement(f.size(), k, f.groups[entity])
+			f.readElement(f.size(), k, f.groups[entity{dim, tag}])
 		}
 	}
 }

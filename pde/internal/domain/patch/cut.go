@@ -28,23 +28,35 @@ func (m *Mesh) Uniform(corners int) {
 	}
 }
 
+// replace sets the cells, of which each was cut from the old cell given in parents.
+func (m *Mesh) replace(cells []Cell, parents []int) {
+	m.Cells = cells
+	if old := m.Regions; old != nil {
+		m.Regions = make([]string, len(cells))
+		for i, parent := range parents {
+			m.Regions[i] = old[parent]
+		}
+	}
+}
+
 // crossQuadrilaterals cuts each quadrilateral into four triangles that meet at
 // its centre.
 func (m *Mesh) crossQuadrilaterals() {
 	var cells []Cell
-	for _, c := range m.Cells {
+	var parents []int
+	for i, c := range m.Cells {
 		if len(c) == 3 {
-			cells = append(cells, c)
+			cells, parents = append(cells, c), append(parents, i)
 			continue
 		}
 		p := m.Patch(c)
 		centre := m.Add(p.At(p.Middle()))
 		for k := range c {
 			m.trace(&p, Edge{c[k], centre}, p.Ref(k), p.Middle())
-			cells = append(cells, Cell{c[k], c.Edge(k).To, centre})
+			cells, parents = append(cells, Cell{c[k], c.Edge(k).To, centre}), append(parents, i)
 		}
 	}
-	m.Cells = cells
+	m.replace(cells, parents)
 }
 
 // cutToQuadrilaterals joins a point on every edge to a point inside its cells,
@@ -53,8 +65,9 @@ func (m *Mesh) crossQuadrilaterals() {
 // of second order.
 func (m *Mesh) cutToQuadrilaterals() {
 	var cells []Cell
+	var parents []int
 	middles, needles := map[Edge]int{}, m.needles()
-	for _, c := range m.Cells {
+	for i, c := range m.Cells {
 		p := m.Patch(c)
 		var shares [4]float64
 		var refs [4]complex128
@@ -82,7 +95,7 @@ func (m *Mesh) cutToQuadrilaterals() {
 		for k := range c {
 			before := (k + p.N - 1) % p.N
 			part := Cell{c[k], mid[k], centre, mid[before]}
-			cells = append(cells, part)
+			cells, parents = append(cells, part), append(parents, i)
 			if p.Terms() > 0 {
 				q := m.Patch(part)
 				q.Centre(p.At((p.Ref(k)+refs[k]+hub+refs[before])/4), 8*p.Box().Ulp())
@@ -90,7 +103,7 @@ func (m *Mesh) cutToQuadrilaterals() {
 			}
 		}
 	}
-	m.Cells = cells
+	m.replace(cells, parents)
 }
 
 // needles returns the edges that leave the tips of slender triangles.

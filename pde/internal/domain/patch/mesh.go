@@ -20,6 +20,11 @@ type Mesh struct {
 	Cells  []Cell
 	// Sides names the edges of the boundary, which have their cell on the left.
 	Sides map[Edge]string
+	// Interfaces names edges inside the domain, in both directions. Cutting the
+	// cells does not keep it.
+	Interfaces map[Edge]string
+	// Regions is nil, or names the region of each cell.
+	Regions []string
 	// Bubbles holds those of the quadrilaterals, under their first edges.
 	Bubbles map[Edge]complex128
 	bulges  map[Edge]Bulge
@@ -27,7 +32,10 @@ type Mesh struct {
 
 // NewMesh returns a mesh with straight edges and no names.
 func NewMesh(points []complex128, cells []Cell) *Mesh {
-	return &Mesh{Points: points, Cells: cells, Sides: map[Edge]string{}, Bubbles: map[Edge]complex128{}, bulges: map[Edge]Bulge{}}
+	return &Mesh{
+		Points: points, Cells: cells,
+		Sides: map[Edge]string{}, Interfaces: map[Edge]string{}, Bubbles: map[Edge]complex128{}, bulges: map[Edge]Bulge{},
+	}
 }
 
 // Add adds a point, and returns its index.
@@ -79,6 +87,19 @@ func (m *Mesh) Boundary() []Edge {
 		}
 	}
 	return boundary
+}
+
+// Named returns the edges of the side or interface of that name, each once, in the
+// order of the cells.
+func (m *Mesh) Named(name string) (edges []Edge) {
+	for _, c := range m.Cells {
+		for k := range c {
+			if e := c.Edge(k); m.Sides[e] == name || e.From < e.To && m.Interfaces[e] == name {
+				edges = append(edges, e)
+			}
+		}
+	}
+	return edges
 }
 
 // Check reports a cell that is folded or has no area. The corners are left out,

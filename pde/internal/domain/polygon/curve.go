@@ -166,17 +166,17 @@ func attachWhole(p *piece, curve Curve, box patch.Box) error {
 	return nil
 }
 
-// Follow bends the edges of a mesh's curved sides onto their curves.
+// Follow bends the edges of a mesh's curved sides and interfaces onto their curves.
 func Follow(m *patch.Mesh, curved []string, curve Curve) (err error) {
 	defer rescue(&err)
 	if len(curved) == 0 {
 		return nil
 	}
-	boundary, box := m.Boundary(), patch.BoxOf(m.Points...)
+	box := patch.BoxOf(m.Points...)
 	for _, side := range curved {
-		edges := slices.DeleteFunc(slices.Clone(boundary), func(e patch.Edge) bool { return m.Sides[e] != side })
+		edges := m.Named(side)
 		if len(edges) == 0 {
-			return unknownSide(side, slices.Collect(maps.Values(m.Sides)))
+			return unknownSide(side, slices.AppendSeq(slices.Collect(maps.Values(m.Sides)), maps.Values(m.Interfaces)))
 		}
 		t, err := newTrack(side, curve, box)
 		if err != nil {
