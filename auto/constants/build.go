@@ -39,10 +39,15 @@ func build(folder string, layers []*value) (*Set, error) {
 	b.readStep()
 	b.readNewton()
 	b.readLimits()
+	b.readDomain(folder)
+	b.readOrders()
+	b.readProbes()
+	b.checkClashes()
+	b.readForcing()
 	b.readTargets("UZR")
 	b.readTargets("UZSTOP")
+	b.readExtrema()
 	b.readStop()
-	b.readDomain(folder)
 	b.Verbosity = b.integer("IID", 2, 0, 5)
 	b.KeepSolutions = b.choice("solutions", b.get("solutions"), "all none") == "all"
 	if b.err != nil {
@@ -52,7 +57,7 @@ func build(folder string, layers []*value) (*Set, error) {
 }
 
 // The values of IPS and ISW, indexed by Task and by Mode.
-func taskCodes() []int { return []int{1, 4, -2} }
+func taskCodes() []int { return []int{1, 4, -2, 2} }
 func modeCodes() []int { return []int{1, -1, 2} }
 
 // code reads a key that is one of codes, and returns its index.
@@ -69,7 +74,7 @@ func (b *builder) code(key string, codes []int, wanted string) int {
 }
 
 func (b *builder) readTask() {
-	b.Task = Task(b.code("IPS", taskCodes(), "1 (steady states with stability), 4 (without) or -2 (time integration)"))
+	b.Task = Task(b.code("IPS", taskCodes(), "1 (steady states with stability), 4 (without), 2 (periodic orbits) or -2 (time integration)"))
 	b.Mode = Mode(b.code("ISW", modeCodes(), "1 (go on), -1 (switch branch) or 2 (follow a point in two parameters)"))
 	if v := b.get("IRS"); v != nil {
 		b.From = b.asLabel("IRS", v)
@@ -78,6 +83,8 @@ func (b *builder) readTask() {
 	case b.Mode == Continue:
 	case b.Task == Evolve:
 		b.failf(b.latest("ISW", "IPS"), "a time integration (IPS = -2) needs ISW = 1")
+	case b.Task == Periodic && b.Mode == Follow:
+		b.failf(b.latest("ISW", "IPS"), "ISW = 2 follows special points of steady states only: set IPS = 1 for those, or ISW = 1 for periodic orbits")
 	case b.From.IsZero():
 		b.failf(b.get("ISW"), "ISW = %s starts from a special point: name it with IRS, such as IRS=BP1 or IRS=LP1", b.get("ISW"))
 	}
@@ -101,8 +108,8 @@ func (b *builder) asLabel(name string, v *value) Label {
 func (b *builder) readFree() {
 	b.Conditions = b.integer("NINT", 0, 0, maxNames)
 	for _, v := range b.get("ICP").elements() {
-		if b.Task == Evolve && v.text == timeName {
-			continue
+		if b.Task == Evolve && v.text == timeName || b.Task == Periodic && b.namesPeriod(v.text) {
+			continue // always printed, and never the user's to free
 		}
 		i := b.index("ICP", v, v.text, b.Parameters, "parnames")
 		if slices.Contains(b.Listed, i) {
@@ -175,16 +182,6 @@ func (b *builder) byName(key string, otherwise float64, names []string, source s
 	}
 	return xs, explicit
 }
-
-func (b *builder) readDetection() {
-	b.DetectFolds = b.on("ILP")
-	b.DetectBifurcations = b.on("ISP")
-	b.Estimate = b.on("estimate")
-	n := b.integer("MXBF", 0, -maxSwitches, maxSwitches)
-	b.MaxSwitches, b.OneWay = max(n, -n), n < 0
-}
-
-const maxSwitches = 1_000_000
 
 func (b *builder) readMesh() {
 	b.Depth = b.integer("NTST", 2, 0, unlimited)

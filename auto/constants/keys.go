@@ -9,9 +9,10 @@ import (
 
 // The known keys, in the order in which [Convert] writes them.
 const (
-	topKeys = "unames parnames measures NDIM PAR ICP IPS IRS ISW ILP ISP MXBF NINT NTST NCOL IAD TOL MAXEL " +
-		"DS DSMIN DSMAX IADS NMX NPR RL0 RL1 A0 A1 UZR UZSTOP STOP EPSL EPSU EPSS ITNW NWTN ITMX THL THU IID " +
-		"TEND THETA estimate solutions domain run"
+	topKeys = "unames parnames orders measures probes NDIM PAR ICP IPS IRS ISW ILP ISP MXBF follow both deflate NINT " +
+		"NTST NCOL IAD TOL MAXEL " +
+		"DS DSMIN DSMAX IADS NMX NPR RL0 RL1 A0 A1 UZR UZSTOP extrema STOP EPSL EPSU EPSS ITNW NWTN ITMX THL THU IID " +
+		"TEND THETA forcing estimate modes solutions domain run"
 	domainKeys = "x y z cells periodic disk polygon sides curved mesh element"
 	diskKeys   = "radius center"
 )
@@ -89,6 +90,8 @@ func unknownKey(v *value, keys string, parameters []*value) error {
 		return v.faultf("AUTO's key %s has no use here (%s): remove it", v.key, unusedBecause(v.key))
 	case keys == topKeys && spelling(domainKeys, v.key) != "":
 		return v.faultf("unknown key %q: it belongs in the [domain] table, as domain.%s", v.key, strings.ToLower(v.key))
+	case keys == probeKeys:
+		return v.faultf("unknown key %q in a probe, which has the keys field and at", v.key)
 	case keys != topKeys && spelling(topKeys, v.key) != "":
 		return v.faultf("unknown key %q in the domain: move it above the line [domain], since a table takes every key that follows it", v.key)
 	}

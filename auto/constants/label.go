@@ -15,7 +15,7 @@ type Label struct {
 	Nth    int    // from 1
 }
 
-const labelTypes = "LP BP HB UZ EP MX RG BT CP ZH"
+const labelTypes = "LP BP HB UZ EP MX RG BT CP ZH PD TR GH HH"
 
 // parseLabel reads a label such as "7", "LP1" or "bp2". A bare type means the
 // first of that type, and "0" is the zero Label.

@@ -175,6 +175,9 @@ func splitOverride(arg string) (path []string, text string, ok bool) {
 	if strings.EqualFold(key, "domain") {
 		return append([]string{key}, strings.Split(name, ".")...), text, ok
 	}
+	if dot := strings.LastIndex(name, "."); dot > 0 && strings.EqualFold(key, "probes") && spelling(probeKeys, name[dot+1:]) != "" {
+		return []string{key, name[:dot], name[dot+1:]}, text, ok
+	}
 	return []string{key, name}, text, ok
 }
 

@@ -14,9 +14,10 @@ import (
 
 // The names of the built-in columns.
 const (
-	errorName = "error"
-	timeName  = "t"
-	normName  = "L2-NORM"
+	errorName  = "error"
+	timeName   = "t"
+	periodName = "period"
+	normName   = "L2-NORM"
 )
 
 func fieldName(number int) string     { return fmt.Sprintf("u%d", number) }
@@ -42,9 +43,7 @@ func (b *builder) readNames() {
 	}
 	b.Parameters = complete(b.Parameters, n, parameterName)
 	b.Measures = complete(b.names("measures"), 0, func(number int) string { return fmt.Sprintf("m%d", number) })
-	if b.err == nil {
-		b.checkClashes()
-	}
+	b.checkClashes()
 }
 
 // names reads a list of names, or AUTO's table from numbers to names, whose
@@ -101,8 +100,8 @@ func complete(names []string, n int, name func(number int) string) []string {
 // checkClashes makes sure that every output column has a name of its own.
 func (b *builder) checkClashes() {
 	owner := map[string]string{normName: "the norm", errorName: "the measure that Exact adds"}
-	for i, key := range []string{"unames", "parnames", "measures"} {
-		for _, name := range [][]string{b.Fields, b.Parameters, b.Measures}[i] {
+	for i, key := range []string{"unames", "parnames", "measures", "probes"} {
+		for _, name := range [][]string{b.Fields, b.Parameters, b.Measures, b.probeNames()}[i] {
 			other := owner[norm.NFC.String(name)]
 			if name == timeName && b.Task == Evolve {
 				other = "the time"
@@ -115,11 +114,37 @@ func (b *builder) checkClashes() {
 	}
 }
 
+func (b *builder) probeNames() []string {
+	var names []string
+	for _, p := range b.Probes {
+		names = append(names, p.Name)
+	}
+	return names
+}
+
+// columns returns the user's names of parameters, measures and probes.
+func (b *builder) columns() []string {
+	return slices.Concat(b.Parameters, b.Measures, b.probeNames())
+}
+
+// autoPeriod is the number of the parameter in which AUTO keeps the period.
+const autoPeriod = 11
+
+// namesPeriod reports whether a word means the period of an orbit. A name or a
+// number that is one of the user's does not.
+func (b *builder) namesPeriod(word string) bool {
+	if find(word, b.columns()) >= 0 {
+		return false
+	}
+	n, _ := parameterNumber(word)
+	return strings.EqualFold(word, periodName) || b.Task == Periodic && n == autoPeriod && len(b.Parameters) < autoPeriod
+}
+
 // references returns the words that name or number parameters in any layer.
 func (b *builder) references() []string {
 	var words []string
 	for _, layer := range b.layers {
-		for _, v := range layer.get("ICP").elements() {
+		for _, v := range slices.Concat(layer.get("ICP").elements(), layer.get("extrema").elements()) {
 			words = append(words, v.text)
 		}
 		for _, key := range []string{"PAR", "UZR", "UZSTOP"} {

@@ -22,7 +22,7 @@ func (s *Set) Numbers() iter.Seq2[string, float64] {
 		value float64
 	}{
 		{"EPSL", n.ParameterTolerance}, {"EPSU", n.SolutionTolerance}, {"EPSS", n.LocateTolerance},
-		{"DS", s.Step.First}, {"DSMIN", s.Step.Min}, {"DSMAX", s.Step.Max},
+		{"DS", s.Step.First}, {"DSMIN", s.Step.Min}, {"DSMAX", min(s.Step.Max, largestStep)},
 		{"NDIM", float64(len(s.Fields))}, {"IPS", float64(taskCodes()[s.Task])}, {"ILP", flag(s.DetectFolds, 1)},
 		{"NTST", float64(s.Depth)}, {"NCOL", float64(s.Order)}, {"IAD", float64(s.AdaptEvery)},
 		{"ISP", flag(s.DetectBifurcations, 2)}, {"ISW", float64(modeCodes()[s.Mode])}, {"NINT", float64(s.Conditions)},

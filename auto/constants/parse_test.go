@@ -57,6 +57,7 @@ func TestEmptyFileSolvesOnTheUnitSquare(t *testing.T) {
 	open := Window{math.Inf(-1), math.Inf(1)}
 	equal(t, parse(t, ""), &Set{
 		Fields: []string{"u"}, Parameters: []string{"PAR(1)"}, Values: []float64{0},
+		Orders: []int{2}, FollowTypes: []string{"BP"}, Forcing: Forcing{Parameter: -1},
 		Listed: []int{0}, Free: []int{0}, DetectFolds: true, DetectBifurcations: true, Estimate: true,
 		Domain: Domain{X: []float64{0, 1}, Y: []float64{0, 1}, Element: "quad"},
 		Depth:  2, Order: 4, Tolerance: 1e-6, MaxElements: 20000,
@@ -115,6 +116,7 @@ solutions = "none"
 	s.given = nil
 	equal(t, s, &Set{
 		Fields: []string{"u", "v"}, Parameters: []string{"a", "b", "c", "d"}, Measures: []string{"m"}, Values: []float64{0, 2, 3.5, 0},
+		Orders: []int{2, 2}, FollowTypes: []string{"BP"}, Forcing: Forcing{Parameter: -1},
 		Task: Steady, From: Label{Type: "HB", Nth: 2}, Mode: Follow, Listed: []int{2, 0, 1, 3}, Free: []int{2, 0, 1}, Conditions: 1,
 		MaxSwitches: 3, OneWay: true, Domain: parse(t, "").Domain, Depth: 20, Order: 16, AdaptEvery: 3, Tolerance: 1e-4, MaxElements: 500,
 		Step: Step{-0.25, 0.01, 2, true}, Newton: Newton{1e-3, 1e-4, 1e-5, 5, 3, 8},
@@ -192,7 +194,8 @@ func TestStepBounds(t *testing.T) {
 		{bratu, "DS=-", Step{-0.2, 1e-6, 0.5, false}},
 		{"DS = -0.2", "DS=-", Step{0.2, 1e-6, 1, false}},
 		{bratu, "DS=3", Step{0.5, 1e-6, 0.5, false}},
-		{bratu, "DSMAX=0.04", Step{0.04, 1e-6, 0.04, false}},
+		{bratu, "DSMAX=0.05", Step{0.05, 5e-7, 0.05, false}},
+		{bratu, "DSMAX=inf", Step{0.2, 1e-6, math.Inf(1), false}},
 		{bratu, "DS=3 IADS=0", Step{3, 1e-6, 3, true}},
 		{"DS = 4", "", Step{4, 1e-6, 20, false}},
 		{"DSMIN = 2", "", Step{2, 2, 2, false}},
@@ -348,7 +351,7 @@ func TestErrors(t *testing.T) {
 		{names, "NINT=1", "ICP is too short: it names 1 of the 2"},
 		{names, "IRS=LP1 ISW=2", "a second for ISW = 2"},
 		{"", "ISW=-1", "name it with IRS"},
-		{"", "IPS=2", "IPS must be 1"},
+		{"", "IPS=3", "IPS must be 1"},
 		{"", "IRS=LP0", "not a label"},
 		{"", "STOP=3", "types with counts"},
 		{"", "IPS=-2 DS=-", "backwards"},
@@ -368,6 +371,8 @@ func TestErrors(t *testing.T) {
 		{"domain.polygon = [[0,0], [1,0], [0,1]]", "domain.sides=a,b", "3 edges"},
 		{"domain.polygon = [[0,0], [1,0], [0,1]]", "domain.curved=a", "not among domain.sides"},
 		{"a = " + strings.Repeat("[", 1e5), "", "too many brackets"},
+		{strings.Repeat("a.", 16000) + "a = 1", "", "too many dots"},
+		{"[" + strings.Repeat(" '1' . 1.", 16000) + "a]", "", "too many dots"},
 	} {
 		_, err := Parse("c.x.toml", []byte(c.text), strings.Fields(c.args)...)
 		if err == nil || !strings.Contains(err.Error(), c.want) {

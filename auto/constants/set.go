@@ -8,8 +8,8 @@
 // (value.go), from TOML (toml.go) or from the looser syntax of overrides
 // (literal.go) and of AUTO (legacy.go). The top level, a stage and the overrides
 // are layers (layers.go), read key by key (keys.go, build.go, names.go,
-// steps.go, targets.go, domain.go). Every error of this package is a fault in
-// the input.
+// fields.go, search.go, steps.go, targets.go, domain.go). Every error of this
+// package is a fault in the input.
 package constants
 
 import (
@@ -26,6 +26,10 @@ type Set struct {
 	Parameters []string
 	Measures   []string  // measures, without the built-in "error"
 	Values     []float64 // PAR, one for each parameter; see [Set.ExplicitValue]
+	Orders     []int     // orders: the order in space of each field, 2 by default
+	// Probes are values at points. The output columns are Measures, then Probes,
+	// then "error" if the equations have Exact.
+	Probes []Probe
 
 	Task Task  // IPS
 	From Label // IRS; the zero label starts from the function Start
@@ -42,6 +46,13 @@ type Set struct {
 	MaxSwitches        int  // |MXBF|: branch points whose branches are followed
 	OneWay             bool // MXBF < 0
 	Estimate           bool // estimate the error of special points
+
+	FollowTypes []string // follow: the types that MaxSwitches takes up, among "BP", "HB" and "PD"
+	Both        bool     // both: trace the branch in both directions from its start
+	Deflate     int      // deflate: the most further branches to look for
+	Extrema     []Target // extrema: label where these have an extremum; Value is unused
+	Modes       int      // modes: the leading eigenfunctions stored at every label
+	Forcing     Forcing  // see [Set.Forced]
 
 	Domain      Domain
 	Depth       int     // NTST; not limited here
@@ -84,6 +95,25 @@ func (s *Set) Given(key string) bool { return slices.Contains(s.given, strings.T
 // the stage. On a restart, only such values override the stored ones.
 func (s *Set) ExplicitValue(i int) bool { return slices.Contains(s.explicitValues, i) }
 
+// Forced reports whether the equations are periodic in time, with the period
+// that Forcing gives.
+func (s *Set) Forced() bool {
+	return s.Forcing.Period > 0 || s.Forcing.Parameter >= 0 && s.Given("forcing")
+}
+
+// Forcing is the period of equations that depend on the time.
+type Forcing struct {
+	Period    float64 // 0 unless a number is given
+	Parameter int     // the parameter that holds the period; -1 unless one is named
+}
+
+// A Probe is an output column that holds the value of a field at a point.
+type Probe struct {
+	Name  string
+	Field int
+	At    []float64 // one coordinate for each direction of the domain
+}
+
 // A Task is the kind of computation.
 type Task int
 
@@ -92,6 +122,7 @@ const (
 	SteadyWithStability Task = iota // 1
 	Steady                          // 4
 	Evolve                          // -2: time integration
+	Periodic                        // 2: periodic orbits
 )
 
 // A Mode says what to do at the starting label.
@@ -107,7 +138,7 @@ const (
 // Step holds the controls of the step size. Min ≤ |First| ≤ Max.
 type Step struct {
 	First    float64 // DS, with its sign; positive in a time integration
-	Min, Max float64 // DSMIN, DSMAX
+	Min, Max float64 // DSMIN, DSMAX; Max may be infinite
 	Fixed    bool    // IADS = 0
 }
 
@@ -127,7 +158,7 @@ type Window struct{ Min, Max float64 }
 // A Target is one value at which a point is labelled.
 type Target struct {
 	Quantity Quantity
-	Index    int    // into Parameters or Measures
+	Index    int    // into Parameters, or into Measures followed by Probes
 	Name     string // as in the output
 	Value    float64
 	Stop     bool // from UZSTOP: the branch ends there
@@ -139,6 +170,7 @@ type Quantity int
 // The quantities.
 const (
 	Parameter Quantity = iota
-	Measure            // Name may be "error", with Index = len(Measures), if the equations have Exact
+	Measure            // Name may be "error", with Index = len(Measures) + len(Probes), if the equations have Exact
 	Time               // "t"; only in a time integration
+	Period             // "period", of an orbit; a stage that follows Hopf points has such targets too
 )

@@ -46,19 +46,37 @@ func newSource(name string, data []byte) (*source, error) {
 	if !isASCII(s.code) {
 		s.setText(s.mended())
 	}
-	depth := 0
+	return s, s.checkNesting()
+}
+
+// checkNesting refuses values that lie too deep, by brackets or by the dots of a
+// key, before the TOML library spends time and memory on them.
+func (s *source) checkNesting() error {
+	depth, dots := 0, 0
+	last, spaced := ' ', false // the last character that was no blank, and whether blanks followed it
 	for i, c := range s.code {
-		switch c {
-		case '[', '{':
+		switch {
+		case c == ' ' || c == '\t':
+			spaced = true
+			continue
+		case c == '[' || c == '{':
 			depth++
-		case ']', '}':
+		case c == ']' || c == '}':
 			depth = max(depth-1, 0)
+		case c == '.':
+			dots++
+		case c == '=' || c == ',' || c == '\n' || spaced && last != '.': // a new word
+			dots = 0
 		}
+		last, spaced = c, false
 		if depth > maxNesting {
-			return nil, s.errorf(s.lineAt(i), "too many brackets are open here: close each list and table")
+			return s.errorf(s.lineAt(i), "too many brackets are open here: close each list and table")
+		}
+		if dots > maxNesting {
+			return s.errorf(s.lineAt(i), "this key has too many dots: a key has three parts at most, as domain.disk.radius")
 		}
 	}
-	return s, nil
+	return nil
 }
 
 func (s *source) setText(text string) {

@@ -5,6 +5,9 @@ import (
 	"math"
 )
 
+// largestStep stands for no limit where a finite number is needed.
+const largestStep = 1e100
+
 // readStep reads DS, its bounds, and the keys of time integration. A bound that
 // is not given makes room for DS; one that is given limits it, unless the step
 // is fixed.
@@ -18,12 +21,16 @@ func (b *builder) readStep() {
 
 	first, largest, smallest := 0.1, 1.0, 1e-6
 	if b.Task == Evolve {
-		first, largest, smallest = 1e-3, 1e100, 1e-14
+		first, largest, smallest = 1e-3, largestStep, 1e-14
 	}
 	size, sign := b.firstStep(first)
 	s := Step{Fixed: !b.on("IADS") || b.ThetaMethod}
-	s.Max = b.positive("DSMAX", max(largest, 5*size, b.real("DSMIN", 0)))
-	s.Min = b.real("DSMIN", min(smallest, min(size, s.Max)/1000))
+	s.Max = math.Inf(1)
+	if !b.infinite("DSMAX", 1) {
+		s.Max = b.positive("DSMAX", max(largest, 5*size, b.real("DSMIN", 0)))
+	}
+	// A step in small units may shrink by as large a factor as the default one.
+	s.Min = b.real("DSMIN", smallest*min(1, min(size, s.Max)/first))
 	if s.Min < 0 {
 		b.expect("DSMIN", b.get("DSMIN"), "positive")
 	} else if s.Min == 0 { // steps must not shrink for ever
@@ -58,7 +65,7 @@ func (b *builder) firstStep(otherwise float64) (size, sign float64) {
 		case v.text == "-":
 			step = -step
 		default:
-			if step = b.asReal("DS", v); math.Abs(step) < 1e-100 || math.Abs(step) > 1e100 {
+			if step = b.asReal("DS", v); math.Abs(step) < 1e-100 || math.Abs(step) > largestStep {
 				b.expect("DS", v, `a step of a size from 1e-100 to 1e100, or "-" to reverse`)
 				step = otherwise
 			}
@@ -92,15 +99,23 @@ func (b *builder) readLimits() {
 	b.NormWindow = b.window("A0", "A1")
 }
 
+// infinite reports whether a key is the infinity of a sign.
+func (r *reader) infinite(key string, sign int) bool {
+	v := r.get(key)
+	if v == nil {
+		return false
+	}
+	x, _ := v.number()
+	return math.IsInf(x, sign)
+}
+
 // window reads two bounds, which may be infinite.
 func (b *builder) window(lower, upper string) Window {
 	bound := func(key string, sign int) float64 {
-		if v := b.get(key); v != nil {
-			if x, _ := v.number(); !math.IsInf(x, sign) {
-				return b.asReal(key, v)
-			}
+		if b.infinite(key, sign) {
+			return math.Inf(sign)
 		}
-		return math.Inf(sign)
+		return b.real(key, math.Inf(sign))
 	}
 	w := Window{bound(lower, -1), bound(upper, 1)}
 	if w.Min >= w.Max {

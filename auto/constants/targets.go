@@ -25,6 +25,9 @@ func (b *builder) readTargets(key string) {
 				continue // meant for the stages that integrate in time
 			}
 			target := b.watched(key, v)
+			if !b.applies(target, key, v, rank) {
+				continue
+			}
 			if t.patch {
 				targets = slices.DeleteFunc(targets, func(old Target) bool { return old.Name == target.Name })
 			}
@@ -57,29 +60,61 @@ const maxTargets = 10000
 // watched returns the target, without its value, that an entry of UZR or UZSTOP names.
 func (b *builder) watched(key string, v *value) Target {
 	name, stop := v.key, key == "UZSTOP"
-	names := slices.Concat(b.Parameters, b.Measures, []string{errorName})
+	if rest, negative := strings.CutPrefix(name, "-"); negative && !slices.Contains(b.columns(), name) { // AUTO's way to stop
+		name, stop = rest, true
+	}
+	target := b.quantity(key, v, name)
+	target.Stop = stop
+	return target
+}
+
+// quantity returns the target, without its value, of a name found in v under key.
+func (b *builder) quantity(key string, v *value, name string) Target {
+	if b.namesPeriod(name) {
+		return Target{Quantity: Period, Name: periodName}
+	}
+	names := append(b.columns(), errorName)
 	if b.Task == Evolve {
 		names = append(names, timeName)
-	}
-	if !slices.Contains(names, name) {
-		if rest, negative := strings.CutPrefix(name, "-"); negative { // AUTO's way to stop
-			name, stop = rest, true
-		}
-		if name == timeName && b.Task != Evolve {
-			b.failf(v, "%s can watch t only in a time integration (IPS = -2)", key)
-		}
+	} else if name == timeName && !slices.Contains(names, name) {
+		b.failf(v, "%s can watch t only in a time integration (IPS = -2)", key)
 	}
 	if _, numbered := parameterNumber(name); numbered && find(name, names) < 0 {
 		names = b.Parameters
 	}
 	i := b.index(key, v, name, names, "parnames and measures")
-	target := Target{Quantity: Parameter, Index: i, Name: names[i], Stop: stop}
-	if measure := i - len(b.Parameters); measure > len(b.Measures) {
+	target := Target{Quantity: Parameter, Index: i, Name: names[i]}
+	if i > len(b.columns()) {
 		target.Quantity, target.Index = Time, 0
-	} else if measure >= 0 {
+	} else if measure := i - len(b.Parameters); measure >= 0 {
 		target.Quantity, target.Index = Measure, measure
 	}
 	return target
+}
+
+// applies reports whether this stage can watch a target from the layer of some
+// rank. The period may stand in a file for the sake of its other runs, but on
+// the command line of a single run it is a mistake.
+func (b *builder) applies(t Target, key string, v *value, rank int) bool {
+	if t.Quantity != Period || b.findsOrbits() {
+		return true
+	}
+	if rank >= firstOverrideLayer && b.layers[stageLayer].place == "" {
+		b.failf(v, "%s can watch the period only on periodic orbits (IPS = 2)", key)
+	}
+	return false
+}
+
+func (b *builder) readExtrema() {
+	for _, v := range b.get("extrema").elements() {
+		t := b.quantity("extrema", v, v.text)
+		if t.Quantity == Time {
+			b.failf(v, "the time has no extremum: name a parameter or a measure in extrema")
+		}
+		if b.applies(t, "extrema", v, b.rank("extrema")) && !slices.Contains(b.Extrema, t) {
+			b.Extrema = append(b.Extrema, t)
+		}
+	}
 }
 
 func (b *builder) readStop() {
