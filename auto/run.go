@@ -40,6 +40,9 @@ type Options struct {
 	OnPoint func(h *store.Header, p store.Point)
 	// OnNote is called with each warning or remark.
 	OnNote func(text string)
+	// OnProgress is called with a few words when work begins that may take long
+	// and gives no points meanwhile, such as an error estimate.
+	OnProgress func(text string)
 }
 
 // Run computes one stage of a study and returns its labelled points, also when

@@ -104,6 +104,9 @@ type Adaptation struct {
 	Error    float64 // the largest error indicator on the old mesh
 	Elements int     // of the new mesh
 	Capped   bool    // a cap on size or depth keeps Error above the tolerance
+	// Cap, if not empty, names that cap and what to do about it, as a phrase
+	// that can follow a semicolon.
+	Cap string
 }
 
 // A Snapshot is a solution with all that is needed to rebuild its mesh.
