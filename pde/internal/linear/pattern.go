@@ -1,0 +1,87 @@
+// Package linear factors J − shift·M, where J is a sum of element matrices and M
+// is diagonal, and offers the result as [problem.Factors].
+//
+// A [Pattern] says which unknowns each element holds (pattern.go). The matrix is
+// scaled as it is filled (factor.go), package dissect factors it, and a solver
+// hides the scales from its callers (solver.go).
+package linear
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/pdeauto/pdeauto/pde/internal/dissect"
+)
+
+// An Element lists the unknowns of one element matrix, rows and columns alike. An
+// unknown may repeat, as in an element that is its own periodic neighbour; its rows
+// and its columns are then added.
+type Element = dissect.Element
+
+// A Pattern is the structure of a matrix. It is safe for concurrent use.
+type Pattern struct {
+	order    int
+	elements []Element     // with distinct unknowns
+	places   map[int][]int // of an element with repeats: each local unknown among the distinct
+	shared   []bool        // by unknown: does it lie in several elements?
+	plan     *dissect.Plan
+	doubled  func() *dissect.Plan
+}
+
+// NewPattern plans the factorization of matrices of the given order. It keeps the
+// elements' slices.
+func NewPattern(order int, elements []Element) *Pattern {
+	p := &Pattern{order: order, elements: slices.Clone(elements), places: map[int][]int{}, shared: make([]bool, order)}
+	last := make([]int32, order) // one more than the latest element that held each unknown
+	for e, element := range elements {
+		repeats := false
+		for _, v := range element.Vars {
+			if last[v] == int32(e+1) {
+				repeats = true
+			} else if last[v] != 0 {
+				p.shared[v] = true
+			}
+			last[v] = int32(e + 1)
+		}
+		if repeats {
+			p.elements[e].Vars, p.places[e] = distinct(element.Vars)
+		}
+	}
+	p.plan = dissect.Analyze(order, p.elements)
+	p.doubled = sync.OnceValue(func() *dissect.Plan {
+		doubled := slices.Clone(p.elements)
+		for e := range doubled {
+			vars := slices.Concat(doubled[e].Vars, doubled[e].Vars)
+			for i := len(vars) / 2; i < len(vars); i++ {
+				vars[i] += int32(order)
+			}
+			doubled[e].Vars = vars
+		}
+		return dissect.Analyze(2*order, doubled)
+	})
+	return p
+}
+
+// distinct returns each of the unknowns once, and the place of each among those.
+func distinct(vars []int32) (once []int32, places []int) {
+	for _, v := range vars {
+		i := slices.Index(once, v)
+		if i < 0 {
+			i, once = len(once), append(once, v)
+		}
+		places = append(places, i)
+	}
+	return once, places
+}
+
+// Bytes returns the peak memory of the pattern, one factorization with the shift
+// and no delayed pivots, and one solver.
+func (p *Pattern) Bytes(shift complex128) int64 {
+	if imag(shift) != 0 {
+		return p.doubled().Bytes()
+	}
+	return p.plan.Bytes()
+}
+
+// Workers returns a bound on the worker index of [Matrix.Fill].
+func Workers() int { return dissect.Workers() }
