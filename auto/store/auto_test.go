@@ -11,6 +11,8 @@ import (
 	"testing"
 )
 
+const autoModules = "/usr/lib/auto-07p/python/auto"
+
 // A verdict is what AUTO-07p's parsers make of a study.
 type verdict struct {
 	Branches []struct {
@@ -21,7 +23,7 @@ type verdict struct {
 		DS        float64
 	}
 	Solutions []struct {
-		Label                 int
+		Label, Branch         int
 		Type                  string
 		Columns, Parameters   []string
 		Last, Tangent, Values []float64
@@ -33,7 +35,7 @@ type verdict struct {
 
 func judge(t *testing.T, name string) *verdict {
 	t.Helper()
-	if !exists("/usr/lib/auto-07p/python/auto") {
+	if !exists(autoModules) {
 		if os.Getenv("PDEAUTO_ALL_CHECKS") != "" {
 			t.Fatal("auto-07p is not installed")
 		}
@@ -64,8 +66,10 @@ func agree(t *testing.T, name string) *verdict {
 	}
 	for i, b := range s.Branches {
 		got := v.Branches[i]
-		if got.Number != b.Number || got.DS != b.constant("DS", 0) || !slices.Equal(got.Columns, b.Columns()) ||
-			!slices.EqualFunc(got.Rows, b.Points, func(row []float64, p Point) bool { return slices.Equal(row, b.Values(&p)) }) {
+		titles := newSection(b.Header, &b.Points[0]).titles
+		known := min(len(got.Columns), len(titles)-1) // version 1 has fewer, and the note is no value
+		if got.Number != b.Number*(1-2*oneIf(b.Periodic)) || got.DS != b.constant("DS", 0) || !slices.Equal(got.Columns, titles[:len(got.Columns)]) ||
+			!slices.EqualFunc(got.Rows, b.Points, func(row []float64, p Point) bool { return slices.Equal(row[:known], b.Values(&p)[:known]) }) {
 			t.Errorf("AUTO misreads branch %d: number %d, DS %v, columns %q", i+1, got.Number, got.DS, got.Columns)
 		}
 	}
@@ -79,9 +83,15 @@ func agree(t *testing.T, name string) *verdict {
 		must(t, err)
 		got := next[0]
 		next = next[1:]
-		if got.Label != p.Label || got.Type != p.Kind.String() || !got.Increasing || len(got.Free) != len(b.Free) ||
-			!slices.Equal(got.Values[:len(p.Par)], p.Par) || !slices.Equal(got.Last, lastField(b, r.Snapshot.U)) ||
-			!slices.Equal(got.Tangent, lastField(b, r.Snapshot.Tangent)) {
+		groups := groupsOf(r)
+		last := groups[len(groups)-1]
+		if last.lower == nil {
+			last.lower = make([]float64, len(last.upper))
+		}
+		kind := strings.Replace(p.Kind.String(), "HH", "HB", 1) // AUTO has no name for the code 33
+		if got.Label != p.Label || got.Branch != p.Branch || got.Type != kind || !got.Increasing || len(got.Free) != len(b.Free) ||
+			!slices.Equal(got.Values[:len(p.Par)], p.Par) || !slices.Equal(got.Last, lastField(b, last.upper)) ||
+			!slices.Equal(got.Tangent, lastField(b, last.lower)) {
 			t.Errorf("AUTO misreads label %d: %+v", p.Label, got)
 		}
 	}
@@ -150,6 +160,33 @@ func TestAUTOReadsOddNames(t *testing.T) {
 	got := agree(t, name).Solutions[0]
 	if !slices.Equal(got.Columns, append([]string{"x_", "y_", "t_"}, h.Fields[1:]...)) || !slices.Equal(got.Parameters[:3], append(h.Parameters[:2], `’"`)) {
 		t.Errorf("AUTO has the names %q and %q", got.Columns, got.Parameters[:3])
+	}
+}
+
+func TestAUTOReadsOrbitsAndModes(t *testing.T) {
+	t.Parallel()
+	name := tempName(t)
+	richStudy(t, name)
+	v := agree(t, name)
+	orbits := v.Branches[1]
+	if orbits.Number != -2 || orbits.Columns[4] != "PERIOD" || !slices.Equal(orbits.Stability, []int{-3, 6}) {
+		t.Errorf("AUTO finds the branch %d with the columns %q and the stability %v", orbits.Number, orbits.Columns, orbits.Stability)
+	}
+}
+
+func TestAUTOReadsItsOwnKeysAsNames(t *testing.T) {
+	t.Parallel()
+	name, m := tempName(t), &model{enrich: enrich}
+	names := slices.Concat(reserved, []string{"BR_", "p", "U", "t", "PAR(70)", "U(50)", "a  b", "a b", " TY", "L2-NORM", "PERIOD", "NOTE"})
+	h := orbitHeader(2)
+	h.Fields, h.Parameters, h.Measures = names, names, names
+	for i := range names {
+		h.Free = append(h.Free[:i], i)
+	}
+	m.add(t, name, h, 0, 1, "", EP, LP)
+	m.check(t, name)
+	if got := agree(t, name); got.Solutions[0].Parameters[0] != "BR__" || got.Branches[0].Columns[0] != "BR__" {
+		t.Errorf("AUTO has the names %q", got.Solutions[0].Parameters)
 	}
 }
 

@@ -53,7 +53,8 @@ func TestDeathAtAnyByte(t *testing.T) {
 	m := new(model)
 	m.add(t, name, sampleHeader(2), 0, 1, "", EP, None, LP)
 	before := contents(t, name)
-	m.add(t, name, sampleHeader(2), 0, 1, "a mesh", EP)
+	m.enrich = enrich
+	m.add(t, name, orbitHeader(2), 0, 1, "a mesh", TR)
 	after := contents(t, name)
 	files := maps.Clone(before)
 	for p := range partCount {

@@ -3,7 +3,7 @@
 //
 //	b.NAME  a row for each [Point], under a [Header] for each [Branch]
 //	s.NAME  a [Record] for each labelled point
-//	m.NAME  the meshes that records refer to, if any need it
+//	m.NAME  the meshes of records and the notes of points, if any need it
 //	d.NAME  diagnostics, as free text
 //
 // A [Writer] adds to a study, [Open] reads one, and [Relabel], [Delete],

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 )
 
@@ -16,14 +15,22 @@ type section struct {
 	Header
 	par   []float64 // at the first point
 	t     float64
-	width int // of a cell in the rows; not set by parseHeader
+	cells []column
+	// Only for writing: the names of the cells as AUTO can take them, and their width.
+	titles []string
+	width  int
 }
 
 func newSection(h Header, first *Point) *section {
 	s := &section{Header: h, par: slices.Clone(first.Par), t: first.T, width: cellWidth}
-	for _, c := range s.columns() {
+	s.cells = h.storedColumns(formatVersion)
+	for _, c := range s.cells {
+		s.titles = append(s.titles, c.name)
+	}
+	s.titles = h.forAUTO(s.titles, "")
+	for _, title := range s.titles {
 		// AUTO cuts the line of names one character later than the rows.
-		s.width = max(s.width, utf8.RuneCountInString(c.name)+2)
+		s.width = max(s.width, utf8.RuneCountInString(title)+2)
 	}
 	return s
 }
@@ -49,9 +56,9 @@ func (s *section) appendHeader(dst []byte, first *Point) []byte {
 		dst = fmt.Appendf(dst, "   0   %s\n", formatAll(group, formatConstant))
 	}
 	if len(s.Parameters) > 0 {
-		dst = fmt.Appendf(dst, "   0   parnames = %s\n", dictionary(s.Parameters))
+		dst = fmt.Appendf(dst, "   0   parnames = %s\n", dictionary(s.forAUTO(s.Parameters, "PAR")))
 	}
-	dst = fmt.Appendf(dst, "   0   unames = %s\n", dictionary(s.recordColumns()))
+	dst = fmt.Appendf(dst, "   0   unames = %s\n", dictionary(s.forAUTO(s.recordColumns(), "U")))
 	if len(s.Free) > 0 {
 		dst = fmt.Appendf(dst, "   0   ICP = [%s]\n", strings.ReplaceAll(formatAll(s.Free, oneBased), " ", ", "))
 	}
@@ -60,8 +67,8 @@ func (s *section) appendHeader(dst []byte, first *Point) []byte {
 	const lead = "   0    PT  TY  LAB"
 	dst = append(dst, "   0\n"+lead...)
 	dst = append(dst, strings.Repeat(" ", len(s.appendLead(nil, first))-len(lead))...)
-	for _, c := range s.columns() {
-		dst = appendText(dst, printable(c.name), s.width)
+	for _, title := range s.titles {
+		dst = appendText(dst, title, s.width)
 	}
 	return append(dst, '\n')
 }
@@ -82,6 +89,9 @@ func (s *section) appendFacts(dst []byte) []byte {
 	fact("values", formatAll(s.par, shortest))
 	fact("free", formatAll(s.Free, oneBased))
 	fact("curve", s.Curve.String())
+	if s.Periodic {
+		fact("solutions", "periodic")
+	}
 	if s.Time {
 		fact("time", "free")
 	} else if s.t != 0 {
@@ -110,60 +120,4 @@ func formatConstant(c Constant) string {
 		return c.Key + " = " + strconv.FormatFloat(c.Value, 'f', 0, 64)
 	}
 	return c.Key + " = " + shortest(c.Value)
-}
-
-// unused adds underscores to a name until it is in none of the lists.
-func unused(name string, taken ...[]string) string {
-	for slices.ContainsFunc(taken, func(names []string) bool { return slices.Contains(names, name) }) {
-		name += "_"
-	}
-	return name
-}
-
-// recordColumns names the columns of a record after the first. AUTO calls that
-// one t and allows no other, so a field of that name gets an underscore. So does
-// a coordinate that would hide a field or a parameter.
-func (h *Header) recordColumns() []string {
-	var names []string
-	if h.Dim > 1 {
-		for _, name := range []string{"x", "y", "z"}[:h.Dim] {
-			names = append(names, unused(name, h.Fields, h.Parameters))
-		}
-	}
-	for _, name := range h.Fields {
-		if name == "t" {
-			name = unused(name, h.Fields, h.Parameters)
-		}
-		names = append(names, name)
-	}
-	return names
-}
-
-// dictionary returns AUTO's {1: 'a', 2: 'b'}. That syntax has no escapes, so a
-// name with both kinds of quote has its apostrophes made typographic.
-func dictionary(names []string) string {
-	entries := make([]string, len(names))
-	for i, name := range names {
-		quote := "'"
-		if strings.Contains(name, `"`) {
-			name = strings.ReplaceAll(name, "'", "’")
-		} else if strings.Contains(name, "'") {
-			quote = `"`
-		}
-		entries[i] = oneBased(i) + ": " + quote + printable(name) + quote
-	}
-	return "{" + strings.Join(entries, ", ") + "}"
-}
-
-// printable replaces what would break a line or its decoding.
-func printable(name string) string {
-	if name == "" {
-		return "?"
-	}
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return '?'
-		}
-		return r
-	}, name)
 }

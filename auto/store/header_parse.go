@@ -42,7 +42,11 @@ func parseHeader(path string, lines []string) (*section, error) {
 	if len(s.par) != len(s.Parameters) {
 		return nil, errors.New("its header has more or fewer values than parameters")
 	}
-	return s, s.validate()
+	if err := s.validate(); err != nil {
+		return nil, err
+	}
+	s.cells = s.storedColumns(version)
+	return s, nil
 }
 
 func (s *section) parseLimits(line string) error {
@@ -91,6 +95,8 @@ func (s *section) parseFact(key, value string) (err error) {
 		})
 	case "curve":
 		s.Curve = KindNamed(value)
+	case "solutions":
+		s.Periodic = value == "periodic"
 	case "time":
 		if s.Time = value == "free"; !s.Time {
 			s.t, err = parseFloat(value)

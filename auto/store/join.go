@@ -61,7 +61,7 @@ func splice(d *draft, first, second []draftPoint) []draftPoint {
 func alike(a, b *draft) bool {
 	return slices.Equal(a.Fields, b.Fields) && slices.Equal(a.Parameters, b.Parameters) &&
 		slices.Equal(a.Measures, b.Measures) && slices.Equal(a.Free, b.Free) &&
-		a.Dim == b.Dim && a.Time == b.Time && a.Curve == b.Curve &&
+		a.Dim == b.Dim && a.Time == b.Time && a.Curve == b.Curve && a.Periodic == b.Periodic &&
 		newSection(a.Header, &a.points[0].Point).shares(&b.points[0].Point)
 }
 
@@ -104,7 +104,7 @@ func halves(a, b *draft) bool {
 // position returns the coordinates of a point in the diagram. The extremes are
 // left out, being computed more exactly at labelled points than at others.
 func (d *draft) position(p *Point) []float64 {
-	x := []float64{p.T, p.Norm}
+	x := []float64{p.T, p.Period, p.Norm}
 	for _, i := range d.Free {
 		x = append(x, p.Par[i])
 	}

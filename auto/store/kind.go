@@ -1,6 +1,9 @@
 package store
 
-import "iter"
+import (
+	"cmp"
+	"iter"
+)
 
 // Kind is the type of a point. Every kind but None is given a label.
 type Kind int
@@ -101,20 +104,19 @@ func KindNamed(name string) Kind {
 // code returns AUTO's type code of a point on a curve of the given kind, which
 // is None for a branch in one parameter.
 func (k Kind) code(curve Kind) int {
-	digit, tens := kinds[k].digit, 10*kinds[curve].digit
-	switch {
-	case digit > 0:
-		return digit + tens
-	case digit < 0:
-		return digit - tens
+	code := withTens(kinds[k].digit, cmp.Or(kinds[k].on, curve))
+	if read, _ := kindOfCode(code); read != k {
+		return kinds[k].digit
 	}
-	return 0
+	return code
 }
+
+func withTens(digit int, curve Kind) int { return digit + cmp.Compare(digit, 0)*10*kinds[curve].digit }
 
 // kindOfCode is the inverse of [Kind.code].
 func kindOfCode(code int) (kind Kind, known bool) {
 	for k, row := range kinds {
-		if row.digit == code%10 && (row.on == None || Kind(k).code(row.on) == code) {
+		if row.digit == code%10 && (row.on == None || withTens(row.digit, row.on) == code) {
 			kind, known = Kind(k), true
 		}
 	}

@@ -15,14 +15,16 @@ import (
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
 
-// m. is a title line and then, for each mesh, a line with its id and its length
-// in bytes, its text, and a line end.
+// m. is a title line and then, for each mesh or note, a line with that word, its
+// id and its length in bytes, its text, and a line end.
 const (
 	meshTitle = "pdeauto meshes, format %d\n"
-	meshLine  = "mesh %d %d\n"
+	meshLine  = "%s %d %d\n"
+	meshWord  = "mesh"
+	noteWord  = "note"
 )
 
-// meshID names a mesh by its content, so that ids need no renumbering when
+// meshID names a mesh or a note by its content, so that ids need no renumbering when
 // studies are merged. It is 0 for none, and small enough for a float64.
 func meshID(mesh []byte) int64 {
 	if len(mesh) == 0 {
@@ -39,7 +41,7 @@ func (s span) in(f io.ReaderAt) *io.SectionReader {
 	return io.NewSectionReader(f, s.start, s.end-s.start)
 }
 
-// A meshIndex locates the complete meshes of an m. file.
+// A meshIndex locates the complete meshes and notes of an m. file.
 type meshIndex struct {
 	spans map[int64]span
 	size  int64 // up to the end of the last
@@ -66,9 +68,11 @@ func indexMeshes(path string) (*meshIndex, error) {
 	for offset := int64(len(title)); ; offset = index.size {
 		line := lineAt(f, offset)
 		start := offset + int64(len(line))
+		var word string
 		var id, length int64
-		if n, _ := fmt.Sscanf(line, meshLine, &id, &length); n < 2 || length < 0 || length >= size-start {
-			index.garbled = n < 2 && (line != "" || size-offset > longestLine)
+		n, _ := fmt.Sscanf(line, meshLine, &word, &id, &length)
+		if known := n == 3 && (word == meshWord || word == noteWord); !known || length < 0 || length >= size-start {
+			index.garbled = !known && (line != "" || size-offset > longestLine)
 			return index, nil
 		}
 		text, lineEnd := span{start, start + length}, int64(len("\n"))
@@ -94,7 +98,7 @@ func withReturns(r io.Reader, length int64) int64 {
 	return length
 }
 
-// read returns the mesh with an id from the file that was indexed.
+// read returns the mesh or the note with an id from the file that was indexed.
 func (m *meshIndex) read(path string, id int64) ([]byte, error) {
 	if at, ok := m.spans[id]; ok {
 		f, err := os.Open(path)

@@ -11,7 +11,7 @@ import (
 
 // formatVersion is written into every file. It grows when a change would make
 // an older release misread them.
-const formatVersion = 1
+const formatVersion = 2
 
 // checkVersion refuses a format that this release does not know.
 func checkVersion(path string, version int) error {

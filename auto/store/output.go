@@ -64,9 +64,9 @@ func (o *output) copy(p part, r io.Reader) error {
 	return err
 }
 
-// addMesh writes a mesh unless m. has it, and returns its id.
-func (o *output) addMesh(mesh []byte) (int64, error) {
-	id := meshID(mesh)
+// addText writes a mesh or a note unless m. has it, and returns its id.
+func (o *output) addText(word string, content []byte) (int64, error) {
+	id := meshID(content)
 	if id == 0 || o.meshes[id] {
 		return id, nil
 	}
@@ -74,7 +74,7 @@ func (o *output) addMesh(mesh []byte) (int64, error) {
 	if o.sizes[meshFile] == 0 {
 		text = fmt.Appendf(text, meshTitle, formatVersion)
 	}
-	text = append(fmt.Appendf(text, meshLine, id, len(mesh)), mesh...)
+	text = append(fmt.Appendf(text, meshLine, word, id, len(content)), content...)
 	o.meshes[id] = true
 	return id, o.write(meshFile, append(text, '\n'))
 }

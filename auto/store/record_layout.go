@@ -1,9 +1,7 @@
 package store
 
 import (
-	"errors"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 )
@@ -49,7 +47,7 @@ func parseRecordHead(line string) (h recordHead, ok bool) {
 	}
 	const most = 1 << 24 // keeps every product of sizes within an int64
 	return h, h.rows > 0 && h.rows <= math.MaxInt32 && h.fields > 0 &&
-		h.width > h.fields && h.width <= min(h.fields+4, most) && h.free >= 0 && h.free <= most &&
+		h.width > h.fields && h.width <= most && h.free >= 0 && h.free <= most &&
 		h.internal >= 0 && h.internal <= h.parameters && h.parameters <= most && int64(h.lines) == h.sum(linesOf)
 }
 
@@ -64,64 +62,28 @@ func (h *recordHead) sum(measure func(numbers int) int64) int64 {
 	return int64(h.rows)*(measure(h.width)+measure(h.width-1)) + 2*measure(h.free) + measure(h.parameters)
 }
 
-// dim returns the dimension of the domain. Only on an interval does the
-// coordinate itself serve as AUTO's first, increasing column.
-func (h *recordHead) dim() int { return max(1, h.width-h.fields-1) }
-
 // placeholder reports whether the record only keeps the place of a label whose
 // solution was not stored: AUTO pairs labels and records by their order.
 func (h *recordHead) placeholder() bool { return h.internal == 0 }
 
-// internals are the last parameters of a record.
-type internals struct {
-	depth       int // NTST holds at least 1, since AUTO takes 0 for another layout
-	hasTangent  bool
-	mesh        int64
-	t, omega    float64 // for other programs; we read them from b.
-	geometry    []float64
-	extra       []float64
-	eigenvalues []complex128
-}
+// A group is as many columns of a record as it has fields. They hold one vector
+// in the rows of the solution, and another, or zeros for nil, in those of the tangent.
+type group struct{ upper, lower []float64 }
 
-// fixedInternals is the count of numbers before the three lists.
-const fixedInternals = 9
-
-func (in *internals) numbers() []float64 {
-	all := slices.Concat([]float64{
-		formatVersion, float64(in.depth), float64(oneIf(in.hasTangent)), float64(in.mesh), in.t, in.omega,
-		float64(len(in.geometry)), float64(len(in.extra)), float64(len(in.eigenvalues)),
-	}, in.geometry, in.extra)
-	for _, mu := range in.eigenvalues {
-		all = append(all, real(mu), imag(mu))
+// groupsOf returns the solution with its tangent, the two parts of each mode, and
+// each phase of an orbit with its tangent.
+func groupsOf(r *Record) []group {
+	groups := []group{{r.Snapshot.U, r.Snapshot.Tangent}}
+	for _, m := range r.Modes {
+		groups = append(groups, group{m.Re, m.Im})
 	}
-	return all
-}
-
-// parseInternals is the inverse of numbers.
-func parseInternals(path string, all []float64) (*internals, error) {
-	errLayout := errors.New("its internal parameters are not pdeauto's")
-	version, ok := wholeNumber(all[0], 1, math.MaxInt32)
-	if err := checkVersion(path, version); err != nil {
-		return nil, err
-	}
-	if !ok || len(all) < fixedInternals {
-		return nil, errLayout
-	}
-	var lists [3][]float64
-	rest := all[fixedInternals:]
-	for i, size := range [...]int{1, 1, 2} {
-		n, ok := wholeNumber(all[fixedInternals-len(lists)+i], 0, len(rest)/size)
-		if !ok {
-			return nil, errLayout
+	if o := r.Orbit; o != nil {
+		for i, u := range o.U {
+			groups = append(groups, group{upper: u})
+			if i < len(o.Tangent) {
+				groups[len(groups)-1].lower = o.Tangent[i]
+			}
 		}
-		lists[i], rest = append([]float64(nil), rest[:n*size]...), rest[n*size:]
 	}
-	in := &internals{hasTangent: all[2] != 0, mesh: int64(all[3]), t: all[4], omega: all[5], geometry: lists[0], extra: lists[1]}
-	if in.depth, ok = wholeNumber(all[1], 0, math.MaxInt32); !ok {
-		return nil, errLayout
-	}
-	for pair := range slices.Chunk(lists[2], 2) {
-		in.eigenvalues = append(in.eigenvalues, complex(pair[0], pair[1]))
-	}
-	return in, nil
+	return groups
 }

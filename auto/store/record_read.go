@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strconv"
 
 	"github.com/pdeauto/pdeauto/auto/problem"
@@ -17,9 +18,14 @@ var errNoSolution = errors.New("no solution is stored")
 var errTooFew = errors.New("it has too few numbers")
 
 // Record reads the solution at a label, and no other part of s.NAME.
-func (s *Study) Record(label int) (*Record, error) {
-	var record *Record
-	err := s.withRecord(label, func(f io.ReaderAt, b *Branch, e *entry) error {
+func (s *Study) Record(label int) (*Record, error) { return s.record(label, true) }
+
+// Solution is [Study.Record] without the tangents of the solution and the orbit,
+// which only a restart needs.
+func (s *Study) Solution(label int) (*Record, error) { return s.record(label, false) }
+
+func (s *Study) record(label int, tangents bool) (record *Record, err error) {
+	err = s.withRecord(label, func(f io.ReaderAt, b *Branch, e *entry) error {
 		if e.fields != len(b.Fields) || e.free != len(b.Free) {
 			return errors.New("it does not match its branch")
 		}
@@ -27,14 +33,16 @@ func (s *Study) Record(label int) (*Record, error) {
 		if err != nil {
 			return err
 		}
-		snapshot := &problem.Snapshot{Depth: in.depth, Order: e.order, Dim: e.dim(), Fields: b.Fields, Internal: in.geometry}
+		if record, err = newRecord(e, in, tangents); err != nil {
+			return err
+		}
+		record.Snapshot.Fields = b.Fields
 		if in.mesh != 0 {
-			if snapshot.Mesh, err = s.index.meshes.read(s.files.path(meshFile), in.mesh); err != nil {
+			if record.Snapshot.Mesh, err = s.index.meshes.read(s.files.path(meshFile), in.mesh); err != nil {
 				return err
 			}
 		}
-		record = &Record{Snapshot: snapshot, Eigenvalues: in.eigenvalues, Extra: in.extra}
-		return readSolution(newNumberReader(e.body.in(f)), e, in.hasTangent, record)
+		return readSolution(newNumberReader(e.body.in(f)), e, record)
 	})
 	if err != nil {
 		return nil, err
@@ -42,12 +50,44 @@ func (s *Study) Record(label int) (*Record, error) {
 	return record, nil
 }
 
+// newRecord returns a record with its internals, and with room for its vectors.
+func newRecord(e *entry, in *internals, tangents bool) (*Record, error) {
+	// Only on an interval does the coordinate itself serve as AUTO's first, increasing column.
+	lead := e.width - e.fields*(1+len(in.modes)+len(in.orbit.Phases))
+	if lead != 1 && lead != 3 && lead != 4 {
+		return nil, errors.New("it has more or fewer columns than it names")
+	}
+	vector := func(stored bool) []float64 {
+		if !stored {
+			return nil
+		}
+		return make([]float64, e.rows*e.fields)
+	}
+	dim := max(1, lead-1)
+	r := &Record{Tangent: make([]float64, e.free), Eigenvalues: in.recordEigenvalues(), Data: in.data, Extra: in.extra}
+	r.Snapshot = &problem.Snapshot{
+		Depth: in.depth, Order: e.order, Dim: dim, Internal: in.geometry,
+		Places: make([]float64, e.rows*dim), U: vector(true), Tangent: vector(tangents && in.hasTangent),
+	}
+	for i, value := range in.modes {
+		r.Modes = append(r.Modes, Mode{value, vector(true), vector(in.imaginary[i] != 0)})
+	}
+	for range in.orbit.Phases {
+		r.Orbit = &in.orbit
+		r.Orbit.U = append(r.Orbit.U, vector(true))
+		if tangents && in.orbitHasTangent {
+			r.Orbit.Tangent = append(r.Orbit.Tangent, vector(true))
+		}
+	}
+	return r, nil
+}
+
 // Eigenvalues reads [Record.Eigenvalues] alone.
 func (s *Study) Eigenvalues(label int) (eigenvalues []complex128, err error) {
 	err = s.withRecord(label, func(f io.ReaderAt, _ *Branch, e *entry) error {
 		in, err := s.internals(f, e)
 		if err == nil {
-			eigenvalues = in.eigenvalues
+			eigenvalues = in.recordEigenvalues()
 		}
 		return err
 	})
@@ -106,23 +146,29 @@ func (s *Study) internals(f io.ReaderAt, e *entry) (*internals, error) {
 }
 
 // readSolution reads the body of a record up to its parameters.
-func readSolution(r *numberReader, e *entry, hasTangent bool, record *Record) error {
-	s := record.Snapshot
-	lead := e.width - e.fields
-	s.Places, s.U = make([]float64, e.rows*s.Dim), make([]float64, e.rows*e.fields)
+func readSolution(r *numberReader, e *entry, record *Record) error {
+	s, groups := record.Snapshot, groupsOf(record)
+	lead := e.width - e.fields*len(groups)
 	for i := range e.rows {
 		r.skip(lead - s.Dim)
 		r.read(s.Places[i*s.Dim:][:s.Dim])
-		r.read(s.U[i*e.fields:][:e.fields])
+		for _, g := range groups {
+			r.read(g.upper[i*e.fields:][:e.fields])
+		}
 	}
-	record.Tangent = make([]float64, e.free)
 	r.skip(e.free)
 	r.read(record.Tangent)
-	if hasTangent {
-		s.Tangent = make([]float64, len(s.U))
-		for i := range e.rows {
-			r.skip(lead - 1)
-			r.read(s.Tangent[i*e.fields:][:e.fields])
+	if !slices.ContainsFunc(groups, func(g group) bool { return g.lower != nil }) {
+		return r.err
+	}
+	for i := range e.rows {
+		r.skip(lead - 1)
+		for _, g := range groups {
+			if g.lower == nil {
+				r.skip(e.fields)
+			} else {
+				r.read(g.lower[i*e.fields:][:e.fields])
+			}
 		}
 	}
 	return r.err

@@ -21,11 +21,18 @@ type block struct {
 
 // checkRecord reports a record whose parts do not fit each other or the header.
 func checkRecord(h *Header, r *Record) error {
+	errSize := errors.New("a record has more or fewer values than its header and its nodes call for")
 	s := r.Snapshot
 	if s == nil || s.Dim < 1 || s.Dim > 3 || len(s.Places) == 0 || len(s.Places)%s.Dim != 0 ||
-		len(s.U) != len(s.Places)/s.Dim*len(h.Fields) || s.Tangent != nil && len(s.Tangent) != len(s.U) ||
 		r.Tangent != nil && len(r.Tangent) != len(h.Free) {
-		return errors.New("a record has more or fewer values than its header and its nodes call for")
+		return errSize
+	}
+	size := len(s.Places) / s.Dim * len(h.Fields)
+	if slices.ContainsFunc(groupsOf(r), func(g group) bool { return len(g.upper) != size || g.lower != nil && len(g.lower) != size }) {
+		return errSize
+	}
+	if o := r.Orbit; o != nil && (!o.hasTimeMesh() || len(o.U) != len(o.Phases) || o.Tangent != nil && len(o.Tangent) != len(o.U)) {
+		return errors.New("an orbit needs increasing phases that make whole intervals, and a vector at each")
 	}
 	return nil
 }
@@ -33,10 +40,10 @@ func checkRecord(h *Header, r *Record) error {
 // layRecord returns the first line and the body of a record.
 func layRecord(h *Header, p *Point, r *Record, internal []float64) (recordHead, []block) {
 	s, fields := r.Snapshot, len(h.Fields)
-	lead := s.Dim + oneIf(s.Dim > 1)
+	lead, groups := s.Dim+oneIf(s.Dim > 1), groupsOf(r)
 	head := recordHead{
 		free: len(h.Free), isw: int(h.constant("ISW", 1)),
-		rows: len(s.Places) / s.Dim, width: lead + fields,
+		rows: len(s.Places) / s.Dim, width: lead + fields*len(groups),
 		depth: max(1, s.Depth), order: s.Order,
 		parameters: len(p.Par) + len(internal), internal: len(internal),
 		fields: fields, ips: int(h.constant("IPS", 1)),
@@ -51,7 +58,9 @@ func layRecord(h *Header, p *Point, r *Record, internal []float64) (recordHead, 
 				w.fraction(i, head.rows-1)
 			}
 			w.coordinates(s.Places[i*s.Dim:][:s.Dim])
-			w.floats(s.U[i*fields:][:fields])
+			for _, g := range groups {
+				w.floats(g.upper[i*fields:][:fields])
+			}
 		}},
 		{1, head.free, func(w *cellWriter, _ int) {
 			for _, index := range h.Free {
@@ -64,10 +73,12 @@ func layRecord(h *Header, p *Point, r *Record, internal []float64) (recordHead, 
 		}},
 		{head.rows, head.width - 1, func(w *cellWriter, i int) {
 			w.zeros(lead - 1)
-			if s.Tangent == nil {
-				w.zeros(fields)
-			} else {
-				w.floats(s.Tangent[i*fields:][:fields])
+			for _, g := range groups {
+				if g.lower == nil {
+					w.zeros(fields)
+				} else {
+					w.floats(g.lower[i*fields:][:fields])
+				}
 			}
 		}},
 		{1, head.parameters, func(w *cellWriter, _ int) { w.floats(parameters) }},

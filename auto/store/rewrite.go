@@ -76,14 +76,18 @@ func rewrite(files fileSet, sources []*Study, drafts []draft) (*output, error) {
 
 // addDraft writes a branch, numbering its points from 1.
 func (o *output) addDraft(d draft) error {
-	s, columns := newSection(d.Header, &d.points[0].Point), d.columns()
+	s := newSection(d.Header, &d.points[0].Point)
 	var text []byte
 	for i, p := range d.points {
 		p.Branch, p.Index = d.Number, i+1
 		if i == 0 {
 			text = s.appendHeader(text, &p.Point)
 		}
-		text = s.appendRow(text, columns, &p.Point)
+		note, err := o.addText(noteWord, noteOf(&p.Point, p.record != nil))
+		if err != nil {
+			return err
+		}
+		text = s.appendRow(text, &p.Point, note)
 		switch {
 		case p.Label == 0:
 		case p.record == nil:
@@ -114,7 +118,7 @@ func (o *output) copyRecord(curve Kind, p draftPoint) error {
 		if err != nil {
 			return err
 		}
-		if _, err := o.addMesh(mesh); err != nil {
+		if _, err := o.addText(meshWord, mesh); err != nil {
 			return err
 		}
 	}

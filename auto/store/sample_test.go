@@ -91,6 +91,8 @@ func sampleRecord(h *Header, nodes int, s float64, mesh string) *Record {
 type model struct {
 	branches []Branch
 	records  map[int]*Record
+	// enrich, if not nil, adds to each point and record that trace writes.
+	enrich func(*Header, *Point, *Record)
 }
 
 // trace writes a branch with a point of each kind, from start by equal steps.
@@ -102,6 +104,9 @@ func (m *model) trace(t testing.TB, w *Writer, h Header, start, step float64, me
 	for i, kind := range kinds {
 		s := start + float64(i)*step
 		p, r := samplePoint(&h, kind, s), sampleRecord(&h, 3, s, mesh)
+		if m.enrich != nil {
+			m.enrich(&h, p, r)
+		}
 		if mesh == "none" {
 			r = nil
 		}
@@ -133,13 +138,28 @@ func (m *model) add(t testing.TB, name string, h Header, start, step float64, me
 	must(t, w.Close())
 }
 
+// withEigenvalues returns the branches, in which a point without eigenvalues of
+// its own has those of its record.
+func (m *model) withEigenvalues() []Branch {
+	branches := slices.Clone(m.branches)
+	for i := range branches {
+		branches[i].Points = slices.Clone(branches[i].Points)
+		for j := range branches[i].Points {
+			if p := &branches[i].Points[j]; p.Eigenvalues == nil && m.records[p.Label] != nil {
+				p.Eigenvalues = byFallingRealPart(m.records[p.Label].Eigenvalues)
+			}
+		}
+	}
+	return branches
+}
+
 // check compares a study with the model, bit for bit.
 func (m *model) check(t testing.TB, name string) {
 	t.Helper()
 	s, err := Open(name)
 	must(t, err)
-	if !reflect.DeepEqual(s.Branches, m.branches) {
-		t.Fatalf("branches:\n got %+v\nwant %+v", s.Branches, m.branches)
+	if want := m.withEigenvalues(); !reflect.DeepEqual(s.Branches, want) {
+		t.Fatalf("branches:\n got %+v\nwant %+v", s.Branches, want)
 	}
 	for _, p := range s.Labelled() {
 		got, err := s.Record(p.Label)

@@ -21,12 +21,13 @@ type Study struct {
 
 	files fileSet
 	size  int64        // of b., up to the end of its last row
-	index *recordIndex // nil until a record is asked for
+	index *recordIndex // nil if it could not be made
 }
 
-// Open reads the branches of a study. It reads nothing but b.NAME, and may be
-// called while a run adds to it. The name of one of the study's files, or of
-// its equation file, will do for NAME.
+// Open reads the branches of a study, but no solution. It needs only b.NAME;
+// without the other files, points lack their spectra and their reasons. It may be
+// called while a run adds to the study. The name of one of the study's files, or
+// of its equation file, will do for NAME.
 func Open(name string) (*Study, error) {
 	files, err := find(name)
 	if err != nil {
@@ -59,6 +60,7 @@ func (s *Study) read(r io.Reader) error {
 		line, err := lines.ReadString('\n')
 		if err == io.EOF {
 			s.Branches = parser.branches
+			s.annotate(parser.notes)
 			return nil
 		} else if err != nil {
 			return err
@@ -89,7 +91,7 @@ type branchParser struct {
 	path     string
 	header   []string // the lines since the last row
 	section  *section
-	columns  []column
+	notes    []noteRef
 	branches []Branch
 }
 
@@ -99,7 +101,7 @@ func (p *branchParser) addRow(line string) error {
 		if err != nil {
 			return err
 		}
-		p.section, p.columns, p.header = s, s.columns(), nil
+		p.section, p.header = s, nil
 		p.branches = append(p.branches, Branch{Header: s.Header})
 	}
 	b := &p.branches[len(p.branches)-1]
@@ -107,11 +109,14 @@ func (p *branchParser) addRow(line string) error {
 	if len(b.Points) > 0 {
 		previous = b.Points[len(b.Points)-1].Index
 	}
-	point, err := p.section.parseRow(strings.Fields(line), p.columns, previous)
+	r, err := p.section.parseRow(strings.Fields(line), previous)
 	if err != nil {
 		return err
 	}
-	b.Number, b.Points = point.Branch, append(b.Points, point)
+	if r.note != 0 {
+		p.notes = append(p.notes, noteRef{len(p.branches) - 1, len(b.Points), int64(r.note)})
+	}
+	b.Number, b.Points = r.Branch, append(b.Points, r.Point)
 	return nil
 }
 

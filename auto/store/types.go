@@ -114,7 +114,7 @@ type Record struct {
 	// Tangent has an entry for each of [Header.Free]; nil is stored as zeros.
 	Tangent []float64
 	// Eigenvalues are the leading ones, if any were computed. If they are nil,
-	// those of the [Point] are stored.
+	// those of the [Point] are read back in their place, and the other way round.
 	Eigenvalues []complex128
 	// Data is what the continuation keeps for itself, by name.
 	Data map[string]float64
@@ -131,18 +131,4 @@ type Record struct {
 type Mode struct {
 	Value  complex128
 	Re, Im []float64
-}
-
-// An Orbit is a periodic solution, as a polynomial on each interval of a time mesh.
-type Orbit struct {
-	// Degree is that of the polynomials. Interval k has the phases from number
-	// k·Degree to number (k+1)·Degree.
-	Degree int
-	// Phases are parts of the period, and increase from 0 to 1.
-	Phases []float64
-	// U and Tangent hold a vector for each phase, laid out as
-	// [problem.Snapshot.U]. Tangent may be nil.
-	U, Tangent [][]float64
-	// PeriodRate is the period's entry in the tangent.
-	PeriodRate float64
 }

@@ -26,7 +26,6 @@ type Writer struct {
 	branch, label int // the highest so far
 	header        *Header
 	section       *section // nil before the first point of the header
-	columns       []column
 	index         int
 	log, text     []byte
 }
@@ -129,7 +128,7 @@ func (w *Writer) check(p *Point, r *Record) error {
 		if err := w.header.validate(); err != nil {
 			return err
 		}
-		w.section, w.columns = newSection(*w.header, p), w.header.columns()
+		w.section = newSection(*w.header, p)
 	}
 	if err := w.section.check(p); err != nil || r == nil {
 		return err
@@ -166,16 +165,16 @@ func (w *Writer) atomically(write func() error) error {
 
 // writePoint writes the row last, since it is what makes the point exist.
 func (w *Writer) writePoint(p *Point, r *Record) error {
+	note, err := w.out.addText(noteWord, noteOf(p, r != nil))
+	if err != nil {
+		return err
+	}
 	if r != nil {
-		mesh, err := w.out.addMesh(r.Snapshot.Mesh)
+		mesh, err := w.out.addText(meshWord, r.Snapshot.Mesh)
 		if err != nil {
 			return err
 		}
-		in := internals{
-			depth: r.Snapshot.Depth, hasTangent: r.Snapshot.Tangent != nil, mesh: mesh, t: p.T, omega: p.Omega,
-			geometry: r.Snapshot.Internal, extra: r.Extra, eigenvalues: r.Eigenvalues,
-		}
-		if err := w.out.addRecord(layRecord(w.header, p, r, in.numbers())); err != nil {
+		if err := w.out.addRecord(layRecord(w.header, p, r, newInternals(p, r, mesh).numbers())); err != nil {
 			return err
 		}
 	} else if p.Label != 0 {
@@ -189,7 +188,7 @@ func (w *Writer) writePoint(p *Point, r *Record) error {
 	if p.Index == 1 {
 		w.text = w.section.appendHeader(w.text, p)
 	}
-	w.text = w.section.appendRow(w.text, w.columns, p)
+	w.text = w.section.appendRow(w.text, p, note)
 	return w.out.write(branchFile, w.text)
 }
 

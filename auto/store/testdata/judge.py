@@ -30,7 +30,10 @@ for branch in diagram:
     })
 solutions = []
 for s in diagram():
+    if s["Active ICP"]:  # AUTO cannot print an empty list
+        str(s)
     solutions.append({
+        "Branch": s["BR"],
         "Label": s["LAB"],
         "Type": s["TY"],
         "Columns": s.coordnames,
@@ -41,5 +44,6 @@ for s in diagram():
         "Values": numbers(s.PAR.coordarray),
         "Increasing": bool((numpy.diff(s.indepvararray) > 0).all()),
     })
+diagram.summary()
 block = parseD.parseD("d." + name)[0]
 json.dump({"Branches": branches, "Solutions": solutions, "Eigenvalues": block["Eigenvalues"]}, out)
