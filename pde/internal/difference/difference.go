@@ -1,0 +1,167 @@
+// Package difference differentiates a function that can only be called.
+//
+// There is one scheme, for the orders 1 to 3. The forward and the backward
+// difference quotient are taken at three steps. Their mean is extrapolated to
+// the step 0 by Richardson's method, and their disagreement shows a kink
+// (estimate.go). The step moves along a geometric sequence until the error
+// estimate is least (search.go), so no scale of the inputs is assumed. Nothing
+// is carried from one point to the next.
+package difference
+
+import "math"
+
+// MaxOrder is the highest order of a derivative.
+const MaxOrder = 3
+
+// A Scheme differentiates one function. It is not safe for concurrent use.
+type Scheme struct {
+	f      func(out []float64)
+	inputs []*float64
+	values []float64 // of f at the point
+
+	order  int
+	moves  []move
+	steps  []step    // those taken along the present directions
+	table  []sample  // by step and output
+	out    []float64 // of the last call
+	slopes []float64
+}
+
+// A move is an input that the present directions change.
+type move struct {
+	at    *float64
+	from  float64
+	along [MaxOrder]float64
+}
+
+// A step is one as it was asked for, and as the inputs rounded it.
+type step struct{ asked, taken float64 }
+
+// A sample is the numerator of a difference quotient.
+type sample struct {
+	difference float64
+	size       float64 // the largest change of the output that went into it
+}
+
+// New returns the scheme for f, which reads the inputs and writes its outputs.
+// It gives NaN where it is not defined. The caller keeps the outputs at the
+// present inputs in values.
+func New(f func(out []float64), inputs []*float64, values []float64) *Scheme {
+	return &Scheme{f: f, inputs: inputs, values: values, out: make([]float64, len(values)), slopes: make([]float64, len(values))}
+}
+
+// Partial writes the derivative of each output by one input. At a kink that is
+// the mean of the two sides, and where the slope is infinite it is a secant's.
+// It is NaN only if the function is not finite on either side.
+func (s *Scheme) Partial(input int, slopes []float64) {
+	at := s.inputs[input]
+	s.moves = append(s.moves[:0], move{at, *at, [MaxOrder]float64{1}})
+	s.begin(1)
+	s.first(slopes)
+}
+
+// Moved reports whether an output changed in the last call of [Scheme.Partial].
+func (s *Scheme) Moved(output int) bool {
+	for i := output; i < len(s.table); i += len(s.values) {
+		if math.Abs(s.table[i].difference) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// Mixed writes the mixed derivative of each output along one to three
+// directions. It reports whether those of order 2 or 3 exist.
+func (s *Scheme) Mixed(out []float64, directions ...[]float64) (smooth bool) {
+	// Each direction is scaled to the distance over which the function is
+	// smooth along it, or a long one would drown a short one.
+	var lengths [MaxOrder]float64
+	volume, straight := 1.0, true
+	for k, direction := range directions {
+		if !s.aim([MaxOrder]float64{1}, direction) {
+			clear(out)
+			return true
+		}
+		length, linear := s.first(s.slopes)
+		lengths[k], volume, straight = length, volume*length, straight && linear
+	}
+	if len(directions) == 1 {
+		copy(out, s.slopes)
+		return true
+	}
+	s.aim(lengths, directions...)
+	smooth = true
+	for o := range out {
+		value, exists := s.higher(o, straight)
+		out[o], smooth = value/volume, smooth && exists
+	}
+	return smooth
+}
+
+// aim takes multiples of the directions, and reports whether any input moves.
+func (s *Scheme) aim(lengths [MaxOrder]float64, directions ...[]float64) bool {
+	s.moves = s.moves[:0]
+	for i, at := range s.inputs {
+		m := move{at: at, from: *at}
+		for k, direction := range directions {
+			m.along[k] = lengths[k] * direction[i]
+		}
+		if m.along != [MaxOrder]float64{} {
+			s.moves = append(s.moves, m)
+		}
+	}
+	s.begin(len(directions))
+	return len(s.moves) > 0
+}
+
+func (s *Scheme) begin(order int) { s.order, s.steps, s.table = order, s.steps[:0], s.table[:0] }
+
+// sample returns the forward differences of the outputs at the step h, which
+// may be negative, and the step as it was rounded.
+func (s *Scheme) sample(h float64) (samples []sample, taken float64) {
+	n := len(s.values)
+	for i, step := range s.steps {
+		if step.asked == h {
+			return s.table[i*n:][:n], step.taken
+		}
+	}
+	taken = h
+	if m := &s.moves[0]; s.order == 1 && len(s.moves) == 1 {
+		taken = (m.from + h*m.along[0] - m.from) / m.along[0]
+	}
+	s.steps = append(s.steps, step{h, taken})
+	for range n {
+		s.table = append(s.table, sample{})
+	}
+	samples = s.table[len(s.table)-n:]
+	// The corners of a parallelepiped, with alternating signs.
+	for corner := 1; corner < 1<<s.order; corner++ {
+		sign := s.call(corner, taken)
+		for o, value := range s.values {
+			change := s.out[o] - value
+			samples[o].difference += sign * change
+			samples[o].size = max(samples[o].size, math.Abs(change))
+		}
+	}
+	return samples, taken
+}
+
+// call evaluates the function at h times the sum of the directions whose bits
+// are set in corner. It returns -1 if an odd number of them is left out.
+func (s *Scheme) call(corner int, h float64) (sign float64) {
+	sign = 1
+	for k := range s.order {
+		if corner>>k&1 == 0 {
+			sign = -sign
+			continue
+		}
+		for i := range s.moves {
+			*s.moves[i].at += h * s.moves[i].along[k]
+		}
+	}
+	s.f(s.out)
+	for i := range s.moves {
+		*s.moves[i].at = s.moves[i].from
+	}
+	return sign
+}

@@ -1,0 +1,193 @@
+// Package hook calls the user's functions at a point, and differentiates them.
+//
+// A [Caller] holds the point and gives values. [Derivatives] of one function by
+// chosen inputs are exact if the function has a generated twin (package twin).
+// Otherwise they come from package difference.
+package hook
+
+import (
+	"fmt"
+	"runtime"
+	"strings"
+	"unsafe"
+
+	"github.com/pdeauto/pdeauto/pde/eq"
+)
+
+// A Function is one of those in [eq.Equations].
+type Function int
+
+// The functions that take a point. Flux has three outputs for each field: the
+// components X, Y and Z of field i are the outputs 3i, 3i+1 and 3i+2.
+const (
+	PDE Function = iota
+	BC
+	Mass
+	Integral
+	Measure
+	Flux
+	BoundaryIntegral
+	BoundaryMeasure
+	Start
+	Exact
+)
+
+var names = [...]struct{ name, output, length string }{
+	PDE:              {"PDE", "f", "unames"},
+	BC:               {"BC", "g", "unames"},
+	Mass:             {"Mass", "m", "unames"},
+	Integral:         {"Integral", "q", "NINT"},
+	Measure:          {"Measure", "m", "measures"},
+	Flux:             {"Flux", "flux", "unames"},
+	BoundaryIntegral: {"BoundaryIntegral", "q", "NINT"},
+	BoundaryMeasure:  {"BoundaryMeasure", "m", "measures"},
+	Start:            {"Start", "u", "unames"},
+	Exact:            {"Exact", "u", "unames"},
+}
+
+func (fn Function) String() string { return names[fn].name }
+
+// Output returns the manual's name for the function's second argument.
+func (fn Function) Output() string { return names[fn].output }
+
+// Length returns the constant that sets the length of the output.
+func (fn Function) Length() string { return names[fn].length }
+
+// Entry returns the user's name for one output, such as "f[1]" or "flux[0].Y".
+func (fn Function) Entry(output int) string {
+	if fn == Flux {
+		return fmt.Sprintf("flux[%d].%c", output/3, 'X'+output%3)
+	}
+	return fmt.Sprintf("%s[%d]", fn.Output(), output)
+}
+
+// OnBoundary reports whether the function takes an [eq.Boundary].
+func (fn Function) OnBoundary() bool {
+	return fn == BC || fn == BoundaryIntegral || fn == BoundaryMeasure
+}
+
+// A Caller calls the functions at one point after another, in one goroutine.
+type Caller struct {
+	// Point is the argument of the next call. Its slices may be replaced before
+	// the first [Caller.Derivatives], and only filled in afterwards.
+	Point eq.Boundary
+	// Calling is the function that was called last, which a panic is to blame on.
+	Calling Function
+
+	equations eq.Equations
+	scratch   []float64
+	_         [64]byte // keeps another goroutine's data off this cache line
+}
+
+// NewCaller returns a caller whose point has U, Old, Flux and Par of the right
+// lengths. Far is nil.
+func NewCaller(equations eq.Equations, fields, parameters int) *Caller {
+	c := &Caller{equations: equations}
+	c.Point.U, c.Point.Old = padded[eq.Field](fields), padded[eq.Field](fields)
+	c.Point.Flux, c.Point.Par = padded[float64](fields), padded[float64](parameters)
+	return c
+}
+
+// padded returns a slice that shares no cache line with the next allocation.
+func padded[T any](n int) []T { return make([]T, n+8)[:n:n] }
+
+// Call writes a function's outputs at the point. An absent BC gives u = 0, an
+// absent Mass gives 1, and any other absent function gives 0. A panic of the
+// user's passes through: see [Trace].
+func (c *Caller) Call(fn Function, out []float64) {
+	if len(out) == 1 {
+		out[0] = 0 // spares the call that clear makes
+	} else {
+		clear(out)
+	}
+	c.invoke(fn, out)
+}
+
+// invoke is Call with the outputs as they are.
+func (c *Caller) invoke(fn Function, out []float64) {
+	c.Calling = fn
+	out = out[:len(out):len(out)]
+	e, b := &c.equations, &c.Point
+	if fn == Flux {
+		if e.Flux != nil {
+			e.Flux(&b.Point, unsafe.Slice((*eq.Vector)(unsafe.Pointer(unsafe.SliceData(out))), len(out)/3))
+		}
+	} else if f := c.inside(fn); f != nil {
+		f(&b.Point, out)
+	} else if f := c.onBoundary(fn); f != nil {
+		f(b, out)
+	} else if fn == Mass {
+		for i := range out {
+			out[i] = 1
+		}
+	} else if fn == BC {
+		for i := range min(len(out), len(b.U)) {
+			out[i] = b.U[i].Val
+		}
+	}
+}
+
+func (c *Caller) inside(fn Function) func(*eq.Point, []float64) {
+	switch e := &c.equations; fn {
+	case PDE:
+		return e.PDE
+	case Mass:
+		return e.Mass
+	case Integral:
+		return e.Integral
+	case Measure:
+		return e.Measure
+	case Start:
+		return e.Start
+	case Exact:
+		return e.Exact
+	}
+	return nil
+}
+
+func (c *Caller) onBoundary(fn Function) func(*eq.Boundary, []float64) {
+	switch e := &c.equations; fn {
+	case BC:
+		return e.BC
+	case BoundaryIntegral:
+		return e.BoundaryIntegral
+	case BoundaryMeasure:
+		return e.BoundaryMeasure
+	}
+	return nil
+}
+
+// Finite reports whether no value is NaN or infinite.
+func Finite(values []float64) bool {
+	for _, v := range values {
+		if v-v != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// Trace is for a deferred function that has recovered from a panic. It reports
+// whether the panic came from a user's function, and lists the lines of the
+// user's that led to it, each after a newline and a tab.
+func Trace() (trace string, users bool) {
+	const deepest, mostShown = 256, 8
+	callers := make([]uintptr, deepest)
+	depth := runtime.Callers(2, callers)
+	frames := runtime.CallersFrames(callers[:depth])
+	panicking, shown := false, 0
+	for more := true; more; {
+		var frame runtime.Frame
+		frame, more = frames.Next()
+		switch name := frame.Function; {
+		case strings.HasSuffix(name, "hook.(*Caller).invoke"):
+			return trace, true
+		case strings.HasPrefix(name, "runtime."):
+			panicking = true
+		case panicking && shown < mostShown && !strings.Contains(name, "/eq."):
+			trace += fmt.Sprintf("\n\t%s:%d", frame.File, frame.Line)
+			shown++
+		}
+	}
+	return trace, depth == deepest // only a user's recursion goes so deep
+}
