@@ -32,7 +32,7 @@ func (s *system) Coarser() (problem.Problem, problem.Transfer) {
 	if m.Adapted() || depth < 0 || m.Elements() < 64*64 {
 		return nil, nil
 	}
-	coarse, err := newSystem(s.equations, s.constants, mesh.Uniform(m.Base, depth), s.space.Ref.Order, s.shear)
+	coarse, err := newSystem(s.discrete.Equations, s.constants, mesh.Uniform(m.Base, depth), s.space.Ref.Order, s.shear)
 	if err != nil {
 		return nil, nil
 	}
@@ -41,12 +41,12 @@ func (s *system) Coarser() (problem.Problem, problem.Transfer) {
 
 // on returns the same equations on another discretization.
 func (s *system) on(m *mesh.Mesh, order int) (problem.Problem, problem.Transfer, error) {
-	next, err := newSystem(s.equations, s.constants, m, order, s.shear)
+	next, err := newSystem(s.discrete.Equations, s.constants, m, order, s.shear)
 	if err != nil {
 		return nil, nil, err
 	}
 	from, to := s.space, next.space
-	return next, func(u []float64) []float64 { return to.Interpolate(from, u[:from.Nodes*next.fields]) }, nil
+	return next, func(u []float64) []float64 { return to.Interpolate(from, u[:from.Nodes*next.shape.Fields]) }, nil
 }
 
 // Adapt implements [problem.Problem]. Elements are marked by comparing their
@@ -97,8 +97,8 @@ func (s *system) Adapt(goal problem.Goal) (problem.Adaptation, error) {
 // 1/h, and would drown ψ in the tests for convergence.
 func (s *system) smallest() []bool {
 	least := 0.0
-	if s.walls().distance != nil {
-		least = math.Pow(math.Ldexp(1.5*s.length, -12), float64(s.space.Ref.Dim))
+	if s.walls().Distance != nil {
+		least = math.Pow(math.Ldexp(1.5*s.space.Length, -12), float64(s.space.Ref.Dim))
 	}
 	frozen := make([]bool, s.space.Elements())
 	for e := range frozen {

@@ -66,5 +66,5 @@ func BenchmarkFactor(b *testing.B) {
 	for b.Loop() {
 		factor()
 	}
-	b.ReportMetric(s.realPlan.Flops()*float64(b.N)/b.Elapsed().Seconds()/1e9, "GFLOP/s")
+	b.ReportMetric(s.pattern.Plan(1).Flops()*float64(b.N)/b.Elapsed().Seconds()/1e9, "GFLOP/s")
 }

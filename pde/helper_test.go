@@ -56,9 +56,12 @@ func newton(t tester, s *system) problem.State {
 		check(j.Update(at, free))
 		factors, err := j.Factor(0, nil)
 		check(err)
-		border := problem.Border{Columns: j.columns, Rows: j.rows}
+		var border problem.Border
+		for i := range m {
+			border.Columns, border.Rows = append(border.Columns, j.Column(i)), append(border.Rows, j.Row(i))
+		}
 		for i := range m * m {
-			border.Corner = append(border.Corner, j.columns[i%m][n+i/m])
+			border.Corner = append(border.Corner, j.Column(i%m)[n+i/m])
 		}
 		factors.Border(border, nil).Solve(step)
 		floats.Sub(at.U, step[:n])

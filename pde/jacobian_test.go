@@ -116,15 +116,15 @@ func denseBordered(j *jacobian, shift complex128, parts int, column, row []float
 		unit[k] = 1
 		j.Apply(image, unit, false)
 		unit[k] = 0
-		image[k] -= real(shift) * j.mass[k]
+		image[k] -= real(shift) * j.Mass()[k]
 		for part := range parts {
 			for i, value := range image {
 				a.Set(part*n+i, part*n+k, value)
 			}
 		}
 		if parts == 2 {
-			a.Set(k, n+k, imag(shift)*j.mass[k])
-			a.Set(n+k, k, -imag(shift)*j.mass[k])
+			a.Set(k, n+k, imag(shift)*j.Mass()[k])
+			a.Set(n+k, k, -imag(shift)*j.Mass()[k])
 		}
 	}
 	a.SetCol(parts*n, column)
@@ -199,7 +199,7 @@ func TestAStrongMixedDerivativeHasNoSpuriousUnstableModes(t *testing.T) {
 		n := s.shape.Unknowns
 		j := linearize(t, s, problem.State{U: make([]float64, n), Par: []float64{1.8}})
 		var inverse mat.Dense
-		if err := inverse.Solve(denseBordered(j, 0, 1, make([]float64, n+1), make([]float64, n+1)).Slice(0, n, 0, n), mat.NewDiagDense(n, j.mass)); err != nil {
+		if err := inverse.Solve(denseBordered(j, 0, 1, make([]float64, n+1), make([]float64, n+1)).Slice(0, n, 0, n), mat.NewDiagDense(n, j.Mass())); err != nil {
 			t.Fatal(err)
 		}
 		var eigen mat.Eigen

@@ -6,21 +6,20 @@
 // at a collocation point, a boundary condition at a matching point on the
 // boundary, and equal normal derivatives at any other matching point.
 //
-// The files, in the order of the work:
+// This package is the model: it makes a system from the constants (model.go,
+// shear.go, system.go), moves it to other meshes (adapt.go), and stores and
+// evaluates its solutions (snapshot.go, solution.go). The work is done below it,
+// in internal:
 //
-//	model.go      constants → system        limits.go    what fits, with memory_*.go
-//	system.go     one discretized problem   worker.go    calls of the user's functions
-//	residual.go   F                         jacobian.go  its derivatives, point by point
-//	operator.go   J as element matrices     factor.go    J factored, with balance.go
-//	corner.go     where no-slip walls meet  reach.go     where eigenvalues can lie
-//	observe.go    output columns            diagnose.go  why J is singular
-//	adapt.go      other meshes              snapshot.go  stored solutions, with solution.go
-//	walls.go      units near no-slip walls  shear.go     strong mixed derivatives
-//	crew.go       loops over elements       fault.go     panics and NaNs of the user's
-//
-// Below it, in internal: domain makes base cells, mesh refines them, element
-// holds the polynomials, space numbers the nodes, derive differentiates the
-// user's functions, and dissect and dense solve the linear systems.
+//	domain, mesh     base cells, and their refinement
+//	element, space   the polynomials, and the numbering of the nodes
+//	hook             calls and derivatives of the user's functions
+//	assembly         residuals, Jacobians and integrals, with noslip for clamped sides
+//	coefficient      a Jacobian's coefficients at each point
+//	scaling, factor  its equilibration, and its factors by dissect and dense
+//	reach            where eigenvalues can lie
+//	diagnose         why a Jacobian is singular, and other warnings
+//	capacity         what fits in memory
 package pde
 
 import (
@@ -29,6 +28,7 @@ import (
 	"github.com/pdeauto/pdeauto/auto/constants"
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/pde/eq"
+	"github.com/pdeauto/pdeauto/pde/internal/capacity"
 	"github.com/pdeauto/pdeauto/pde/internal/domain"
 	"github.com/pdeauto/pdeauto/pde/internal/mesh"
 )
@@ -49,7 +49,7 @@ func (m model) Discretize(c *constants.Set) (problem.Problem, error) {
 }
 
 func (m model) uniform(c *constants.Set, base *domain.Base) (*system, error) {
-	if err := checkDepth(c, base); err != nil {
+	if err := capacity.CheckDepth(c, base); err != nil {
 		return nil, err
 	}
 	return newSystem(m.equations, c, mesh.Uniform(base, c.Depth), c.Order, m.probeShear(c, base))
@@ -115,7 +115,7 @@ func (m model) resume(c *constants.Set, base *domain.Base, old *mesh.Mesh) (*sys
 	case !old.Adapted():
 		return m.uniform(c, old.Base)
 	case c.Explicit("NTST"):
-		if err := checkDepth(c, base); err != nil {
+		if err := capacity.CheckDepth(c, base); err != nil {
 			return nil, err
 		}
 		old = old.Deepen(c.Depth)

@@ -1,7 +1,9 @@
 package space
 
 import (
+	"fmt"
 	"math"
+	"strings"
 
 	"github.com/pdeauto/pdeauto/pde/internal/domain"
 	"github.com/pdeauto/pdeauto/pde/internal/element"
@@ -53,6 +55,17 @@ func (s *Space) measure() {
 	for i := range s.shapes {
 		s.Volume += s.shapes[i].volume
 	}
+	lo, hi := s.Mesh.Base.Bounds()
+	s.Length = max(hi[0]-lo[0], hi[1]-lo[1], hi[2]-lo[2])
+}
+
+// Describe names a place for the user.
+func (s *Space) Describe(x [3]float64) string {
+	parts := make([]string, s.Ref.Dim)
+	for a := range parts {
+		parts[a] = fmt.Sprintf("%c = %.6g", 'x'+a, x[a])
+	}
+	return strings.Join(parts, ", ")
 }
 
 // VolumeOf returns the length, area or volume of an element.

@@ -29,6 +29,7 @@ type Space struct {
 	// points, and the matching points of the boundary.
 	Points int
 	Volume float64
+	Length float64 // the longest side of the box around the domain
 
 	global  []int32 // of every local node of every element
 	faces   []face
@@ -75,8 +76,8 @@ func (s *Space) Global(e int) []int32 {
 	return s.global[e*n : (e+1)*n : (e+1)*n]
 }
 
-// Repeats reports whether a node appears twice among an element's global nodes.
-func (s *Space) Repeats(e int) bool {
+// repeats reports whether a node appears twice among an element's global nodes.
+func (s *Space) repeats(e int) bool {
 	for a := range s.Ref.Faces {
 		for b := range a {
 			if first, other := s.faceNodes(e, a), s.faceNodes(e, b); first[0] == other[0] || first[0] == other[len(other)-1] {

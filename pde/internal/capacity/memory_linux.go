@@ -1,4 +1,4 @@
-package pde
+package capacity
 
 import (
 	"fmt"

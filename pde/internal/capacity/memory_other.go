@@ -1,6 +1,6 @@
 //go:build !linux
 
-package pde
+package capacity
 
 import "math"
 

@@ -1,4 +1,4 @@
-package pde
+package assembly
 
 import (
 	"gonum.org/v1/gonum/floats"
@@ -10,24 +10,24 @@ import (
 
 // eachBlock visits the parts of an element's matrix that are not zero: for one
 // node, equation and field, the coefficients of the node's stencils.
-func (j *jacobian) eachBlock(e int, visit func(node, equation, field int, c *element.Jet), c *element.Jet) {
+func (j *Jacobian) eachBlock(e int, visit func(node, equation, field int, c *element.Jet), c *element.Jet) {
 	s := j.s
 	var scratch space.Frame
-	for node := range s.space.Size() {
-		point := s.space.Point(e, node)
+	for node := range s.Space.Size() {
+		point := s.Space.Point(e, node)
 		if point < 0 {
 			c[0] = 0
-			c[1], c[2], c[3] = s.space.Flux(e, node)
-			for f := range s.fields {
+			c[1], c[2], c[3] = s.Space.Flux(e, node)
+			for f := range s.Fields {
 				visit(node, f, f, c)
 			}
 			continue
 		}
-		frame := s.space.Frame(e, node, &scratch)
-		for equation := range s.fields {
-			for f := range s.fields {
+		frame := s.Space.Frame(e, node, &scratch)
+		for equation := range s.Fields {
+			for f := range s.Fields {
 				used := false
-				for slot, value := range j.block(point, equation, f) {
+				for slot, value := range j.Table.Block(point, equation, f) {
 					c[slot], used = value, used || value != 0
 				}
 				if used {
@@ -40,18 +40,18 @@ func (j *jacobian) eachBlock(e int, visit func(node, equation, field int, c *ele
 }
 
 // Apply implements [problem.Jacobian].
-func (j *jacobian) Apply(dst, v []float64, transposed bool) {
+func (j *Jacobian) Apply(dst, v []float64, transposed bool) {
 	s := j.s
-	stencils, n := s.space.Ref.Stencils, s.space.Size()
-	crew := s.crews.take(s)
-	defer s.crews.give(crew)
+	stencils, n := s.Space.Ref.Stencils, s.Space.Size()
+	work := s.workspaces.take(s)
+	defer s.workspaces.give(work)
 	// No function of the user's is called, so nothing can fail.
-	_ = crew.assemble(problem.State{U: v}, dst, func(w *worker, e int) {
+	_ = work.assemble(problem.State{U: v}, dst, func(w *worker, e int) {
 		if transposed {
-			s.space.Gather(e, v, w.values.nodal)
+			s.Space.Gather(e, v, w.values.nodal)
 			clear(w.result)
 			for i := range s.corners[e] {
-				s.corners[e][i].applyTransposed(w.values.nodal, w.result)
+				s.corners[e][i].ApplyTransposed(w.values.nodal, w.result)
 			}
 			j.eachBlock(e, func(node, equation, f int, c *element.Jet) {
 				addRow(stencils[node], c, w.values.nodal[equation*n+node], w.result[f*n:])
@@ -64,34 +64,34 @@ func (j *jacobian) Apply(dst, v []float64, transposed bool) {
 			w.result[equation*n+node] += w.applyRow(c, f, node)
 		}, &w.jet)
 		for i := range s.corners[e] {
-			s.corners[e][i].apply(w.result, w.values.nodal)
+			s.corners[e][i].Apply(w.result, w.values.nodal)
 		}
 	})
 }
 
-// matrix writes an element's part of J − shift·M, by rows, into zeroed a. Its
+// Element writes an element's part of J − shift·M, by rows, into zeroed a. Its
 // rows and columns are those of a local vector, restricted to global nodes.
-func (j *jacobian) matrix(e int, shift float64, a []float64, scratch *element.Jet) {
+func (j *Jacobian) Element(e int, shift float64, a []float64, _ *[]float64) {
 	s := j.s
-	stencils, n := s.space.Ref.Stencils, s.space.Size()
-	order := n * s.fields
+	stencils, n := s.Space.Ref.Stencils, s.Space.Size()
+	order := n * s.Fields
 	j.eachBlock(e, func(node, equation, f int, c *element.Jet) {
 		addRow(stencils[node], c, 1, a[(equation*n+node)*order+f*n:][:n])
-	}, scratch)
+	}, new(element.Jet))
 	if shift != 0 {
-		for f := range s.fields {
-			for node := range s.space.Ref.Interior {
-				a[(f*n+node)*(order+1)] -= shift * j.mass[s.unknown(e, node, f)]
+		for f := range s.Fields {
+			for node := range s.Space.Ref.Interior {
+				a[(f*n+node)*(order+1)] -= shift * j.Table.Mass[s.Unknown(e, node, f)]
 			}
 		}
 	}
 	for _, c := range s.corners[e] {
 		for column := range order {
-			c.project(a[column:], order)
+			c.Project(a[column:], order)
 		}
-		for i, row := range c.rows {
-			floats.AddScaled(a[row*order:][:order], c.direction[i], c.condition)
+		for i, row := range c.Rows {
+			floats.AddScaled(a[row*order:][:order], c.Direction[i], c.Condition)
 		}
 	}
-	s.space.RestrictMatrix(e, a, order)
+	s.Space.RestrictMatrix(e, a, order)
 }

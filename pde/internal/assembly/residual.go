@@ -1,4 +1,4 @@
-package pde
+package assembly
 
 import (
 	"github.com/pdeauto/pdeauto/auto/problem"
@@ -6,21 +6,21 @@ import (
 )
 
 // Residual implements [problem.Problem].
-func (s *system) Residual(at problem.State, f []float64) error {
-	crew := s.crews.take(s)
-	defer s.crews.give(crew)
-	err := crew.assemble(at, f, (*worker).residual)
-	crew.total(f[s.shape.Unknowns:][:s.shape.Conditions])
+func (s *System) Residual(at problem.State, f []float64) error {
+	work := s.workspaces.take(s)
+	defer s.workspaces.give(work)
+	err := work.assemble(at, f, (*worker).residual)
+	work.total(f[s.Unknowns:][:s.Constants.Conditions])
 	return err
 }
 
 // residual writes an element's equations into w.result.
 func (w *worker) residual(e int) {
 	s := w.s
-	r, n := s.space.Ref, s.space.Size()
+	r, n := s.Space.Ref, s.Space.Size()
 	w.enter(e)
 	for node := range n {
-		if s.space.Point(e, node) < 0 {
+		if s.Space.Point(e, node) < 0 {
 			w.flux(e, node)
 			continue
 		}
@@ -39,23 +39,23 @@ func (w *worker) residual(e int) {
 		if w.state.Rate != nil {
 			w.call(massFunction, w.out)
 			for f, mass := range w.out {
-				w.result[f*n+node] -= mass * w.state.Rate[s.unknown(e, node, f)]
+				w.result[f*n+node] -= mass * w.state.Rate[s.Unknown(e, node, f)]
 			}
 		}
-		if s.shape.Conditions > 0 {
-			w.integrate(integralFunction, w.integrands[:s.shape.Conditions])
+		if s.Constants.Conditions > 0 {
+			w.integrate(integralFunction, w.integrands[:s.Constants.Conditions])
 		}
 	}
 	for i := range s.corners[e] {
-		s.corners[e][i].apply(w.result, w.values.nodal)
+		s.corners[e][i].Apply(w.result, w.values.nodal)
 	}
 }
 
 // flux writes this element's side of the matching condition at a node.
 func (w *worker) flux(e, node int) {
-	r := w.s.space.Ref
-	c0, c1, c2 := w.s.space.Flux(e, node)
-	for f := range w.s.fields {
+	r := w.s.Space.Ref
+	c0, c1, c2 := w.s.Space.Flux(e, node)
+	for f := range w.s.Fields {
 		d := r.DerivativesOf(node, w.values.derivatives[f*r.Derivatives():])
 		sum := c0 * d[0]
 		if len(d) > 1 {

@@ -1,4 +1,4 @@
-package pde
+package assembly
 
 import (
 	"math"
@@ -31,7 +31,7 @@ type polynomials struct {
 
 // A worker calls the user's functions at the nodes of one element after another.
 type worker struct {
-	s     *system
+	s     *System
 	state problem.State
 	point eq.Boundary // all but BC see only its Point
 	frame *space.Frame
@@ -48,18 +48,18 @@ type worker struct {
 	_                [64]byte // keeps the next worker off this one's cache line
 }
 
-func newWorker(s *system) *worker {
+func newWorker(s *System) *worker {
 	// Each slice is padded, since threads write theirs at every point.
 	vector := func(n int) []float64 { return make([]float64, n, n+8)[:n:n] }
-	local := s.fields * s.space.Size()
-	w := &worker{s: s, result: vector(local), out: vector(s.fields)}
+	local := s.Fields * s.Space.Size()
+	w := &worker{s: s, result: vector(local), out: vector(s.Fields)}
 	for _, p := range []*polynomials{&w.values, &w.old} {
-		p.nodal, p.derivatives = vector(local), vector(s.fields*s.space.Ref.Derivatives())
+		p.nodal, p.derivatives = vector(local), vector(s.Fields*s.Space.Ref.Derivatives())
 	}
-	w.integrands = vector(max(s.shape.Conditions, len(s.constants.Measures)))
-	w.point.U = make([]eq.Field, s.fields+1)[:s.fields:s.fields]
-	w.point.Old = make([]eq.Field, s.fields+1)[:s.fields:s.fields]
-	w.point.Par = vector(len(s.constants.Parameters))
+	w.integrands = vector(max(s.Constants.Conditions, len(s.Constants.Measures)))
+	w.point.U = make([]eq.Field, s.Fields+1)[:s.Fields:s.Fields]
+	w.point.Old = make([]eq.Field, s.Fields+1)[:s.Fields:s.Fields]
+	w.point.Par = vector(len(s.Constants.Parameters))
 	return w
 }
 
@@ -80,16 +80,16 @@ func (w *worker) enter(e int) {
 
 // load gathers and differentiates a global vector. It overwrites w.result.
 func (w *worker) load(e int, global []float64, p *polynomials) {
-	r := w.s.space.Ref
-	w.s.space.Gather(e, global, p.nodal)
-	for f := range w.s.fields {
+	r := w.s.Space.Ref
+	w.s.Space.Gather(e, global, p.nodal)
+	for f := range w.s.Fields {
 		r.Differentiate(p.nodal[f*len(r.Nodes):][:len(r.Nodes)], p.derivatives[f*r.Derivatives():], w.result)
 	}
 }
 
 // jetOf returns the reference derivatives of one field at a node, until the next call.
 func (w *worker) jetOf(p *polynomials, field, node int) *element.Jet {
-	r := w.s.space.Ref
+	r := w.s.Space.Ref
 	r.JetOf(node, p.nodal[field*len(r.Nodes):], p.derivatives[field*r.Derivatives():], &w.derivatives)
 	return &w.derivatives
 }
@@ -97,7 +97,7 @@ func (w *worker) jetOf(p *polynomials, field, node int) *element.Jet {
 // applyRow returns Σ cᵢ·Dᵢv for one field v of the state, where Dᵢ are the
 // reference derivatives at a node.
 func (w *worker) applyRow(c *element.Jet, field, node int) (sum float64) {
-	for slot, d := range w.jetOf(&w.values, field, node)[:len(w.s.space.Ref.Stencils[node])] {
+	for slot, d := range w.jetOf(&w.values, field, node)[:len(w.s.Space.Ref.Stencils[node])] {
 		sum += c[slot] * d
 	}
 	return sum
@@ -105,7 +105,7 @@ func (w *worker) applyRow(c *element.Jet, field, node int) (sum float64) {
 
 // place moves the point to a node, and leaves its fields as they are.
 func (w *worker) place(e, node int) {
-	w.frame = w.s.space.Frame(e, node, &w.scratch)
+	w.frame = w.s.Space.Frame(e, node, &w.scratch)
 	w.point.X, w.point.Y, w.point.Z = w.frame.X[0], w.frame.X[1], w.frame.X[2]
 }
 
@@ -119,14 +119,14 @@ func (w *worker) visit(e, node int) {
 	} else {
 		copy(w.point.Old, w.point.U)
 	}
-	if r := w.s.space.Ref; node >= r.Interior {
-		w.point.Side = w.s.space.Mesh.Base.Sides[w.s.space.Side(e, r.FaceOf(node))]
+	if r := w.s.Space.Ref; node >= r.Interior {
+		w.point.Side = w.s.Space.Mesh.Base.Sides[w.s.Space.Side(e, r.FaceOf(node))]
 		w.point.Nx, w.point.Ny, w.point.Nz = w.frame.Normal[0], w.frame.Normal[1], w.frame.Normal[2]
 	}
 }
 
 func (w *worker) differentiate(node int, p *polynomials, fields []eq.Field) {
-	r := w.s.space.Ref
+	r := w.s.Space.Ref
 	for i := range fields {
 		j := w.jetOf(p, i, node)
 		w.frame.ToSpace(j)
@@ -163,7 +163,7 @@ func (w *worker) evaluate(fn function, out []float64) {
 	w.calling = fn
 	out = out[:len(out):len(out)]
 	zero(out)
-	switch e, p := &w.s.equations, &w.point.Point; fn {
+	switch e, p := &w.s.Equations, &w.point.Point; fn {
 	case pdeFunction:
 		e.PDE(p, out)
 	case bcFunction:

@@ -1,4 +1,6 @@
-package pde
+// Package capacity estimates the memory of a discretization, and refuses one that
+// does not fit.
+package capacity
 
 import (
 	"fmt"
@@ -13,6 +15,7 @@ import (
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/pde/internal/domain"
 	"github.com/pdeauto/pdeauto/pde/internal/element"
+	"github.com/pdeauto/pdeauto/pde/internal/factor"
 	"github.com/pdeauto/pdeauto/pde/internal/mesh"
 	"github.com/pdeauto/pdeauto/pde/internal/space"
 )
@@ -34,8 +37,8 @@ func workingBytes(s *space.Space, fields int) float64 {
 	return 8*(float64(s.Points*len(s.Ref.Slots))*f*f+24*float64(s.Nodes)*f) + 500*float64(s.Elements())
 }
 
-// room returns how many factorizations fit in memory, or an error if none does.
-func room(s *space.Space, fields int, factorBytes float64) (int, error) {
+// Room returns how many factorizations fit in memory, or an error if none does.
+func Room(s *space.Space, fields int, factorBytes float64) (int, error) {
 	working := workingBytes(s, fields)
 	if fields > 1 {
 		factorBytes *= 1.3 // delayed pivots, as between no-slip walls, enlarge the fronts
@@ -51,9 +54,9 @@ func room(s *space.Space, fields int, factorBytes float64) (int, error) {
 // the mesh, even on an interval, where memory would allow more.
 const deepestUniform = 16
 
-// checkDepth refuses a uniform mesh that is plainly too large, before it is
+// CheckDepth refuses a uniform mesh that is plainly too large, before it is
 // built. It measures the memory at two shallow depths and extrapolates.
-func checkDepth(c *constants.Set, base *domain.Base) error {
+func CheckDepth(c *constants.Set, base *domain.Base) error {
 	elements := func(depth int) float64 {
 		return float64(base.Cells()) * math.Pow(2, float64(base.Dim)*float64(depth))
 	}
@@ -98,7 +101,7 @@ func checkDepth(c *constants.Set, base *domain.Base) error {
 
 func measureBytes(c *constants.Set, base *domain.Base, depth int) float64 {
 	s := space.New(mesh.Uniform(base, depth), c.Order, 0)
-	return workingBytes(s, len(c.Fields)) + float64(analyze(s, len(c.Fields), 1).Bytes())
+	return workingBytes(s, len(c.Fields)) + float64(factor.Analyze(s, len(c.Fields), 1).Bytes())
 }
 
 // depthAdvice assumes that NTST was meant as a count of elements, as in AUTO.

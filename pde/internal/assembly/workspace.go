@@ -1,4 +1,4 @@
-package pde
+package assembly
 
 import (
 	"sync"
@@ -10,22 +10,22 @@ import (
 	"github.com/pdeauto/pdeauto/pde/internal/space"
 )
 
-// A crew is the workers and the storage of one loop over the elements.
-type crew struct {
-	s        *system
+// A workspace is the workers and the storage of one loop over the elements.
+type workspace struct {
+	s        *System
 	workers  [parallel.MaxWorkers]*worker
 	assembly *space.Assembly
 	errs     []error     // by chunk
 	sums     [][]float64 // by chunk
 }
 
-// A crewPool lets concurrent calls on a system reuse crews.
-type crewPool struct {
+// A workspacePool lets concurrent calls on a system reuse workspaces.
+type workspacePool struct {
 	lock sync.Mutex
-	idle []*crew
+	idle []*workspace
 }
 
-func (p *crewPool) take(s *system) *crew {
+func (p *workspacePool) take(s *System) *workspace {
 	p.lock.Lock()
 	defer p.lock.Unlock()
 	if last := len(p.idle) - 1; last >= 0 {
@@ -33,18 +33,18 @@ func (p *crewPool) take(s *system) *crew {
 		p.idle = p.idle[:last]
 		return c
 	}
-	chunks := (s.space.Elements() + s.space.Chunk() - 1) / s.space.Chunk()
-	c := &crew{s: s, assembly: s.space.NewAssembly(s.fields), errs: make([]error, chunks), sums: make([][]float64, chunks)}
+	chunks := (s.Space.Elements() + s.Space.Chunk() - 1) / s.Space.Chunk()
+	c := &workspace{s: s, assembly: s.Space.NewAssembly(s.Fields), errs: make([]error, chunks), sums: make([][]float64, chunks)}
 	// Room for the measures and the error, or for each condition's derivative
 	// by each parameter.
-	size := max(len(s.shape.Measures), s.shape.Conditions*len(s.constants.Parameters))
+	size := max(len(s.Measures), s.Constants.Conditions*len(s.Constants.Parameters))
 	for i := range c.sums {
 		c.sums[i] = make([]float64, size)
 	}
 	return c
 }
 
-func (p *crewPool) give(c *crew) {
+func (p *workspacePool) give(c *workspace) {
 	p.lock.Lock()
 	defer p.lock.Unlock()
 	p.idle = append(p.idle, c)
@@ -53,9 +53,9 @@ func (p *crewPool) give(c *crew) {
 // sweep visits every element. A chunk of elements always starts from a fresh
 // worker state and has sums of its own, so nothing depends on the threads. It
 // returns the first failure in the order of the elements.
-func (c *crew) sweep(at problem.State, visit func(w *worker, e int)) error {
-	size := c.s.space.Chunk()
-	parallel.Chunks(c.s.space.Elements(), size, func(index, first, end int) {
+func (c *workspace) sweep(at problem.State, visit func(w *worker, e int)) error {
+	size := c.s.Space.Chunk()
+	parallel.Chunks(c.s.Space.Elements(), size, func(index, first, end int) {
 		if c.workers[index] == nil {
 			c.workers[index] = newWorker(c.s)
 		}
@@ -79,8 +79,8 @@ func (c *crew) sweep(at problem.State, visit func(w *worker, e int)) error {
 
 // assemble is a sweep whose visits each leave a local vector in w.result. It
 // writes their sum into global.
-func (c *crew) assemble(at problem.State, global []float64, visit func(w *worker, e int)) error {
-	clear(global[:c.s.shape.Unknowns])
+func (c *workspace) assemble(at problem.State, global []float64, visit func(w *worker, e int)) error {
+	clear(global[:c.s.Unknowns])
 	err := c.sweep(at, func(w *worker, e int) {
 		visit(w, e)
 		c.assembly.Add(e, w.result, global)
@@ -90,7 +90,7 @@ func (c *crew) assemble(at problem.State, global []float64, visit func(w *worker
 }
 
 // total writes the first sums of the last sweep.
-func (c *crew) total(out []float64) {
+func (c *workspace) total(out []float64) {
 	clear(out)
 	for _, sums := range c.sums {
 		floats.Add(out, sums[:len(out)])

@@ -1,4 +1,4 @@
-package pde
+package factor
 
 import (
 	"math"
@@ -9,17 +9,17 @@ import (
 	"github.com/pdeauto/pdeauto/pde/internal/dissect"
 )
 
-// A solver hides the scales of [factors] from its callers.
+// A solver hides the scales of [Factors] from its callers.
 type solver struct {
-	f             *factors
+	f             *Factors
 	bordered      *dissect.Solver
 	columns, rows [][]float64 // the scaled border
 }
 
 // Border implements [problem.Factors].
-func (f *factors) Border(b problem.Border, reuse problem.Solver) problem.Solver {
+func (f *Factors) Border(b problem.Border, reuse problem.Solver) problem.Solver {
 	s, ok := reuse.(*solver)
-	if !ok || s.f.s != f.s || s.f.parts != f.parts {
+	if !ok || s.f.pattern != f.pattern || s.f.parts != f.parts {
 		s = &solver{}
 	}
 	s.f = f
@@ -38,7 +38,7 @@ func (f *factors) Border(b problem.Border, reuse problem.Solver) problem.Solver 
 }
 
 // scale multiplies vectors by R or by C.
-func (f *factors) scale(vectors [][]float64, by []float64) {
+func (f *Factors) scale(vectors [][]float64, by []float64) {
 	for _, v := range vectors {
 		for part := range f.parts {
 			floats.Mul(v[part*len(by):][:len(by)], by)

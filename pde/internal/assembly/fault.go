@@ -1,4 +1,4 @@
-package pde
+package assembly
 
 import (
 	"fmt"
@@ -59,29 +59,21 @@ func (w *worker) readsSecondDerivatives(out []float64) bool {
 func (w *worker) where() string {
 	var values []string
 	if w.calling != startFunction {
-		for i, name := range w.s.constants.Fields {
+		for i, name := range w.s.Constants.Fields {
 			values = append(values, fmt.Sprintf("%s = %.6g", name, w.point.U[i].Val))
 		}
 	}
-	for i, name := range w.s.constants.Parameters {
+	for i, name := range w.s.Constants.Parameters {
 		values = append(values, fmt.Sprintf("%s = %.6g", name, w.point.Par[i]))
 	}
 	if w.point.T != 0 {
 		values = append(values, fmt.Sprintf("t = %.6g", w.point.T))
 	}
-	place := w.s.describePlace([3]float64{w.point.X, w.point.Y, w.point.Z})
+	place := w.s.Space.Describe([3]float64{w.point.X, w.point.Y, w.point.Z})
 	if w.calling == bcFunction {
 		place += fmt.Sprintf(" on the side %q", w.point.Side)
 	}
 	return place + " (" + strings.Join(values, ", ") + ")"
-}
-
-func (s *system) describePlace(x [3]float64) string {
-	parts := make([]string, s.space.Ref.Dim)
-	for a := range parts {
-		parts[a] = fmt.Sprintf("%c = %.6g", 'x'+a, x[a])
-	}
-	return strings.Join(parts, ", ")
 }
 
 // recoverInto, deferred, turns an abort or a panic of the user's function into
@@ -98,7 +90,7 @@ func (w *worker) recoverInto(err *error) {
 		}
 		names, hint := functionNames[w.calling], ""
 		if strings.Contains(fmt.Sprint(cause), "index out of range") {
-			c := w.s.constants
+			c := w.s.Constants
 			hint = fmt.Sprintf("\nindices count from 0: U has the %d of unames, Par the %d of parnames, and the length of %s is set by %s",
 				len(c.Fields), len(c.Parameters), names.output, names.length)
 		}
@@ -114,7 +106,7 @@ func userTrace() (trace string, ours bool) {
 	for more, shown := true, 0; more; {
 		var frame runtime.Frame
 		frame, more = frames.Next()
-		if strings.HasSuffix(frame.Function, "pde.(*worker).evaluate") {
+		if strings.HasSuffix(frame.Function, "assembly.(*worker).evaluate") {
 			return trace, false
 		}
 		if name := frame.Function; shown < 8 && !strings.HasPrefix(name, "runtime.") && !strings.Contains(name, "/eq.") {

@@ -1,4 +1,4 @@
-package pde
+package assembly
 
 import (
 	"math"
@@ -7,24 +7,24 @@ import (
 )
 
 // Observe implements [problem.Problem].
-func (s *system) Observe(at problem.State, polish bool) (problem.Observation, error) {
-	o := problem.Observation{Measures: make([]float64, len(s.shape.Measures))}
+func (s *System) Observe(at problem.State, polish bool) (problem.Observation, error) {
+	o := problem.Observation{Measures: make([]float64, len(s.Measures))}
 	o.Min, o.Max = s.bounds(at.U)
 	if polish {
-		s.space.Extremes(at.U, o.Min, o.Max)
+		s.Space.Extremes(at.U, o.Min, o.Max)
 	}
 	if len(o.Measures) == 0 {
 		return o, nil
 	}
-	crew := s.crews.take(s)
-	defer s.crews.give(crew)
-	if err := crew.sweep(at, (*worker).measure); err != nil {
+	work := s.workspaces.take(s)
+	defer s.workspaces.give(work)
+	if err := work.sweep(at, (*worker).measure); err != nil {
 		return o, err
 	}
-	integrals := len(s.constants.Measures)
-	crew.total(o.Measures[:integrals])
-	if s.equations.Exact != nil {
-		for _, sums := range crew.sums {
+	integrals := len(s.Constants.Measures)
+	work.total(o.Measures[:integrals])
+	if s.Equations.Exact != nil {
+		for _, sums := range work.sums {
 			o.Measures[integrals] = max(o.Measures[integrals], sums[integrals])
 		}
 	}
@@ -35,7 +35,7 @@ func (s *system) Observe(at problem.State, polish bool) (problem.Observation, er
 // keeps the largest error after them.
 func (w *worker) measure(e int) {
 	s := w.s
-	r, integrals := s.space.Ref, len(s.constants.Measures)
+	r, integrals := s.Space.Ref, len(s.Constants.Measures)
 	w.enter(e)
 	if integrals > 0 {
 		for node := range r.Interior {
@@ -43,11 +43,11 @@ func (w *worker) measure(e int) {
 			w.integrate(measureFunction, w.integrands[:integrals])
 		}
 	}
-	if s.equations.Exact == nil {
+	if s.Equations.Exact == nil {
 		return
 	}
 	for node := r.Interior; node < len(r.Nodes); node++ {
-		if s.space.Owns(e, node) {
+		if s.Space.Owns(e, node) {
 			w.place(e, node)
 			w.differentiate(node, &w.values, w.point.U)
 			w.call(exactFunction, w.out)
