@@ -1,7 +1,6 @@
 package pde
 
 import (
-	"bytes"
 	"math"
 	"slices"
 
@@ -16,12 +15,17 @@ import (
 func (s *system) Finer() (problem.Problem, problem.Transfer, error) {
 	m, order := s.space.Mesh, s.space.Ref.Order
 	if m.Base.Triangles {
-		return s.on(m.Halved(), order)
+		return s.Halved()
 	}
 	if m.Base.Dim == 3 {
 		return s.on(m, order+2)
 	}
 	return s.on(m, order+max(2, order/2))
+}
+
+// Halved implements [problem.Refiner].
+func (s *system) Halved() (problem.Problem, problem.Transfer, error) {
+	return s.on(s.space.Mesh.Halved(), s.space.Ref.Order)
 }
 
 // Coarser implements [problem.Coarsener]. The coarse mesh has a sixty-fourth of
@@ -49,9 +53,7 @@ func (s *system) on(m *mesh.Mesh, order int) (problem.Problem, problem.Transfer,
 	return next, func(u []float64) []float64 { return to.Interpolate(from, u[:from.Nodes*next.shape.Fields]) }, nil
 }
 
-// Adapt implements [problem.Problem]. Elements are marked by comparing their
-// indicators with thresholds, never by rank, so a symmetric solution keeps a
-// symmetric mesh.
+// Adapt implements [problem.Problem].
 func (s *system) Adapt(goal problem.Goal) (problem.Adaptation, error) {
 	old := s.space.Mesh
 	errors := make([]float64, old.Elements())
@@ -64,57 +66,32 @@ func (s *system) Adapt(goal problem.Goal) (problem.Adaptation, error) {
 		return a, &problem.NotFiniteError{What: "the solution overflows", Where: "the estimate of its error"}
 	}
 
-	// Merged elements have about 2^(k+2) times the error, and must stay well
-	// below the tolerance.
-	low := 0.0
+	target := mesh.Target{Errors: errors, Tolerance: goal.Tolerance, MaxElements: s.constants.MaxElements, Smallest: s.smallest()}
 	if goal.Coarsen {
-		low = math.Ldexp(goal.Tolerance, -s.space.Ref.Order-4)
+		// Merged elements have about 2^(k+2) times the error, and must stay well
+		// below the tolerance.
+		target.Merge = math.Ldexp(goal.Tolerance, -s.space.Ref.Order-4)
 	}
-	frozen := s.smallest()
-	// At the cap, only the worst elements are refined.
 	var m *mesh.Mesh
-	for high := goal.Tolerance; ; high *= 2 {
-		m = old.Adapt(marks(errors, frozen, low, high))
-		if m.Elements() <= max(s.constants.MaxElements, old.Elements()) || high > a.Error {
-			break
+	if m, a.Cap = old.Meet(target); m != nil {
+		var err error
+		if a.Problem, a.Transfer, err = s.on(m, s.space.Ref.Order); err == nil {
+			a.Elements = m.Elements()
+		} else {
+			a.Cap = "the cap is the memory, which a finer mesh does not fit in; raise TOL"
 		}
 	}
-	if bytes.Equal(m.Trees(), old.Trees()) {
-		a.Capped = a.Error > goal.Tolerance
-		return a, nil
-	}
-	// If the finer mesh does not fit in memory, that is a cap like the others.
-	var err error
-	a.Problem, a.Transfer, err = s.on(m, s.space.Ref.Order)
-	if a.Capped = err != nil; !a.Capped {
-		a.Elements = m.Elements()
-	}
+	a.Capped = a.Cap != ""
 	return a, nil
 }
 
-// smallest tells for each element whether it cannot be refined. With no-slip
-// walls the limit is 2⁻¹² of the domain: at a jump in a wall's speed ω grows as
-// 1/h, and would drown ψ in the tests for convergence.
-func (s *system) smallest() []bool {
-	least := 0.0
-	if s.walls().Distance != nil {
-		least = math.Pow(math.Ldexp(1.5*s.space.Length, -12), float64(s.space.Ref.Dim))
+// smallest tells the elements that no-slip walls keep from being refined: those of
+// 2⁻¹² of the domain. At a jump in a wall's speed ω grows as 1/h, and would drown
+// ψ in the tests for convergence.
+func (s *system) smallest() func(e int) bool {
+	if s.walls().Distance == nil {
+		return nil
 	}
-	frozen := make([]bool, s.space.Elements())
-	for e := range frozen {
-		frozen[e] = s.space.VolumeOf(e) < least || !s.space.Mesh.CanRefine(e)
-	}
-	return frozen
-}
-
-func marks(errors []float64, frozen []bool, low, high float64) []mesh.Mark {
-	marks := make([]mesh.Mark, len(errors))
-	for e, size := range errors {
-		if size > high && !frozen[e] {
-			marks[e] = mesh.Refine
-		} else if size < low {
-			marks[e] = mesh.Coarsen
-		}
-	}
-	return marks
+	least := math.Pow(math.Ldexp(1.5*s.space.Length, -12), float64(s.space.Ref.Dim))
+	return func(e int) bool { return s.space.VolumeOf(e) < least }
 }

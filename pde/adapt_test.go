@@ -81,7 +81,7 @@ func TestAnAdaptedSolutionIsStoredExactly(t *testing.T) {
 	for _, constants := range []string{"", "domain.element = 'triangle'", "domain.disk = { radius = 1 }\nNTST = 1"} {
 		s, at, _ := adapt(t, discretize(t, spike(2), constants), 1e-3)
 		stored := s.Snapshot(at.U, at.U)
-		p, u, tangent, err := New(s.equations).Restore(s.constants, stored)
+		p, u, tangent, err := New(s.discrete.Equations).Restore(s.constants, stored)
 		if err != nil {
 			t.Fatal(err)
 		}

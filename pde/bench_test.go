@@ -48,8 +48,7 @@ func BenchmarkJacobian(b *testing.B) {
 	}
 }
 
-// The rate counts the solver's arithmetic, and the time also that of forming
-// the element matrices.
+// The time includes that of forming the element matrices.
 func BenchmarkFactor(b *testing.B) {
 	s, at := million(b)
 	j := linearize(b, s, at)
@@ -66,5 +65,4 @@ func BenchmarkFactor(b *testing.B) {
 	for b.Loop() {
 		factor()
 	}
-	b.ReportMetric(s.pattern.Plan(1).Flops()*float64(b.N)/b.Elapsed().Seconds()/1e9, "GFLOP/s")
 }

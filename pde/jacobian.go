@@ -6,7 +6,7 @@ import (
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/pde/internal/assembly"
 	"github.com/pdeauto/pdeauto/pde/internal/capacity"
-	"github.com/pdeauto/pdeauto/pde/internal/factor"
+	"github.com/pdeauto/pdeauto/pde/internal/linear"
 	"github.com/pdeauto/pdeauto/pde/internal/reach"
 	"github.com/pdeauto/pdeauto/pde/internal/scaling"
 )
@@ -45,12 +45,10 @@ func (j *jacobian) Reach() problem.Reach {
 
 func (j *jacobian) Factor(shift complex128, reuse problem.Factors) (problem.Factors, error) {
 	s := j.s
-	f, _ := reuse.(*factor.Factors)
-	if !f.Fits(s.pattern, shift) {
-		if _, err := capacity.Room(s.space, s.shape.Fields, s.pattern.Bytes(shift)); err != nil {
+	if !s.pattern.Reuses(shift, reuse) {
+		if _, err := capacity.Room(s.space, s.shape.Fields, float64(s.pattern.Bytes(shift))); err != nil {
 			return nil, err
 		}
-		f = s.pattern.NewFactors(shift)
 	}
 	if len(j.rows) == 0 {
 		j.columns = scaling.Columns(j.columns[:0], j.operator.Table, s.walls())
@@ -59,6 +57,5 @@ func (j *jacobian) Factor(shift complex128, reuse problem.Factors) (problem.Fact
 		}
 		floats.Div(j.rows[:len(j.columns)], j.columns)
 	}
-	f.Factor(j.operator, shift, j.rows, j.columns)
-	return f, nil
+	return s.pattern.Factor(linear.Matrix{Fill: j.operator.Fill, Mass: j.Mass(), Columns: j.columns, Rows: j.rows}, shift, reuse), nil
 }

@@ -16,21 +16,21 @@
 //	hook             calls and derivatives of the user's functions
 //	assembly         residuals, Jacobians and integrals, with noslip for clamped sides
 //	coefficient      a Jacobian's coefficients at each point
-//	scaling, factor  its equilibration, and its factors by dissect and dense
+//	scaling, linear  its units, and its factors by dissect and dense
 //	reach            where eigenvalues can lie
 //	diagnose         why a Jacobian is singular, and other warnings
+//	stored           meshes and orders in snapshots
 //	capacity         what fits in memory
 package pde
 
 import (
-	"slices"
-
 	"github.com/pdeauto/pdeauto/auto/constants"
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/pde/eq"
 	"github.com/pdeauto/pdeauto/pde/internal/capacity"
 	"github.com/pdeauto/pdeauto/pde/internal/domain"
 	"github.com/pdeauto/pdeauto/pde/internal/mesh"
+	"github.com/pdeauto/pdeauto/pde/internal/stored"
 )
 
 // New returns the model of a set of equations. The constants of each run give
@@ -77,70 +77,32 @@ func (m model) base(c *constants.Set) (*domain.Base, error) {
 }
 
 // Restore implements [problem.Model].
-func (m model) Restore(c *constants.Set, stored *problem.Snapshot) (p problem.Problem, u, tangent []float64, err error) {
+func (m model) Restore(c *constants.Set, snapshot *problem.Snapshot) (p problem.Problem, u, tangent []float64, err error) {
 	base, err := m.base(c)
 	if err != nil {
 		return nil, nil, nil, err
 	}
-	old, err := storedSpace(stored)
+	old, err := storedSpace(snapshot)
 	if err != nil {
 		return nil, nil, nil, err
 	}
-	if difference := base.Differ(old.Mesh.Base); difference != "" {
-		return nil, nil, nil, problem.Inputf("the stored solution is on another domain: %s; restore [domain], or start afresh with IRS=0", difference)
-	}
-	order, err := matchFields(c.Fields, stored.Fields)
+	resumed, err := stored.ResumedMesh(c, base, old.Mesh)
 	if err != nil {
 		return nil, nil, nil, err
 	}
-	s, err := m.resume(c, base, old.Mesh)
+	order, err := stored.MatchFields(c.Fields, snapshot.Fields)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	s, err := newSystem(m.equations, c, resumed, c.Order, m.probeShear(c, base))
 	if err != nil {
 		return nil, nil, nil, err
 	}
 	carry := func(v []float64) []float64 {
-		return s.space.Interpolate(old, pickFields(v, order, len(stored.Fields)))
+		return s.space.Interpolate(old, stored.PickFields(v, order, len(snapshot.Fields)))
 	}
-	if stored.Tangent != nil {
-		tangent = carry(stored.Tangent)
+	if snapshot.Tangent != nil {
+		tangent = carry(snapshot.Tangent)
 	}
-	return s, carry(stored.U), tangent, nil
-}
-
-// resume returns the system of a restart. An adapted mesh is kept; NTST then
-// counts only if the command line or the stage gives it, as the least depth.
-func (m model) resume(c *constants.Set, base *domain.Base, old *mesh.Mesh) (*system, error) {
-	switch {
-	case !base.Same(old.Base):
-		return m.uniform(c, base)
-	case !old.Adapted():
-		return m.uniform(c, old.Base)
-	case c.Explicit("NTST"):
-		if err := capacity.CheckDepth(c, base); err != nil {
-			return nil, err
-		}
-		old = old.Deepen(c.Depth)
-	}
-	return newSystem(m.equations, c, old, c.Order, m.probeShear(c, base))
-}
-
-// matchFields returns the place of each wanted field among the stored ones.
-// Fields may be reordered or dropped, but a new one has no values to start from.
-func matchFields(wanted, stored []string) ([]int, error) {
-	order := make([]int, len(wanted))
-	for i, name := range wanted {
-		if order[i] = slices.Index(stored, name); order[i] < 0 {
-			return nil, problem.Inputf("the stored solution has no field %q: its fields are %q, and unames is now %q; restore unames, or start afresh with IRS=0", name, stored, wanted)
-		}
-	}
-	return order, nil
-}
-
-func pickFields(v []float64, order []int, fields int) []float64 {
-	picked := make([]float64, 0, len(v)/fields*len(order))
-	for values := range slices.Chunk(v, fields) {
-		for _, f := range order {
-			picked = append(picked, values[f])
-		}
-	}
-	return picked
+	return s, carry(snapshot.U), tangent, nil
 }

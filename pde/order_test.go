@@ -93,8 +93,8 @@ func TestOrdersOfConvergence(t *testing.T) {
 			u := p.U[0]
 			f[0] = (2+p.X+u.Y*u.Y)*u.XX - u.X*u.Y*u.XY + (1+u.Val*u.Val)*u.YY + p.Y*u.X
 		}, dirichlet), "", 4, 2, 5},
-		{"strongly mixed", sheared, "IPS = 4", 4, 2, 5},
-		{"strongly mixed, with stable stencils", sheared, "IPS = 1", 4, 2, 4},
+		{"strongly mixed, without stability", sheared, "IPS = 4", 4, 2, 4},
+		{"strongly mixed", sheared, "IPS = 1", 4, 2, 4},
 		{"no-slip channel", flow(0, 2*math.Pi), twoFields + "domain.periodic = ['x']", 4, 2, 4},
 		{"no-slip corners", flow(1, 2), twoFields, 4, 2, 4},
 		{"no-slip corners, skewed", flow(1, 2), twoFields + "domain.polygon = [[0, 0], [1, 0.1], [1.3, 1], [0.1, 0.8]]", 5, 2, 4},

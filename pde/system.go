@@ -10,7 +10,7 @@ import (
 	"github.com/pdeauto/pdeauto/pde/internal/assembly"
 	"github.com/pdeauto/pdeauto/pde/internal/capacity"
 	"github.com/pdeauto/pdeauto/pde/internal/diagnose"
-	"github.com/pdeauto/pdeauto/pde/internal/factor"
+	"github.com/pdeauto/pdeauto/pde/internal/linear"
 	"github.com/pdeauto/pdeauto/pde/internal/mesh"
 	"github.com/pdeauto/pdeauto/pde/internal/noslip"
 	"github.com/pdeauto/pdeauto/pde/internal/scaling"
@@ -25,7 +25,7 @@ type system struct {
 	shape     problem.Shape
 	shear     float64 // as found by [model.probeShear]
 
-	pattern      *factor.Pattern
+	pattern      *linear.Pattern
 	matchingRows func() []float64
 	walls        func() noslip.Walls
 	places       func() []float64
@@ -36,8 +36,8 @@ func newSystem(equations eq.Equations, c *constants.Set, m *mesh.Mesh, order int
 	if on.Ref.Order == 1 && !on.Boxes() {
 		return nil, problem.Inputf("NCOL = 1 does not converge on elements that are not rectangles; use NCOL = 3 or more")
 	}
-	s := &system{constants: c, space: on, shear: shear, pattern: factor.NewPattern(on, fields)}
-	room, err := capacity.Room(on, fields, float64(s.pattern.Plan(1).Bytes()))
+	s := &system{constants: c, space: on, shear: shear, pattern: on.Pattern(fields)}
+	room, err := capacity.Room(on, fields, float64(s.pattern.Bytes(0)))
 	if err != nil {
 		return nil, err
 	}

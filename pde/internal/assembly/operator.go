@@ -69,22 +69,15 @@ func (j *Jacobian) Apply(dst, v []float64, transposed bool) {
 	})
 }
 
-// Element writes an element's part of J − shift·M, by rows, into zeroed a. Its
+// Fill writes an element's part of J, by rows, into zeroed a. Its
 // rows and columns are those of a local vector, restricted to global nodes.
-func (j *Jacobian) Element(e int, shift float64, a []float64, _ *[]float64) {
+func (j *Jacobian) Fill(_, e int, a []float64) {
 	s := j.s
 	stencils, n := s.Space.Ref.Stencils, s.Space.Size()
 	order := n * s.Fields
 	j.eachBlock(e, func(node, equation, f int, c *element.Jet) {
 		addRow(stencils[node], c, 1, a[(equation*n+node)*order+f*n:][:n])
 	}, new(element.Jet))
-	if shift != 0 {
-		for f := range s.Fields {
-			for node := range s.Space.Ref.Interior {
-				a[(f*n+node)*(order+1)] -= shift * j.Table.Mass[s.Unknown(e, node, f)]
-			}
-		}
-	}
 	for _, c := range s.corners[e] {
 		for column := range order {
 			c.Project(a[column:], order)

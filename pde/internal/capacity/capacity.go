@@ -15,7 +15,6 @@ import (
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/pde/internal/domain"
 	"github.com/pdeauto/pdeauto/pde/internal/element"
-	"github.com/pdeauto/pdeauto/pde/internal/factor"
 	"github.com/pdeauto/pdeauto/pde/internal/mesh"
 	"github.com/pdeauto/pdeauto/pde/internal/space"
 )
@@ -101,7 +100,7 @@ func CheckDepth(c *constants.Set, base *domain.Base) error {
 
 func measureBytes(c *constants.Set, base *domain.Base, depth int) float64 {
 	s := space.New(mesh.Uniform(base, depth), c.Order, 0)
-	return workingBytes(s, len(c.Fields)) + float64(factor.Analyze(s, len(c.Fields), 1).Bytes())
+	return workingBytes(s, len(c.Fields)) + float64(s.Pattern(len(c.Fields)).Bytes(0))
 }
 
 // depthAdvice assumes that NTST was meant as a count of elements, as in AUTO.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/pde/internal/coefficient"
-	"github.com/pdeauto/pdeauto/pde/internal/scaling"
+	"github.com/pdeauto/pdeauto/pde/internal/linear"
 	"github.com/pdeauto/pdeauto/pde/internal/space"
 )
 
@@ -118,7 +118,7 @@ func (r *reacher) balanceCouplings(masses []float64, reactions [][]float64) {
 			all[i][f] = (reactions[i][f] + indirect[i][f]) / (1e-3 * r.Diffusion)
 		}
 	}
-	r.scales = scaling.Balance(all)
+	r.scales = linear.Balance(all)
 	for i, row := range indirect {
 		sum := 0.0
 		for f, rate := range row {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/pdeauto/pdeauto/pde/internal/coefficient"
+	"github.com/pdeauto/pdeauto/pde/internal/linear"
 	"github.com/pdeauto/pdeauto/pde/internal/noslip"
 	"github.com/pdeauto/pdeauto/pde/internal/space"
 )
@@ -40,7 +41,7 @@ func Columns(dst []float64, s *coefficient.Table, walls noslip.Walls) []float64 
 			}
 		}
 	}
-	scales := Balance(coupling)
+	scales := linear.Balance(coupling)
 	// At the distance d from a wall, a field without a condition has the unit atWall/d².
 	atWall := make([]float64, s.Fields)
 	for f, free := range walls.Free {
@@ -57,49 +58,10 @@ func Columns(dst []float64, s *coefficient.Table, walls noslip.Walls) []float64 
 			if atWall[f] > 0 {
 				scale = max(scale, atWall[f]/(walls.Distance[node]*walls.Distance[node]))
 			}
-			dst = append(dst, 1/Reciprocal(scale))
+			dst = append(dst, 1/linear.Reciprocal(scale))
 		}
 	}
 	return dst
-}
-
-// Balance returns scales d that bring the entries bᵢⱼ·dⱼ/dᵢ off the diagonal
-// down to 1, or as far as they go: Osborne's iteration, which here leaves small
-// entries alone.
-func Balance(b [][]float64) []float64 {
-	d := make([]float64, len(b))
-	for i := range d {
-		d[i] = 1
-	}
-	for range 20 {
-		for i := range b {
-			row, column := 0.0, 0.0
-			for k := range b {
-				if k != i {
-					row, column = max(row, b[i][k]*d[k]/d[i]), max(column, b[k][i]*d[i]/d[k])
-				}
-			}
-			switch {
-			case row*column > 1:
-				d[i] *= math.Sqrt(row / column)
-			case row > 1:
-				d[i] *= row
-			case column > 1:
-				d[i] /= column
-			}
-		}
-	}
-	return d
-}
-
-// Reciprocal returns the power of two that brings x into [1, 2), or 1 if there
-// is none.
-func Reciprocal(x float64) float64 {
-	exponent := math.Float64bits(x) >> 52 & 0x7ff
-	if exponent == 0 || exponent >= 2046 {
-		return 1
-	}
-	return math.Float64frombits((2046 - exponent) << 52)
 }
 
 // MatchingRows returns, for each matching point, the scale of its row, which
@@ -123,7 +85,7 @@ func MatchingRows(s *space.Space) []float64 {
 		}
 	}
 	for node, sum := range scales {
-		scales[node] = Reciprocal(sum)
+		scales[node] = linear.Reciprocal(sum)
 	}
 	return scales
 }

@@ -76,18 +76,6 @@ func (s *Space) Global(e int) []int32 {
 	return s.global[e*n : (e+1)*n : (e+1)*n]
 }
 
-// repeats reports whether a node appears twice among an element's global nodes.
-func (s *Space) repeats(e int) bool {
-	for a := range s.Ref.Faces {
-		for b := range a {
-			if first, other := s.faceNodes(e, a), s.faceNodes(e, b); first[0] == other[0] || first[0] == other[len(other)-1] {
-				return true
-			}
-		}
-	}
-	return false
-}
-
 func (s *Space) facesOf(e int) []face { return s.faces[e*s.Ref.Faces : (e+1)*s.Ref.Faces] }
 
 // Side returns the side of the domain that a face lies on, or -1.
