@@ -1,0 +1,163 @@
+// Package derivative gives the continuation the second and third derivatives of
+// any [problem.Problem]: the problem's own if it has them, and otherwise
+// extrapolated central differences.
+package derivative
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pdeauto/pdeauto/auto/internal/scale"
+	"github.com/pdeauto/pdeauto/auto/problem"
+)
+
+// Of returns the derivatives of a problem. The result is safe for concurrent use.
+func Of(p problem.Problem) problem.Differentiator {
+	if exact, ok := p.(problem.Differentiator); ok {
+		return exact
+	}
+	return differences{p, p.Shape()}
+}
+
+// differences differentiates residuals and Jacobians numerically. It writes 0
+// for an entry that it cannot tell from rounding error.
+type differences struct {
+	problem problem.Problem
+	shape   problem.Shape
+}
+
+// Derivative implements [problem.Differentiator].
+func (d differences) Derivative(at problem.State, dst []float64, directions ...problem.Direction) error {
+	return d.differentiate(d.problem.Residual, at, dst[:d.shape.Unknowns+d.shape.Conditions], directions)
+}
+
+// HessianProduct implements [problem.Differentiator]. Second derivatives are
+// symmetric, so the gradient of w·G′v is the derivative of G′ᵀw along v.
+func (d differences) HessianProduct(at problem.State, w []float64, v problem.Direction, free []int, dst []float64) error {
+	n, jacobian := d.shape.Unknowns, d.problem.NewJacobian()
+	transposed := func(at problem.State, dst []float64) error {
+		if err := jacobian.Update(at, free); err != nil {
+			return err
+		}
+		jacobian.Apply(dst[:n], w[:n], true)
+		for i := range d.shape.Conditions {
+			floats.AddScaled(dst[:n], w[n+i], jacobian.Row(i)[:n])
+		}
+		for k := range free {
+			dst[n+k] = floats.Dot(jacobian.Column(k)[:len(w)], w)
+		}
+		return nil
+	}
+	err := d.differentiate(transposed, at, dst[:n+len(free)], []problem.Direction{{U: v.U, Par: v.Par}})
+	if err != nil || v.Rate == nil {
+		return err
+	}
+	return d.addMass(at, w, v.Rate, free, dst)
+}
+
+// addMass adds the gradient of −w·M·rate to dst. It moves all the nodes of a
+// field at once, which is exact for a mass that depends on the parameters and
+// on the values of the fields at its own node.
+func (d differences) addMass(at problem.State, w, rate []float64, free []int, dst []float64) error {
+	n, fields := d.shape.Unknowns, d.shape.Fields
+	change := make([]float64, len(w))
+	for field := range fields {
+		move := problem.Direction{U: make([]float64, n)}
+		for i := field; i < n; i += fields {
+			move.U[i] = 1
+		}
+		if err := d.Derivative(at, change, move, problem.Direction{Rate: rate}); err != nil {
+			return err
+		}
+		for i := range n {
+			dst[i-i%fields+field] += w[i] * change[i]
+		}
+	}
+	for k, i := range free {
+		move := problem.Direction{Par: make([]float64, len(at.Par))}
+		move.Par[i] = 1
+		if err := d.Derivative(at, change, move, problem.Direction{Rate: rate}); err != nil {
+			return err
+		}
+		dst[n+k] += floats.Dot(w, change)
+	}
+	return nil
+}
+
+// A function of a state writes its values into dst.
+type function func(at problem.State, dst []float64) error
+
+// differentiate writes the mixed derivative of f in k directions dᵢ, as the limit of
+//
+//	Σ s₁⋯sₖ·f(x + h·Σ sᵢdᵢ) / (2h)ᵏ   over all signs sᵢ = ±1.
+func (d differences) differentiate(f function, at problem.State, dst []float64, directions []problem.Direction) error {
+	if at.Old == nil {
+		at.Old = at.U
+	}
+	sizes, lengths := scale.Of(d.shape, at), make([]float64, len(directions))
+	for i, direction := range directions {
+		if lengths[i] = length(direction, sizes); lengths[i] == 0 {
+			clear(dst)
+			return nil
+		}
+	}
+	values := make([]float64, len(dst))
+	return limit(dst, func(h float64, quotient, rounding []float64) error {
+		for signs := range 1 << len(directions) {
+			moved, parity := at, 1.0
+			for i, direction := range directions {
+				sign := float64(1 - 2*(signs>>i&1))
+				moved, parity = displace(moved, sign*h/lengths[i], direction), sign*parity
+			}
+			if err := f(moved, values); err != nil {
+				return err
+			}
+			for i, value := range values {
+				quotient[i] += parity * value
+				rounding[i] += epsilon * math.Abs(value)
+			}
+		}
+		for _, length := range lengths {
+			floats.Scale(length/(2*h), quotient)
+			floats.Scale(length/(2*h), rounding)
+		}
+		return nil
+	})
+}
+
+// length returns the largest relative change that a direction makes. If all that
+// it moves is zero, and so has no size, it returns the largest change.
+func length(direction problem.Direction, sizes scale.Scales) float64 {
+	fields := make([]float64, len(sizes.Fields))
+	changes := slices.Concat(scale.Largest(fields, direction.U), direction.Par)
+	if floats.Norm(changes, 1) == 0 {
+		changes = scale.Largest(fields, direction.Rate)
+	}
+	relative, all := 0.0, slices.Concat(sizes.Fields, sizes.Parameters)
+	for i, change := range changes {
+		if all[i] > 0 {
+			relative = max(relative, math.Abs(change)/all[i])
+		}
+	}
+	if relative == 0 {
+		return floats.Norm(changes, math.Inf(1))
+	}
+	return relative
+}
+
+// displace returns the state at a step along a direction.
+func displace(at problem.State, step float64, direction problem.Direction) problem.State {
+	move := func(x, change []float64) []float64 {
+		if change == nil {
+			return x
+		}
+		moved := make([]float64, max(len(x), len(change)))
+		copy(moved, x)
+		floats.AddScaled(moved[:len(change)], step, change)
+		return moved
+	}
+	at.U, at.Par, at.Rate = move(at.U, direction.U), move(at.Par, direction.Par), move(at.Rate, direction.Rate)
+	return at
+}

@@ -1,0 +1,56 @@
+package normalform
+
+import (
+	"context"
+	"math/cmplx"
+
+	"github.com/pdeauto/pdeauto/auto/internal/scale"
+	"github.com/pdeauto/pdeauto/auto/store"
+)
+
+// imperceptible is the distance, in the unit of eigenvalues, below which the fold
+// of a transcritical branch is the branch point itself. It is that of a quadratic
+// term which a rounding error in the state has made.
+const imperceptible = 1e-14
+
+// BranchPoint returns the criticality of a simple branch point. With Av = 0,
+// wᵀA = 0 and wᵀMv = 1, the amplitude of v obeys dz/dt = μz + az² + cz³, where μ
+// is the eigenvalue on the old branch and
+//
+//	a = wᵀB(v, v)/2,   c = wᵀ(C(v, v, v) + 3B(v, h))/6,   Ah = 2aMv − B(v, v).
+//
+// The point is transcritical unless a = 0, as is known if a branch turns there.
+// The verdict is the same from either branch.
+func (s *System) BranchPoint(ctx context.Context, turning bool) (string, error) {
+	v, w, err := s.nullVectors(ctx, 0)
+	if err != nil {
+		return "", err
+	}
+	mode := s.motion(v, 0)
+	a, square, err := s.project(w, mode, mode)
+	if err != nil {
+		return "", err
+	}
+	h, err := s.solveSingular(v, w, square)
+	if err != nil {
+		return "", err
+	}
+	quadratic := !turning && !a.vanishes(asymmetry, func() float64 { return s.meshError(v) })
+	c, _, err := s.project(w, mode, mode, mode)
+	if err != nil {
+		if quadratic {
+			return store.Transcritical, nil
+		}
+		return "", err
+	}
+	mixed, _, err := s.project(w, mode, s.motion(h, 0))
+	if err != nil {
+		return "", err
+	}
+	c = c.plus(-3, mixed)
+	// The new branch folds at μ = a²/4c.
+	if quadratic && cmplx.Abs(a.Value*a.Value) > imperceptible*scale.Rate(s.jacobian.Reach())*c.Terms {
+		return store.Transcritical, nil
+	}
+	return s.criticality(c, v), nil
+}
