@@ -67,6 +67,9 @@ type Shape struct {
 	// Weights define the inner product: Σ wᵢuᵢ² is the mean over the domain of
 	// the summed squares of the fields. Some weights are zero.
 	Weights []float64
+	// Volume is the measure of the domain, which turns a mean into an integral.
+	// 0 means 1.
+	Volume float64
 	// Measures names the entries of [Observation.Measures].
 	Measures []string
 	// Room is how many real factorizations fit in memory at once, at least 1.

@@ -26,8 +26,8 @@ type Family interface {
 	// latest accepted point.
 	//
 	// The corrector needs of its Jacobian only Update, Column, Row, Reach,
-	// Factor with the shift 0, Border and Solve. It keeps factors over several
-	// updates. LogDet may return the sign 0, for unknown.
+	// Factor with the shift 0, Border and Solve, and switching needs Apply.
+	// Factors are kept over several updates. LogDet may return the sign 0, for unknown.
 	Problem() problem.Problem
 	// On returns a new family of the same kind for a problem that is this one's,
 	// or that came from its Finer, Halved or Adapt. Its tests have the same signs.
@@ -67,6 +67,9 @@ type Traits struct {
 	// Rebases says that Accept changes G, though not its solutions, so that
 	// factors from before it are of no use.
 	Rebases bool
+	// Adapts asks for a call of Adapt after every step and at every special
+	// point, whatever IAD says.
+	Adapts bool
 	// Period is the index of the period among the parameters, or 0 for none. It
 	// is what a target of the quantity Period watches.
 	Period int

@@ -77,22 +77,24 @@ const Independent = 1e-3
 type Start struct {
 	Site Site
 	// Exact says that the site needs no correction, and has its tangent. With
-	// a Special.Type it is a bifurcation, where G′ may be singular: the first
-	// step goes along the tangent with no linearization at the site itself but
-	// for its eigenvalues, and Accept is not called for it.
+	// a Special.Type it is a bifurcation, where G′ may be singular and is never
+	// factored. The first point is then sought a short way along the tangent and
+	// at right angles to it, so the tangent need only point away from other branches.
 	Exact bool
 	// Guess says that the site came from the function Start.
 	Guess bool
 	// Failed says that a time integration failed at the site.
 	Failed bool
-	// Avoid, if not nil, is the tangent of another branch through the site.
-	Avoid []float64
+	// Continuum is the number of further modes that are neutral on the new
+	// branch, which stands for a continuum of shifted or rotated copies.
+	Continuum int
 	// Clearance is the distance within which the mesh unfolds the branch point.
 	Clearance float64
 	// Reverse goes against the tangent, or down the principal parameter.
 	Reverse bool
 	// OneSided says that the reverse half is the same solutions, as it is for
-	// the orbits from a Hopf point or a period doubling. Reverse is then ignored.
+	// the orbits from a Hopf point or a period doubling. Reverse is then ignored,
+	// and the site itself is not even linearized.
 	OneSided bool
 }
 
