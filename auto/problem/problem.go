@@ -30,6 +30,9 @@ type State struct {
 	Old []float64
 	// Rate is du/dt. If it is not nil, the residual is F − M·Rate.
 	Rate []float64
+	// Scales, if not nil, holds the typical size of each field, or 0 for one
+	// that has none. It only guides the scaling of a Jacobian.
+	Scales []float64
 }
 
 // A Problem is a model on one mesh. It never changes, and is safe for
@@ -67,14 +70,13 @@ type Shape struct {
 	// Weights define the inner product: Σ wᵢuᵢ² is the mean over the domain of
 	// the summed squares of the fields. Some weights are zero.
 	Weights []float64
-	// Volume is the measure of the domain, which turns a mean into an integral.
-	// 0 means 1.
-	Volume float64
 	// Measures names the entries of [Observation.Measures].
 	Measures []string
 	// Room is how many real factorizations fit in memory at once, at least 1.
 	// One with a complex shift counts as four.
 	Room int
+	// RoomBytes is the memory of one such factorization, or 0 if unknown.
+	RoomBytes float64
 }
 
 // An Observation is what the output says of a solution.

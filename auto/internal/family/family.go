@@ -46,8 +46,7 @@ type Family interface {
 	Accept(ctx context.Context, p *Point) error
 	// Describe completes a row, whose Site, kind, stability, multiplicity and
 	// Omega are filled in. The norm, the extremes and the measures come from the
-	// problem's Weights and Observe. It is also called for the point of an error
-	// estimate, whose Period and Omega give the errors of those.
+	// problem's Weights and Observe.
 	Describe(ctx context.Context, row *Row) error
 }
 
@@ -127,6 +126,9 @@ type Request struct {
 	Count int
 	// Sharp asks for those near the imaginary axis to rounding error.
 	Sharp bool
+	// Follow says that the point lies between two whose spectra are known, so
+	// that only the eigenvalues of the last call need be refined.
+	Follow bool
 	// Near asks for the eigenvalues nearest to Target instead, nearest first and
 	// to rounding error, and without conjugates if the target is complex. It
 	// may be asked of a family without the trait Stability.
