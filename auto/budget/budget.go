@@ -32,8 +32,14 @@ var ErrShort = errors.New("not enough memory")
 // leaves, and GOMEMLIMIT. It is not the free memory, so a run can be repeated.
 func Limit() float64 { return limit() }
 
-var limit = sync.OnceValue(func() float64 {
-	bytes := min(groupLimit(), addressRoom()+readHeap().mapped, float64(debug.SetMemoryLimit(-1)))
+var limit = sync.OnceValue(func() float64 { return min(shared(), addressRoom()+readHeap().mapped) })
+
+// Shared is [Limit] without ulimit, which each process has to itself. It is what
+// a process can divide among its children.
+func Shared() float64 { return shared() }
+
+var shared = sync.OnceValue(func() float64 {
+	bytes := min(groupLimit(), float64(debug.SetMemoryLimit(-1)))
 	if total := memory.TotalMemory(); total > 0 {
 		bytes = min(bytes, float64(total))
 	}

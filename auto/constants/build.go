@@ -27,6 +27,8 @@ func build(folder string, layers []*value) (*Set, error) {
 			}
 		}
 	}
+	slices.Sort(b.given) // the order of the keys makes no difference to a Set
+	slices.Sort(b.explicit)
 	b.readTask()
 	b.readNames()
 	if b.err != nil {
@@ -180,6 +182,7 @@ func (b *builder) byName(key string, otherwise float64, names []string, source s
 			explicit = append(explicit, seen...)
 		}
 	}
+	slices.Sort(explicit)
 	return xs, explicit
 }
 
