@@ -78,7 +78,7 @@ func (h *Header) columns() []column {
 		add("PAR(1)", ParameterColumn, func(*row) *float64 { return new(float64) })
 	}
 	if h.Periodic {
-		add(own("PERIOD"), ParameterColumn, func(r *row) *float64 { return &r.Period })
+		add(h.PeriodColumn(), ParameterColumn, func(r *row) *float64 { return &r.Period })
 	}
 	others := slices.Clone(all[1:])
 	all = all[:1]
@@ -96,6 +96,9 @@ func (h *Header) columns() []column {
 	return all
 }
 
+// PeriodColumn returns the name of the column that holds the period of orbits.
+func (h *Header) PeriodColumn() string { return unused("PERIOD", h.Parameters, h.Measures) }
+
 func (h *Header) remarks() []column {
 	var all []column
 	add := func(version int, name string, given func(*Point) bool, cell func(*row) *float64) {
@@ -110,7 +113,7 @@ func (h *Header) remarks() []column {
 	}
 	add(1, "ARTEFACT", nil, func(r *row) *float64 { return &r.artefact })
 	if h.Periodic {
-		add(2, "ERROR "+unused("PERIOD", h.Parameters, h.Measures), estimated, func(r *row) *float64 { return &r.PeriodError })
+		add(2, "ERROR "+h.PeriodColumn(), estimated, func(r *row) *float64 { return &r.PeriodError })
 		add(2, "ANGLE", func(p *Point) bool { return p.Kind == TR || p.Angle != 0 }, func(r *row) *float64 { return &r.Angle })
 	}
 	add(2, "UNCERTAIN", func(p *Point) bool { return p.Uncertain != "" }, func(r *row) *float64 { return &r.uncertain })

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"os"
 	"reflect"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -14,7 +15,7 @@ import (
 func (m *model) first(n int) *model {
 	cut := &model{branches: []Branch{}, records: maps.Clone(m.records)}
 	for _, b := range m.branches {
-		if b.Points = b.Points[:min(n, len(b.Points))]; n > 0 {
+		if b.Points = slices.Clone(b.Points[:min(n, len(b.Points))]); n > 0 {
 			cut.branches, n = append(cut.branches, b), n-len(b.Points)
 		}
 	}
@@ -81,9 +82,10 @@ func TestAnyFileCutAnywhere(t *testing.T) {
 			files[file] = whole[file][:size]
 			restore(t, name, files)
 			want := m.first(completeRows(files["b.x"]))
-			for label := range want.records {
-				if recordEnd(whole["s.x"], label) > len(files["s.x"]) {
-					delete(want.records, label)
+			for _, p := range (&Study{Branches: want.branches}).Labelled() {
+				if recordEnd(whole["s.x"], p.Label) > len(files["s.x"]) {
+					delete(want.records, p.Label)
+					p.Eigenvalues = nil
 				}
 			}
 			want.checkAndGoOn(t, name)

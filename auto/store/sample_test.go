@@ -138,28 +138,13 @@ func (m *model) add(t testing.TB, name string, h Header, start, step float64, me
 	must(t, w.Close())
 }
 
-// withEigenvalues returns the branches, in which a point without eigenvalues of
-// its own has those of its record.
-func (m *model) withEigenvalues() []Branch {
-	branches := slices.Clone(m.branches)
-	for i := range branches {
-		branches[i].Points = slices.Clone(branches[i].Points)
-		for j := range branches[i].Points {
-			if p := &branches[i].Points[j]; p.Eigenvalues == nil && m.records[p.Label] != nil {
-				p.Eigenvalues = byFallingRealPart(m.records[p.Label].Eigenvalues)
-			}
-		}
-	}
-	return branches
-}
-
 // check compares a study with the model, bit for bit.
 func (m *model) check(t testing.TB, name string) {
 	t.Helper()
 	s, err := Open(name)
 	must(t, err)
-	if want := m.withEigenvalues(); !reflect.DeepEqual(s.Branches, want) {
-		t.Fatalf("branches:\n got %+v\nwant %+v", s.Branches, want)
+	if !reflect.DeepEqual(s.Branches, m.branches) {
+		t.Fatalf("branches:\n got %+v\nwant %+v", s.Branches, m.branches)
 	}
 	for _, p := range s.Labelled() {
 		got, err := s.Record(p.Label)

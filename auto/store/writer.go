@@ -23,6 +23,8 @@ type Writer struct {
 	out   *output // nil before the first point
 	err   error   // of the write that failed, after which none is tried
 
+	syncer syncer
+
 	branch, label int // the highest so far
 	header        *Header
 	section       *section // nil before the first point of the header
@@ -87,9 +89,10 @@ func (w *Writer) Log(text string) {
 	}
 }
 
-// Write adds a point to the branch, and sets its Branch, Index and Label. The
-// record may be nil, and is ignored if p.Kind is None. Once Write has returned,
-// the point survives the death of the process. It keeps neither p nor r.
+// Write adds a point to the branch, and sets its Branch, Index and Label, and
+// its Eigenvalues if only the record has any. The record may be nil, and is
+// ignored if p.Kind is None. Once Write has returned, the point survives
+// the death of the process. It keeps neither p nor r.
 //
 // If the disk is full, the files are left as they were before the call.
 func (w *Writer) Write(p *Point, r *Record) error {
@@ -101,6 +104,9 @@ func (w *Writer) Write(p *Point, r *Record) error {
 	}
 	if err := w.check(p, r); err != nil {
 		return fmt.Errorf("store: %w", err)
+	}
+	if r != nil && p.Eigenvalues == nil {
+		p.Eigenvalues = byFallingRealPart(r.Eigenvalues)
 	}
 	w.index++
 	p.Branch, p.Index, p.Label = w.header.Number, w.index, 0
@@ -115,6 +121,9 @@ func (w *Writer) Write(p *Point, r *Record) error {
 	}
 	if pathErr, ok := errors.AsType[*fs.PathError](w.err); ok {
 		w.err = fmt.Errorf("cannot write the results of %s: %w; all earlier points are kept", w.files, pathErr.Err)
+	}
+	if w.err == nil {
+		w.err = w.syncer.changed(w.files)
 	}
 	return w.err
 }
@@ -215,6 +224,7 @@ func (w *Writer) Close() error {
 		}
 		errs = append(errs, w.out.close())
 	}
+	errs = append(errs, w.syncer.finish(w.files))
 	if w.err != nil {
 		errs = append(errs, w.files.recover())
 	}

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/pdeauto/pdeauto/auto/store"
 )
@@ -26,6 +27,14 @@ type jsonPoint struct {
 	Omega        *number     `json:"omega,omitempty"`
 	Error        namedValues `json:"error"`
 	Artefact     bool        `json:"artefact,omitempty"`
+	NoEstimate   string      `json:"no_estimate,omitempty"`
+	Uncertain    string      `json:"uncertain,omitempty"`
+	Criticality  string      `json:"criticality,omitempty"`
+	Lyapunov     *number     `json:"lyapunov,omitempty"`
+	Period       *number     `json:"period,omitempty"`
+	Angle        *number     `json:"angle,omitempty"`
+	Eigenvalues  [][2]number `json:"eigenvalues,omitempty"`
+	Multipliers  [][2]number `json:"multipliers,omitempty"`
 }
 
 func newJSONPoint(h *store.Header, p *store.Point) jsonPoint {
@@ -34,10 +43,15 @@ func newJSONPoint(h *store.Header, p *store.Point) jsonPoint {
 		Par: namedValues{h.Parameters, p.Par}, Norm: number(p.Norm),
 		Max: namedValues{h.Fields, p.Max}, Min: namedValues{h.Fields, p.Min},
 		Measures:     namedValues{h.Measures, p.Measures},
-		Multiplicity: p.Multiplicity, Error: namedValues{values: p.Error}, Artefact: p.Artefact,
+		Multiplicity: p.Multiplicity, Error: estimates(h, p, "period"), Artefact: p.Artefact,
+		NoEstimate: p.NoEstimate, Uncertain: p.Uncertain, Criticality: p.Criticality, Lyapunov: (*number)(p.Lyapunov),
+		Eigenvalues: pairs(p.Eigenvalues), Multipliers: pairs(p.Multipliers),
 	}
-	for _, i := range h.Free {
-		j.Error.names = append(j.Error.names, h.Parameters[i])
+	if h.Periodic {
+		j.Period = new(number(p.Period))
+	}
+	if hasAngle(p) {
+		j.Angle = new(number(p.Angle))
 	}
 	if h.Time {
 		j.T = new(number(p.T))
@@ -49,6 +63,31 @@ func newJSONPoint(h *store.Header, p *store.Point) jsonPoint {
 		j.Omega = new(number(p.Omega))
 	}
 	return j
+}
+
+// estimates returns the errors of the free parameters, and of an orbit's period.
+// That goes by the given name, with an underscore if the user has taken it.
+func estimates(h *store.Header, p *store.Point, period string) namedValues {
+	e := namedValues{values: p.Error}
+	for _, i := range h.Free {
+		e.names = append(e.names, h.Parameters[i])
+	}
+	if h.Periodic {
+		for slices.Contains(h.Parameters, period) || slices.Contains(h.Measures, period) {
+			period += "_"
+		}
+		if e.names = append(e.names, period); p.Error != nil {
+			e.values = append(slices.Clone(p.Error), p.PeriodError)
+		}
+	}
+	return e
+}
+
+func pairs(values []complex128) (all [][2]number) {
+	for _, z := range values {
+		all = append(all, [2]number{number(real(z)), number(imag(z))})
+	}
+	return all
 }
 
 // A number is null where JSON has no way to write it.

@@ -15,26 +15,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pdeauto/pdeauto/auto/problem"
-	"github.com/pdeauto/pdeauto/auto/store"
-	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/diagram"
 )
 
 func pictureCommands() []*cobra.Command {
 	return []*cobra.Command{plotCommand(), viewCommand(), exportCommand()}
-}
-
-// openCurves returns a study and those of its branches that have the given
-// numbers, or all.
-func openCurves(name string, numbers []int) (*store.Study, []diagram.Curve, error) {
-	study, err := store.Open(name)
-	if err != nil {
-		return nil, nil, err
-	}
-	if len(study.Branches) == 0 {
-		return nil, nil, problem.Inputf("the results %s hold no points", study.Name)
-	}
-	curves, err := diagram.Select(diagram.Curves(study.Branches), numbers)
-	return study, curves, err
 }
 
 // refuseFlags fails if one of the flags was given, although it applies to

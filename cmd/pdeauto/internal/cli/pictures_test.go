@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/pdeauto/pdeauto/auto/store"
+	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/page"
 	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/sample/sampletest"
 )
 
@@ -47,7 +48,7 @@ NCOL = 4
 			}
 			inShell(t, "pdeauto run "+c.run)
 			study, b, p := findLabel(t, c.study, c.label)
-			command := studySource{study, map[*store.Branch]*job{}}.Commands(b, p)[0].Text
+			command := commandsAt(study, b, p)[0].Text
 			var added []struct{ Label int }
 			if err := json.Unmarshal(inShell(t, command+" --json"), &added); err != nil {
 				t.Fatal(err)
@@ -63,6 +64,10 @@ NCOL = 4
 			}
 		})
 	}
+}
+
+func commandsAt(study *store.Study, b *store.Branch, p *store.Point) []page.Command {
+	return newPageSource(&results{studies: map[*store.Branch]*store.Study{b: study}}).Commands(b, p)
 }
 
 func inShell(t *testing.T, line string) []byte {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -30,6 +31,8 @@ type plotJob struct {
 	mesh           bool
 	levels         int
 	colourRange    string
+	subject        subjectFlags
+	phases         int
 }
 
 func plotCommand() *cobra.Command {
@@ -42,10 +45,12 @@ func plotCommand() *cobra.Command {
 In a diagram stable branches are solid and unstable ones dashed. Two-parameter
 curves and time integrations get panels of their own, unless --x and --y put them
 together. A solution has a panel for each field: a graph on an interval, filled
-contours in the plane, slices of a solid.`,
+contours in the plane, slices of a solid. An orbit is drawn over space and time on
+an interval, and otherwise at several phases. The diagrams of a sweep are overlaid.`,
 		Example: `  pdeauto plot bratu -o diagram.pdf
   pdeauto plot bratu --y "MAX u" --xlim 5,7 --xlabel λ --size 8.5x6cm -o fold.svg
   pdeauto plot bratu LP1 --mesh -o fold.png
+  pdeauto plot bratu LP1 --mode 1 -o mode.png
   pdeauto plot bratu3d LP1 --slice z=0.25 --slice z=0.5 -o slices.png`,
 		Args:              takes(1, "NAME"),
 		ValidArgsFunction: completeStudyAndLabels(1),
@@ -73,6 +78,8 @@ contours in the plane, slices of a solid.`,
 	flags.IntVar(&j.levels, "levels", 24, "solution: use at most about `N` colours")
 	flags.StringVar(&j.colourRange, "range", "", "solution: ends of the colour bar, as `LO,HI`")
 	flags.StringSliceVar(&j.slices, "slice", nil, "solution: cut a solid at a `PLANE` such as z=0.5; may be repeated")
+	j.subject.addTo(cmd, "solution: ")
+	flags.IntVar(&j.phases, "phases", 4, "solution: draw an orbit in two or three dimensions at `N` phases")
 	completeFlags(cmd, completeFromCurves(columnChoices), "x", "y")
 	completeFlags(cmd, completeFromCurves(fieldChoices), "field")
 	completeFlags(cmd, cobra.FixedCompletions([]string{"special", "all", "none"}, cobra.ShellCompDirectiveNoFileComp), "labels")
@@ -96,20 +103,23 @@ func (j *plotJob) run(cmd *cobra.Command, args []string) error {
 	if j.Y.Limits, err = parseLimits("ylim", j.ylim); err != nil {
 		return err
 	}
-	var f *figure.Figure
-	if len(args) == 1 {
-		f, err = j.diagram(cmd, args[0])
-	} else {
-		f, err = j.solution(cmd, args[0], args[1])
-	}
-	if err != nil {
-		return err
-	}
-	return writeWhole(j.output, func(w io.Writer) error { return f.Write(w, extension, j.dpi) })
+	return withProgress(cmd, func(say func(string)) error {
+		say("drawing")
+		var f *figure.Figure
+		if len(args) == 1 {
+			f, err = j.diagram(cmd, args[0])
+		} else {
+			f, err = j.solution(cmd, args[0], args[1])
+		}
+		if err != nil {
+			return err
+		}
+		return writeWhole(j.output, func(w io.Writer) error { return f.Write(w, extension, j.dpi) })
+	})
 }
 
 func (j *plotJob) diagram(cmd *cobra.Command, name string) (*figure.Figure, error) {
-	if err := refuseFlags(cmd, "a solution: give a LABEL after NAME", "field", "mesh", "levels", "range", "slice"); err != nil {
+	if err := refuseFlags(cmd, "a solution: give a LABEL after NAME", "field", "mesh", "levels", "range", "slice", "mode", "phase", "phases"); err != nil {
 		return nil, err
 	}
 	o := figure.DiagramOptions{Options: j.Options, Routine: j.labels == "all", Unnamed: j.labels == "none", NoLegend: j.noLegend}
@@ -134,7 +144,7 @@ func (j *plotJob) solution(cmd *cobra.Command, name, label string) (*figure.Figu
 	if j.levels < 2 || j.levels > 256 {
 		return nil, problem.Inputf("--levels must be from 2 to 256, not %d", j.levels)
 	}
-	o := figure.SolutionOptions{Options: j.Options, Fields: j.fields, Mesh: j.mesh, Bands: j.levels}
+	o := figure.SolutionOptions{Options: j.Options, Mesh: j.mesh, Bands: j.levels}
 	var err error
 	if o.Range, err = parseLimits("range", j.colourRange); err != nil {
 		return nil, err
@@ -148,11 +158,30 @@ func (j *plotJob) solution(cmd *cobra.Command, name, label string) (*figure.Figu
 		}
 		o.Slices = append(o.Slices, figure.Slice{Axis: axis, At: at})
 	}
-	solution, err := openSolution(name, label)
+	s, err := j.subject.open(cmd, name, label)
 	if err != nil {
 		return nil, err
 	}
-	return figure.Solution(solution, o)
+	return j.draw(cmd, s, o)
+}
+
+func (j *plotJob) draw(cmd *cobra.Command, s *subject, o figure.SolutionOptions) (*figure.Figure, error) {
+	const mostPhases = 24
+	o.Fields = s.fields(j.fields)
+	if !s.whole || s.solution.Dim() == 1 {
+		if err := refuseFlags(cmd, "a whole orbit in two or three dimensions", "phases"); err != nil {
+			return nil, err
+		}
+	}
+	switch {
+	case j.phases < 1 || j.phases > mostPhases:
+		return nil, problem.Inputf("--phases must be from 1 to %d, not %d", mostPhases, j.phases)
+	case s.whole:
+		return figure.Orbit(s.record, j.phases, o)
+	case s.mode != nil && !cmd.Flags().Changed("title"):
+		o.Title = strings.ReplaceAll(fmt.Sprintf("mode %d, %s %s", j.subject.mode, s.valueName(), complexText(s.mode.Value)), "-", "−")
+	}
+	return figure.Solution(s.solution, o)
 }
 
 func parseFinite(text string) (float64, bool) {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -24,6 +25,7 @@ type progress struct {
 	timer    *time.Timer // nil once stopped
 	header   *store.Header
 	latest   *store.Point
+	activity string
 	shown    int // the width of what is on the line
 }
 
@@ -41,7 +43,7 @@ func startProgress(w io.Writer, lock sync.Locker) *progress {
 		lock.Lock()
 		defer lock.Unlock()
 		if p.timer != nil {
-			p.draw(progressText(p.header, p.latest, time.Since(p.start)))
+			p.draw(progressText(p.header, p.latest, p.activity, time.Since(p.start)))
 			p.timer.Reset(redrawEvery)
 		}
 	})
@@ -58,17 +60,24 @@ func terminalWidth(w io.Writer) int {
 	return 0
 }
 
-func progressText(h *store.Header, p *store.Point, elapsed time.Duration) string {
+func progressText(h *store.Header, p *store.Point, activity string, elapsed time.Duration) string {
 	clock := fmt.Sprintf("%.1f s", elapsed.Seconds())
 	if p == nil {
-		return clock + "  starting"
+		return clock + "  " + cmp.Or(activity, "starting")
 	}
-	return fmt.Sprintf("%s  branch %d  point %d  %s = %.6g  norm = %.6g", clock, p.Branch, p.Index, h.Columns()[0], h.Values(p)[0], p.Norm)
+	activity = cmp.Or(activity, fmt.Sprintf("norm = %.6g", p.Norm))
+	return fmt.Sprintf("%s  branch %d  point %d  %s = %.6g  %s", clock, p.Branch, p.Index, h.Columns()[0], h.Values(p)[0], activity)
 }
 
 func (p *progress) reach(h *store.Header, point *store.Point) {
 	if p != nil {
-		p.header, p.latest = h, point
+		p.header, p.latest, p.activity = h, point, ""
+	}
+}
+
+func (p *progress) describe(activity string) {
+	if p != nil {
+		p.activity = activity
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pdeauto/pdeauto/auto/store"
+	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/diagram"
 )
 
 // A pointPrinter shows labelled points, as a table or as JSON.
@@ -35,6 +36,7 @@ type report struct {
 	stderr   io.Writer
 	progress *progress // nil unless on a terminal
 	quiet    bool
+	doubts   diagram.Doubts
 	err      error // the first in printing points
 }
 
@@ -62,11 +64,26 @@ func (r *report) expect(e extras) {
 func (r *report) point(h *store.Header, p store.Point) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.progress.reach(h, &p)
-	if p.Label != 0 && r.points != nil && r.err == nil {
+	r.progress.reach(h, new(p))
+	if p = r.doubts.Pass(p); p.Label != 0 && r.points != nil && r.err == nil {
 		r.progress.erase()
 		r.err = r.points.print(h, &p)
 	}
+}
+
+// activity says on the progress line what is being done, until the next point or
+// the next call.
+func (r *report) activity(text string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.progress.describe(text)
+}
+
+// withProgress does the work of a command that prints no points, with a progress line.
+func withProgress(cmd *cobra.Command, work func(say func(string)) error) error {
+	r := &report{stderr: cmd.ErrOrStderr()}
+	r.progress = startProgress(r.stderr, &r.mu)
+	return errors.Join(work(r.activity), r.finish())
 }
 
 // warn prints what bears on the results, even when quiet.

@@ -17,20 +17,27 @@ import (
 
 // Commands returns the commands that start from a label, for the current
 // folder. There are none without a stored solution, or if a Go program made it.
-func (s studySource) Commands(b *store.Branch, p *store.Point) []page.Command {
-	if _, err := s.Eigenvalues(p.Label); err != nil || b.Origin.Problem == "" {
+func (s pageSource) Commands(b *store.Branch, p *store.Point) []page.Command {
+	study := s.results.studies[b]
+	if _, err := study.Eigenvalues(p.Label); err != nil || b.Origin.Problem == "" {
 		return nil
 	}
 	if s.restarts[b] == nil {
-		s.restarts[b] = restartOf(s.Name, &b.Header)
+		s.restarts[b] = restartOf(study.Name, &b.Header)
 	}
 	j := *s.restarts[b]
 	j.Overrides = slices.Clone(j.Overrides)
 	j.makeRoom(b, p)
 	from := fmt.Sprint("IRS=", p.Label)
 	commands := []page.Command{{Purpose: "Restart", Text: j.command(from)}}
-	if p.Kind == store.BP && b.Curve == store.None {
+	switch {
+	case b.Curve != store.None:
+	case p.Kind == store.BP || p.Kind == store.PD:
+		j.drop("ISW")
 		commands = append(commands, page.Command{Purpose: "Switch", Text: j.command(from, "ISW=-1")})
+	case p.Kind == store.HB && !b.Periodic:
+		j.drop("IPS")
+		commands = append(commands, page.Command{Purpose: "Orbits", Text: j.command(from, "IPS=2")})
 	}
 	return commands
 }
@@ -51,7 +58,7 @@ func restartOf(study string, h *store.Header) *job {
 		j.from, j.save = study, strings.TrimSuffix(study, "~")
 	}
 	j.Overrides = slices.Clone(j.Overrides)
-	j.drop("IRS", "ISW", "PAR", "DS", "NMX", "STOP", "MXBF")
+	j.drop("IRS", "ISW", "PAR", "DS", "NMX", "STOP", "MXBF", "FOLLOW", "BOTH", "DEFLATE")
 	j.ensureTask(h)
 	j.ensureLimits(h)
 	return j
@@ -82,6 +89,8 @@ func (j *job) ensureTask(h *store.Header) {
 		value := h.Constants[i].Value
 		if key == "DS" || key == "ISW" { // go on the way that the branch went
 			value = math.Abs(value)
+		} else if key == "IPS" && h.Periodic { // a run of steady states may have taken it up
+			value = 2
 		}
 		j.ensure(key, fmt.Sprint(value), func(c *constants.Set) bool {
 			return math.Abs(maps.Collect(c.Numbers())[key]-value) <= 1e-3*math.Abs(value)

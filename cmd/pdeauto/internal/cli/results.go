@@ -3,18 +3,12 @@ package cli
 import (
 	"bufio"
 	"errors"
-	"fmt"
-	"io"
-	"math"
-	"slices"
-	"strconv"
-	"strings"
+	"iter"
 
 	"github.com/spf13/cobra"
 
-	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/auto/store"
-	"github.com/pdeauto/pdeauto/pde"
+	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/diagram"
 )
 
 func listCommand() *cobra.Command {
@@ -46,7 +40,7 @@ func list(name string, printer pointPrinter) error {
 		present = present.with(p)
 	}
 	printer.expect(present)
-	for b, p := range study.Labelled() {
+	for b, p := range listed(study) {
 		if err := printer.print(&b.Header, p); err != nil {
 			return err
 		}
@@ -54,83 +48,16 @@ func list(name string, printer pointPrinter) error {
 	return nil
 }
 
-func evalCommand() *cobra.Command {
-	cmd := &cobra.Command{
-		Use:   "eval NAME LABEL X [Y [Z]]",
-		Short: "Print the fields at a place",
-		Long:  "Print the value of each field at a place, from the polynomials of a stored solution.",
-		Example: `  pdeauto eval bratu LP1 0.5 0.5
-  pdeauto eval disk 3 -0.25 0`,
-		DisableFlagsInUseLine: true,
-		ValidArgsFunction:     completeStudyAndLabels(1),
-		Args: func(cmd *cobra.Command, args []string) error {
-			if wantsHelp(args) {
-				return nil
+// listed yields the labelled points of a study as the run printed them.
+func listed(study *store.Study) iter.Seq2[*store.Branch, *store.Point] {
+	return func(yield func(*store.Branch, *store.Point) bool) {
+		var doubts diagram.Doubts
+		for i := range study.Branches {
+			for _, p := range study.Branches[i].Points {
+				if p := doubts.Pass(p); p.Label != 0 && !yield(&study.Branches[i], &p) {
+					return
+				}
 			}
-			return takes(2, "NAME", "LABEL", "X")(cmd, withoutDashes(args))
-		},
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if wantsHelp(args) {
-				return cmd.Help()
-			}
-			args = withoutDashes(args)
-			return eval(cmd.OutOrStdout(), args[0], args[1], args[2:])
-		},
-	}
-	cmd.Flags().SetInterspersed(false) // after NAME, -0.5 is a number and not a flag
-	return cmd
-}
-
-func wantsHelp(args []string) bool {
-	return slices.Contains(args, "-h") || slices.Contains(args, "--help")
-}
-
-// withoutDashes drops the "--" that people put before negative numbers.
-func withoutDashes(args []string) []string {
-	return slices.DeleteFunc(slices.Clone(args), func(arg string) bool { return arg == "--" })
-}
-
-func eval(out io.Writer, name, label string, coordinates []string) error {
-	var x [3]float64
-	for i, text := range coordinates {
-		var err error
-		if x[i], err = strconv.ParseFloat(text, 64); err != nil || math.IsNaN(x[i]) || math.IsInf(x[i], 0) {
-			return problem.Inputf("the coordinate %q is not a number such as 0.5 or -1e-3", text)
 		}
 	}
-	solution, err := openSolution(name, label)
-	if err != nil {
-		return err
-	}
-	dim := solution.Dim()
-	if len(coordinates) != dim {
-		return problem.Inputf("the domain of %s is %d-dimensional: give %s", name, dim, [...]string{"X", "X and Y", "X, Y and Z"}[dim-1])
-	}
-	u := make([]float64, len(solution.Fields()))
-	if !solution.At(x, u) {
-		lo, hi := solution.Bounds()
-		var ranges []string
-		for i := range dim {
-			ranges = append(ranges, fmt.Sprintf("[%.6g, %.6g]", lo[i], hi[i]))
-		}
-		return problem.Inputf("(%s) is outside the domain, which lies within %s", strings.Join(coordinates, ", "), strings.Join(ranges, " x "))
-	}
-	_, err = fmt.Fprintln(out, strings.Trim(fmt.Sprint(u), "[]"))
-	return err
-}
-
-func openSolution(name, label string) (*pde.Solution, error) {
-	study, err := store.Open(name)
-	if err != nil {
-		return nil, err
-	}
-	_, p, err := study.Find(label)
-	if err != nil {
-		return nil, err
-	}
-	record, err := study.Record(p.Label)
-	if err != nil {
-		return nil, err
-	}
-	return pde.Open(record.Snapshot)
 }

@@ -132,18 +132,14 @@ func cellsOf(h *store.Header, p *store.Point, others int) []cell {
 		{"BR", strconv.Itoa(p.Branch), 2}, {"PT", strconv.Itoa(p.Index), 4},
 		{"TY", p.Kind.String(), 2}, {"LAB", strconv.Itoa(p.Label), 3},
 	}
-	titles, values := h.Columns(), h.Values(p)
-	firstOther := 2 + len(h.Fields)
-	firstMeasure := firstOther + max(0, len(h.Free)-1)
-	if h.Time {
-		firstMeasure = firstOther + len(h.Free)
-	}
-	for i := range firstMeasure + len(h.Measures) + len(h.Fields) {
-		width := others
-		if i == 0 || firstOther <= i && i < firstMeasure {
-			width = parameterWidth
+	for _, s := range h.Series(*p) {
+		switch s.Role {
+		case store.ParameterColumn:
+			cells = append(cells, cell{s.Name, fit(s.Values[0], parameterWidth), parameterWidth})
+		case store.SolutionColumn:
+			cells = append(cells, cell{s.Name, fit(s.Values[0], others), others})
+		case store.RemarkColumn:
 		}
-		cells = append(cells, cell{titles[i], fit(values[i], width), width})
 	}
 	return cells
 }
@@ -159,13 +155,14 @@ func (e extras) cells(h *store.Header, p *store.Point, brief bool) (cells []cell
 	if !e.estimates {
 		return cells
 	}
-	for i, index := range h.Free {
-		estimate := cell{title: "ERROR " + h.Parameters[index], width: len("1.0e-10")}
-		if brief && len(h.Free) == 1 {
+	errors := estimates(h, p, "PERIOD")
+	for i, name := range errors.names {
+		estimate := cell{title: "ERROR " + name, width: len("1.0e-10")}
+		if brief && len(errors.names) == 1 {
 			estimate.title = "ERROR"
 		}
 		if p.Error != nil {
-			estimate.text = fmt.Sprintf("%.1e", p.Error[i])
+			estimate.text = fmt.Sprintf("%.1e", errors.values[i])
 		}
 		cells = append(cells, estimate)
 	}
@@ -187,14 +184,31 @@ func remarks(p *store.Point) string {
 	if p.Multiplicity > 1 {
 		all = append(all, fmt.Sprintf("multiplicity %d", p.Multiplicity))
 	}
+	if p.Criticality != "" {
+		all = append(all, p.Criticality)
+	}
+	if p.Lyapunov != nil {
+		all = append(all, "lyapunov = "+fit(*p.Lyapunov, valueWidth))
+	}
 	if hasFrequency(p) {
 		all = append(all, "omega = "+fit(p.Omega, valueWidth))
+	}
+	if hasAngle(p) {
+		all = append(all, "angle = "+fit(p.Angle, valueWidth))
 	}
 	if p.Artefact {
 		all = append(all, "artefact of the mesh")
 	}
-	return strings.Join(all, ", ")
+	if p.NoEstimate != "" {
+		all = append(all, "no estimate: "+p.NoEstimate)
+	}
+	if p.Uncertain != "" {
+		all = append(all, "uncertain: "+p.Uncertain)
+	}
+	return strings.Join(strings.Fields(strings.Join(all, ", ")), " ") // on one line
 }
 
 // hasFrequency is true of a Hopf point, and of any point on a curve of them.
 func hasFrequency(p *store.Point) bool { return p.Kind == store.HB || p.Omega != 0 }
+
+func hasAngle(p *store.Point) bool { return p.Kind == store.TR || p.Angle != 0 }

@@ -63,7 +63,7 @@ func TestJSONHasNullForWhatItCannotWrite(t *testing.T) {
 
 func TestProgressText(t *testing.T) {
 	h, p := examplePoint()
-	if got := progressText(h, p, 2500*time.Millisecond); got != "2.5 s  branch 1  point 17  λ = -0.333333  norm = 3.33333e-06" {
+	if got := progressText(h, p, "", 2500*time.Millisecond); got != "2.5 s  branch 1  point 17  λ = -0.333333  norm = 3.33333e-06" {
 		t.Error(got)
 	}
 }

@@ -3,14 +3,12 @@ package cli
 import (
 	"cmp"
 	"io"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pdeauto/pdeauto/auto/store"
 	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/page"
 	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/sample"
-	"github.com/pdeauto/pdeauto/pde"
 )
 
 func viewCommand() *cobra.Command {
@@ -22,27 +20,19 @@ func viewCommand() *cobra.Command {
 		Use:   "view NAME [-o FILE.html]",
 		Short: "Write an interactive page of the results",
 		Long: `Write one HTML page that any current browser opens, with no network. It has the
-diagram, and for each label the solution, its leading eigenvalues, its error
-estimate and the command that restarts from it. The arrow keys step through the
-labels.`,
+diagram, and for each label the solution, its leading eigenvalues and stored
+eigenfunctions, its error estimate and the command that restarts from it. An orbit
+is animated, and has its multipliers. The arrow keys step through the labels. The
+diagrams of a sweep are overlaid.`,
 		Example:           "  pdeauto view bratu\n  pdeauto view heat -o film.html",
 		Args:              takes(0, "NAME"),
 		ValidArgsFunction: completeStudyAndLabels(0),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			study, curves, err := openCurves(args[0], branches)
-			if err != nil {
+			var path string
+			if err := withProgress(cmd, func(say func(string)) (err error) {
+				path, err = view(args[0], branches, output, say)
 				return err
-			}
-			name := filepath.Base(study.Name)
-			path := cmp.Or(output, name+".html")
-			if _, err := extensionOf(path, "a page", ".html", ".htm"); err != nil {
-				return err
-			}
-			html, err := page.Make(name, curves, studySource{study, map[*store.Branch]*job{}})
-			if err != nil {
-				return err
-			}
-			if err := writeWhole(path, func(w io.Writer) error { _, err := io.WriteString(w, html); return err }); err != nil {
+			}); err != nil {
 				return err
 			}
 			return tell(cmd, "Wrote %s; open it in a browser.", path)
@@ -53,16 +43,32 @@ labels.`,
 	return cmd
 }
 
-// A studySource tells the page about the labels of a study.
-type studySource struct {
-	*store.Study
+// view writes the page, and returns its path.
+func view(name string, branches []int, output string, say func(string)) (string, error) {
+	say("reading the branches")
+	r, err := openResults(name, branches)
+	if err != nil {
+		return "", err
+	}
+	path := cmp.Or(output, r.name+".html")
+	if _, err := extensionOf(path, "a page", ".html", ".htm"); err != nil {
+		return "", err
+	}
+	html, err := page.Make(r.name, r.curves, newPageSource(r), say)
+	if err != nil {
+		return "", err
+	}
+	return path, writeWhole(path, func(w io.Writer) error { _, err := io.WriteString(w, html); return err })
+}
+
+// A pageSource tells the page about the labels of some results.
+type pageSource struct {
+	results  *results
 	restarts map[*store.Branch]*job // as they become known
 }
 
-func (s studySource) Solution(label int) (sample.Solution, error) {
-	record, err := s.Record(label)
-	if err != nil {
-		return nil, err
-	}
-	return pde.Open(record.Snapshot)
+func newPageSource(r *results) pageSource { return pageSource{r, make(map[*store.Branch]*job)} }
+
+func (s pageSource) Record(b *store.Branch, p *store.Point) (sample.Record, error) {
+	return readRecord(s.results.studies[b], p)
 }

@@ -19,34 +19,27 @@ type Column struct {
 	Remark bool      // of stability, or of a special point, rather than of the solution
 }
 
-// columnsOf returns the columns of the b. file, and then the fixed parameters.
-// A name that is taken gets an underscore.
+// columnsOf returns the columns of the b. file, the fixed parameters, and then
+// those rare remarks that the branch has. A name that is taken gets an underscore.
 func columnsOf(b *store.Branch) []Column {
-	var columns []Column
-	add := func(c Column) {
-		for slices.ContainsFunc(columns, func(old Column) bool { return old.Name == c.Name }) {
-			c.Name += "_"
-		}
-		columns = append(columns, c)
-	}
-	names := b.Columns()
-	// The remarks are UNSTABLE, MULTIPLICITY, OMEGA, each ERROR, and ARTEFACT.
-	unstable := len(names) - 4 - len(b.Free)
-	multiplicity, omega := unstable+1, unstable+2
-	for i, name := range names {
-		add(Column{Name: name, Remark: i >= unstable})
-	}
-	for row := range b.Points {
-		for i, v := range b.Values(&b.Points[row]) {
-			if columns[i].Remark && (v < 0 || v == 0 && (i == multiplicity || i == omega)) {
-				v = math.NaN()
-			}
-			columns[i].Values = append(columns[i].Values, v)
+	var columns, rare []Column
+	for _, s := range b.Series(b.Points...) {
+		c := Column{Name: s.Name, Values: s.Values, Remark: s.Role == store.RemarkColumn}
+		if !s.Rare {
+			columns = append(columns, c)
+		} else if slices.ContainsFunc(s.Values, func(v float64) bool { return !math.IsNaN(v) }) {
+			rare = append(rare, c)
 		}
 	}
 	for i, name := range b.Parameters {
 		if !slices.Contains(b.Free, i) {
-			add(Column{Name: name, Values: slices.Repeat(b.Points[0].Par[i:i+1], len(b.Points)), Fixed: true})
+			columns = append(columns, Column{Name: name, Values: slices.Repeat(b.Points[0].Par[i:i+1], len(b.Points)), Fixed: true})
+		}
+	}
+	columns = append(columns, rare...)
+	for i := range columns {
+		for slices.ContainsFunc(columns[:i], func(old Column) bool { return old.Name == columns[i].Name }) {
+			columns[i].Name += "_"
 		}
 	}
 	return columns

@@ -1,6 +1,7 @@
 // Package diagram turns the branches of a study into curves to draw: their
 // columns (columns.go), the stability of each step (this file), a smooth
 // interpolant (smooth.go), and which curves share a pair of axes (panels.go).
+// Several studies can be shown together (overlay.go).
 // Figures and the page both draw from it, so they agree.
 package diagram
 
@@ -14,6 +15,7 @@ import (
 // A Curve is a branch as it is drawn.
 type Curve struct {
 	*store.Branch
+	Layer   *Layer // nil unless several studies are shown
 	Colour  palette.Colour
 	Columns []Column
 	X, Y    string      // the columns that show it best
@@ -22,7 +24,7 @@ type Curve struct {
 	chords  []float64 // the length of each step
 }
 
-// A Mark is a labelled point of a curve.
+// A Mark is a labelled point of a curve, as [Doubts] passes it.
 type Mark struct {
 	*store.Point
 	Row     int // in the curve's columns
@@ -35,7 +37,7 @@ func (m Mark) Name() string { return fmt.Sprintf("%v%d", m.Kind, m.Ordinal) }
 // Stability is that of a stretch of a curve.
 type Stability int
 
-// Stability is Unknown where it was not computed, in time, and on curves of
+// Stability is Unknown where it was not computed or is uncertain, in time, and on curves of
 // special points, which are neither stable nor unstable.
 const (
 	Unknown Stability = iota
@@ -60,10 +62,11 @@ func Curves(branches []store.Branch) []Curve {
 			c.Y = b.Parameters[b.Free[1]]
 		}
 		c.chords = chordsOf(&c)
-		for row := range b.Points {
-			if p := &b.Points[row]; p.Label != 0 {
+		var doubts Doubts
+		for row, p := range b.Points {
+			if p := doubts.Pass(p); p.Label != 0 {
 				ordinals[p.Kind]++
-				c.Marks = append(c.Marks, Mark{p, row, ordinals[p.Kind]})
+				c.Marks = append(c.Marks, Mark{&p, row, ordinals[p.Kind]})
 			}
 		}
 		curves[i] = c
@@ -71,9 +74,19 @@ func Curves(branches []store.Branch) []Curve {
 	return curves
 }
 
-// Title names the curve in a legend.
+// Title names the curve in a legend, where those of one layer share an entry.
 func (c *Curve) Title() string {
+	if c.Layer != nil {
+		return c.Layer.Title
+	}
+	return c.Name()
+}
+
+// Name tells the curve from the others of its study.
+func (c *Curve) Name() string {
 	switch {
+	case c.Periodic:
+		return fmt.Sprintf("orbits %d", c.Number)
 	case c.Time:
 		return fmt.Sprintf("run %d", c.Number)
 	case c.Curve != store.None:
@@ -82,8 +95,9 @@ func (c *Curve) Title() string {
 	return fmt.Sprintf("branch %d", c.Number)
 }
 
-// Steady reports whether the curve is a branch of steady states in one parameter.
-func (c *Curve) Steady() bool { return !c.Time && c.Curve == store.None }
+// HasStability reports whether the curve is a branch of steady states or of orbits
+// in one parameter.
+func (c *Curve) HasStability() bool { return !c.Time && c.Curve == store.None }
 
 // steps returns the stability between each point and the next. At a
 // bifurcation an eigenvalue is on the axis and its count belongs to neither
@@ -91,12 +105,11 @@ func (c *Curve) Steady() bool { return !c.Time && c.Curve == store.None }
 // then changes exactly at the bifurcation.
 func (c *Curve) steps() []Stability {
 	steps := make([]Stability, max(0, len(c.Points)-1))
-	if !c.Steady() {
+	if !c.HasStability() {
 		return steps
 	}
 	critical := func(i int) bool {
-		kind := c.Points[i].Kind
-		return kind == store.LP || kind == store.BP || kind == store.HB || i == 0 && c.From != 0
+		return c.Points[i].Kind.Codimension() == 1 || i == 0 && c.From != 0
 	}
 	for i := range steps {
 		from, to := c.Points[i].Unstable, c.Points[i+1].Unstable
@@ -110,6 +123,7 @@ func (c *Curve) steps() []Stability {
 			count = 1 // between two bifurcations, the first of which ended a stable stretch
 		}
 		switch {
+		case c.Points[i+1].Uncertain != "" && min(from, to) <= 0: // it may be either
 		case count == 0:
 			steps[i] = Stable
 		case count > 0:

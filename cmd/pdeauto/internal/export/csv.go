@@ -1,6 +1,6 @@
 // Package export writes results for other programs: branches as CSV (csv.go),
 // and a solution, cut into small cells (mesh.go), as CSV or as VTK's XML
-// unstructured grid (vtu.go).
+// unstructured grid (vtu.go), of which ParaView can play a series (pvd.go).
 package export
 
 import (
@@ -16,15 +16,23 @@ import (
 )
 
 // Branches writes a header, and a row for each point of the curves. A cell is
-// empty where a point has no such value.
+// empty where a point has no such value. If the curves are in layers, the settings
+// of these come first.
 func Branches(w io.Writer, curves []diagram.Curve) error {
 	names := diagram.Names(curves)
-	out := newTable(w, append([]string{"branch", "point", "type", "label"}, names...))
+	var keys []string
+	if len(curves) > 0 && curves[0].Layer != nil {
+		keys = curves[0].Layer.Keys
+	}
+	out := newTable(w, slices.Concat(keys, []string{"branch", "point", "type", "label"}, names))
 	for _, c := range curves {
 		for row, p := range c.Points {
 			label := ""
 			if p.Label != 0 {
 				label = strconv.Itoa(p.Label)
+			}
+			for i := range keys {
+				out.add(asText(c.Layer.Values[i]))
 			}
 			out.add(strconv.Itoa(p.Branch), strconv.Itoa(p.Index), p.Kind.String(), label)
 			for _, name := range names {
@@ -70,15 +78,21 @@ type table struct {
 	row []string
 }
 
-// newTable writes the header. A name that a spreadsheet would run as a formula
-// gets an apostrophe in front, which marks it as text. One that is taken, as
-// by a field called x, gets an underscore.
+// asText puts an apostrophe, which marks text, before what a spreadsheet would run
+// as a formula.
+func asText(text string) string {
+	if _, err := strconv.ParseFloat(text, 64); err != nil && strings.IndexAny(strings.TrimSpace(text), "=+-@") == 0 {
+		return "'" + text
+	}
+	return text
+}
+
+// newTable writes the header. A name that is taken, as by a field called x, gets
+// an underscore.
 func newTable(w io.Writer, header []string) *table {
 	t := &table{out: csv.NewWriter(w)}
 	for _, name := range header {
-		if strings.IndexAny(strings.TrimSpace(name), "=+-@") == 0 {
-			name = "'" + name
-		}
+		name = asText(name)
 		for slices.Contains(t.row, name) {
 			name += "_"
 		}

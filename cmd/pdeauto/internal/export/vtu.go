@@ -20,7 +20,7 @@ type Fact struct {
 }
 
 // WriteVTU writes the fields as point data, the element of each cell as cell
-// data, and the facts as field data.
+// data, and the facts as field data. A fact whose name is taken gets an underscore.
 func (m *Mesh) WriteVTU(w io.Writer, facts []Fact) error {
 	out := bufio.NewWriter(w) // which keeps its first error until Flush
 	fmt.Fprint(out, `<?xml version="1.0" encoding="UTF-8"?>
@@ -28,7 +28,12 @@ func (m *Mesh) WriteVTU(w io.Writer, facts []Fact) error {
 <UnstructuredGrid>
 <FieldData>
 `)
+	var names []string
 	for _, f := range facts {
+		for slices.Contains(names, f.Name) {
+			f.Name += "_"
+		}
+		names = append(names, f.Name)
 		fmt.Fprintf(out, "<DataArray type=\"Float64\" Name=%s NumberOfTuples=\"1\" format=\"ascii\">%s</DataArray>\n", attribute(f.Name), format(f.Value))
 	}
 	fmt.Fprintf(out, "</FieldData>\n<Piece NumberOfPoints=\"%d\" NumberOfCells=\"%d\">\n", len(m.places), len(m.elements))

@@ -175,12 +175,15 @@ func (c chart) draw(p *pen, f frame, named bool) {
 }
 
 // explain returns a legend of the styles of line and the markers, and one of the
-// branches if there are several, but few enough for their colours to differ.
+// branches if there are several, but few enough for their colours to differ. Layers
+// always get theirs.
 func explain(charts []chart) (key, branches legend) {
 	var present [3]bool
+	layered := false
 	for _, c := range charts {
 		for _, s := range c.stretches {
-			present[s.stability] = present[s.stability] || s.stability != diagram.Unknown || s.curve.Steady()
+			present[s.stability] = present[s.stability] || s.stability != diagram.Unknown || s.curve.HasStability()
+			layered = s.curve.Layer != nil
 			branches.add(entry{name: s.curve.Title(), line: solid(s.curve.Colour, 1.7)})
 		}
 	}
@@ -197,7 +200,10 @@ func explain(charts []chart) (key, branches legend) {
 			key.add(entry{name: palette.MarkerOf(s.Kind).Meaning, kind: s.Kind})
 		}
 	}
-	if len(branches) < 2 || len(branches) > 10 {
+	if layered {
+		return key, branches.thinned()
+	}
+	if len(branches) < 2 || len(branches) > palette.Curves {
 		return key, nil
 	}
 	return key, branches

@@ -4,8 +4,8 @@
 // A [Figure] is rendered in a format (format.go, pdf.go) through a pen
 // (pen.go). Its panels have boxed frames (frame.go) with round ticks
 // (axis.go). [Diagram] (diagram.go) adds a legend (legend.go) and labels that
-// avoid each other (labels.go). [Solution] (solution.go) draws graphs, or
-// filled contours (contour.go) with a colour bar (scale.go).
+// avoid each other (labels.go). [Solution] and [Orbit] (solution.go) draw graphs, or
+// filled contours (plane.go, contour.go) with a colour bar (scale.go).
 //
 // The package plot itself is not imported: it parses twelve fonts when the
 // program starts, whatever the command.

@@ -27,6 +27,20 @@ func (l *legend) add(e entry) {
 	}
 }
 
+// thinned returns a long legend with only some of its entries, evenly spread,
+// which is enough where the colours follow a scale.
+func (l legend) thinned() legend {
+	const most = 12
+	if len(l) <= most {
+		return l
+	}
+	kept := make(legend, most)
+	for i := range kept {
+		kept[i] = l[i*(len(l)-1)/(most-1)]
+	}
+	return kept
+}
+
 const entryGap = 11
 
 func (e entry) swatch() vg.Length {

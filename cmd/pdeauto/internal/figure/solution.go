@@ -29,18 +29,41 @@ type Slice struct {
 // Solution returns a figure with a panel for each field: a graph on an
 // interval, filled contours in the plane, and a row of slices of a solid.
 func Solution(s sample.Solution, o SolutionOptions) (*Figure, error) {
-	fields, err := sample.Choose(s, o.Fields)
-	switch {
-	case err != nil:
+	fields, err := o.choose(s)
+	if err != nil {
 		return nil, err
-	case len(o.Slices) > 0 && s.Dim() != 3:
-		return nil, problem.Inputf("--slice needs a solution in three dimensions; this one has %d", s.Dim())
-	case s.Dim() == 1:
-		return graphs(s, fields, o)
-	case o.X.Log || o.Y.Log:
-		return nil, problem.Inputf("contours are drawn on the true domain, which has no logarithmic axes")
 	}
-	return contours(s, fields, o)
+	if s.Dim() == 1 {
+		return graphs(s, fields, o)
+	}
+	return contours([]view{{Solution: s}}, fields, o)
+}
+
+// Orbit returns a figure of a periodic orbit: on an interval each field over space
+// and time, and otherwise each field at so many evenly spaced phases.
+func Orbit(r sample.Record, phases int, o SolutionOptions) (*Figure, error) {
+	s := r.Solution()
+	fields, err := o.choose(s)
+	if err != nil {
+		return nil, err
+	}
+	if s.Dim() == 1 {
+		return contours([]view{{Solution: r.History(), history: true}}, fields, o)
+	}
+	views := make([]view, phases)
+	for i := range views {
+		phase := float64(i) / float64(phases)
+		views[i] = view{Solution: r.Phase(phase), caption: "phase " + number(phase, 3)}
+	}
+	return contours(views, fields, o)
+}
+
+// choose returns the fields to draw, if the options suit the solution.
+func (o SolutionOptions) choose(s sample.Solution) ([]int, error) {
+	if len(o.Slices) > 0 && s.Dim() != 3 {
+		return nil, problem.Inputf("--slice needs a solution in three dimensions; this one has %d", s.Dim())
+	}
+	return sample.Choose(s, o.Fields)
 }
 
 // graphs draws the fields of a solution on an interval, one above the other.

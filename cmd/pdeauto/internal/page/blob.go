@@ -3,8 +3,9 @@ package page
 import (
 	"bytes"
 	"compress/zlib"
+	"fmt"
 	"math"
-	"slices"
+	"sync"
 
 	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/sample"
 )
@@ -30,6 +31,9 @@ func quantize(v float64, span sample.Span) uint16 {
 	return uint16(min(1, t)*full + 0.5)
 }
 
+// compressors are reused, since making one costs more than a small blob does.
+var compressors = sync.Pool{New: func() any { return zlib.NewWriter(nil) }}
+
 // pack compresses numbers, and overwrites them as it does.
 func pack(numbers []uint16, strides ...int) blob {
 	for _, stride := range strides {
@@ -42,7 +46,9 @@ func pack(numbers []uint16, strides ...int) blob {
 		planes[i], planes[len(numbers)+i] = byte(n+128), byte((n+128)>>8)
 	}
 	var out bytes.Buffer
-	w := zlib.NewWriter(&out)
+	w, _ := compressors.Get().(*zlib.Writer)
+	defer compressors.Put(w)
+	w.Reset(&out)
 	_, _ = w.Write(planes) // a buffer takes everything
 	_ = w.Close()
 	return blob{strides, out.Bytes()}
@@ -62,12 +68,9 @@ func packLines(lines []sample.Line, x, y sample.Span) blob {
 // add returns the index of a blob in the data, where equal ones are kept once:
 // many labels share a mesh.
 func (d *data) add(b blob) int {
-	i := slices.IndexFunc(d.Blobs, func(old blob) bool {
-		return bytes.Equal(old.Zlib, b.Zlib) && slices.Equal(old.Strides, b.Strides)
-	})
-	if i < 0 {
-		i = len(d.Blobs)
-		d.Blobs = append(d.Blobs, b)
+	key := fmt.Sprint(b.Strides) + string(b.Zlib)
+	if _, ok := d.known[key]; !ok {
+		d.known[key], d.Blobs = len(d.Blobs), append(d.Blobs, b)
 	}
-	return i
+	return d.known[key]
 }

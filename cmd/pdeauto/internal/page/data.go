@@ -1,11 +1,11 @@
 package page
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"strconv"
 
+	"github.com/pdeauto/pdeauto/auto/store"
 	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/diagram"
 	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/palette"
 )
@@ -20,16 +20,21 @@ type data struct {
 	Sequential palette.Map               `json:"sequential"`
 	Diverging  palette.Map               `json:"diverging"`
 	Balance    float64                   `json:"balance"`
+
+	known map[string]int // the index of each blob
 }
 
 type curve struct {
-	Title   string              `json:"title"`
-	Colour  palette.Colour      `json:"colour"`
-	X       string              `json:"x"`
-	Y       string              `json:"y"`
-	Time    bool                `json:"time"`
-	Steps   []diagram.Stability `json:"steps"`
-	Columns []column            `json:"columns"`
+	Title    string              `json:"title"`
+	Name     string              `json:"name"`
+	Colour   palette.Colour      `json:"colour"`
+	X        string              `json:"x"`
+	Y        string              `json:"y"`
+	Time     bool                `json:"time"`
+	Periodic bool                `json:"periodic"`
+	Period   string              `json:"period,omitempty"` // the name of its column
+	Steps    []diagram.Stability `json:"steps"`
+	Columns  []column            `json:"columns"`
 }
 
 type column struct {
@@ -52,9 +57,18 @@ type label struct {
 	Errors       []estimate  `json:"errors"`
 	Artefact     bool        `json:"artefact"`
 	Eigenvalues  [][2]number `json:"eigenvalues"`
+	Multipliers  [][2]number `json:"multipliers,omitempty"`
+	Angle        number      `json:"angle,omitempty"`
+	Criticality  string      `json:"criticality,omitempty"`
+	Lyapunov     *number     `json:"lyapunov,omitempty"`
+	Uncertain    string      `json:"uncertain,omitempty"`
+	NoEstimate   string      `json:"noEstimate,omitempty"`
 	Commands     []Command   `json:"commands"`
 	Picture      *picture    `json:"picture"`
 	Note         string      `json:"note,omitempty"` // why there is no picture
+
+	branch *store.Branch
+	point  *store.Point
 }
 
 type estimate struct {
@@ -72,9 +86,9 @@ func (n number) MarshalJSON() ([]byte, error) {
 	return strconv.AppendFloat(nil, float64(n), 'g', 13, 64), nil
 }
 
-func newData(name string, curves []diagram.Curve, source Source) *data {
+func newData(name string, curves []diagram.Curve, source Source, progress func(string)) *data {
 	d := &data{
-		Name: name, Labels: []label{}, Markers: map[string]palette.Marker{},
+		Name: name, Labels: []label{}, Markers: map[string]palette.Marker{}, known: map[string]int{},
 		Sequential: palette.Sequential(), Diverging: palette.Diverging(), Balance: palette.Balance,
 	}
 	for i := range curves {
@@ -85,15 +99,18 @@ func newData(name string, curves []diagram.Curve, source Source) *data {
 			d.Labels = append(d.Labels, newLabel(c, i, m, source))
 		}
 	}
-	d.addPictures(source)
+	d.addPictures(source, progress)
 	return d
 }
 
 func newCurve(c *diagram.Curve) curve {
 	const dense = 2000 // steps, beyond which straight ones look smooth
-	out := curve{Title: c.Title(), Colour: c.Colour, X: c.X, Y: c.Y, Time: c.Time, Steps: c.Steps}
+	out := curve{Title: c.Title(), Name: c.Name(), Colour: c.Colour, X: c.X, Y: c.Y, Time: c.Time, Periodic: c.Periodic, Steps: c.Steps}
+	if c.Periodic {
+		out.Period = c.PeriodColumn()
+	}
 	for _, from := range c.Columns {
-		if !slices.ContainsFunc(from.Values, func(v float64) bool { return v > 0 }) && from.Remark {
+		if !slices.ContainsFunc(from.Values, func(v float64) bool { return math.Abs(v) > 0 }) && from.Remark {
 			continue
 		}
 		to := column{Name: from.Name, Fixed: from.Fixed, Remark: from.Remark}
@@ -117,16 +134,22 @@ func newLabel(c *diagram.Curve, index int, m diagram.Mark, source Source) label 
 	l := label{
 		Label: m.Label, Kind: m.Kind.String(), Name: m.Name(), Curve: index, Row: m.Row,
 		Unstable: m.Unstable, Multiplicity: m.Multiplicity, Omega: number(m.Omega), Artefact: m.Artefact,
-		Commands: source.Commands(c.Branch, m.Point),
+		Angle: number(m.Angle), Criticality: m.Criticality, Lyapunov: (*number)(m.Lyapunov), Uncertain: m.Uncertain, NoEstimate: m.NoEstimate,
+		Commands: source.Commands(c.Branch, m.Point), branch: c.Branch, point: m.Point,
 	}
 	for i, e := range m.Error {
 		l.Errors = append(l.Errors, estimate{c.Parameters[c.Free[i]], number(e)})
 	}
-	// They are part of the solution's record, whose absence the note explains.
-	eigenvalues, _ := source.Eigenvalues(m.Label)
-	slices.SortStableFunc(eigenvalues, func(a, b complex128) int { return cmp.Compare(real(b), real(a)) })
-	for _, e := range eigenvalues {
-		l.Eigenvalues = append(l.Eigenvalues, [2]number{number(real(e)), number(imag(e))})
+	if c.Periodic && m.Error != nil {
+		l.Errors = append(l.Errors, estimate{c.PeriodColumn(), number(m.PeriodError)})
+	}
+	for _, z := range m.Eigenvalues {
+		l.Eigenvalues = append(l.Eigenvalues, parts(z))
+	}
+	for _, z := range m.Multipliers {
+		l.Multipliers = append(l.Multipliers, parts(z))
 	}
 	return l
 }
+
+func parts(z complex128) [2]number { return [2]number{number(real(z)), number(imag(z))} }

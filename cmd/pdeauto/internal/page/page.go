@@ -24,8 +24,7 @@ var assets embed.FS
 // A Source knows what the branches do not say about their labels. An error
 // from it is shown in the page, in place of what is missing.
 type Source interface {
-	Solution(label int) (sample.Solution, error)
-	Eigenvalues(label int) ([]complex128, error)
+	Record(b *store.Branch, p *store.Point) (sample.Record, error)
 	Commands(b *store.Branch, p *store.Point) []Command
 }
 
@@ -35,10 +34,10 @@ type Command struct {
 	Text    string `json:"text"`
 }
 
-// Make returns the page for the curves of a study.
-func Make(name string, curves []diagram.Curve, source Source) (string, error) {
+// Make returns the page for the curves of a study, and says as it goes how far it is.
+func Make(name string, curves []diagram.Curve, source Source, progress func(string)) (string, error) {
 	// Marshal escapes <, so no name can end the script element.
-	data, err := json.Marshal(newData(name, curves, source))
+	data, err := json.Marshal(newData(name, curves, source, progress))
 	if err != nil {
 		return "", err
 	}
@@ -54,6 +53,6 @@ func Make(name string, curves []diagram.Curve, source Source) (string, error) {
 		"{{title}}", html.EscapeString(name),
 		"/*{{style}}*/", read("page.css"),
 		"{{data}}", string(data),
-		"/*{{script}}*/", read("common.js", "diagram.js", "sheet.js", "surface.js", "solution.js", "details.js", "main.js"),
+		"/*{{script}}*/", read("common.js", "diagram.js", "sheet.js", "surface.js", "plots.js", "solution.js", "spectrum.js", "details.js", "main.js"),
 	).Replace(read("page.html")), nil
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/auto/store"
 	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/diagram"
 	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/diagram/diagramtest"
@@ -20,30 +21,60 @@ import (
 const awkward = `</script><b id="bold">é & 'λ'<!--{{data}}`
 
 // Labels of the test study that get other solutions than a square.
-const ring, interval, solid, missing = 4, 5, 6, 7
+const ring, interval, solid, missing, orbitOnInterval = 4, 5, 6, 7, 19
 
-// source gives the label n the fields n + x + 2y + 4z and sin(nx)·cos(2y).
+// source gives the label n the fields n + x + 2y + 4z and sin(nx)·cos(2y). The
+// Hopf point has a mode, and the labels of orbits go round them.
 type source struct{}
 
-func (source) Solution(n int) (sample.Solution, error) {
-	s := sampletest.Solution{Dimension: 2, N: 4, Names: []string{awkward, "v"}, F: func(x [3]float64, u []float64) {
-		u[0], u[1] = float64(n)+x[0]+2*x[1]+4*x[2], math.Sin(float64(n)*x[0])*math.Cos(2*x[1])
-	}}
+func (source) Record(b *store.Branch, p *store.Point) (sample.Record, error) {
+	n := p.Label
+	s := sampletest.Solution{Dimension: 2, N: 4, Names: []string{awkward, "v"}}
 	switch n {
 	case ring:
 		s = s.Ring()
-	case interval:
+	case interval, orbitOnInterval:
 		s.Dimension = 1
 	case solid:
 		s.Dimension = 3
 	case missing:
-		return nil, errors.New("no solution is stored")
+		return sample.Record{}, errors.New("no solution is stored")
 	}
-	return s, nil
+	// A stored vector holds the constant of the first field, and the factor of the second.
+	r := sample.Record{Stored: &store.Record{Snapshot: &problem.Snapshot{U: []float64{float64(n), 1}}}, Period: p.Period}
+	r.Function = func(c []float64) sample.Solution {
+		s := s
+		s.F = func(x [3]float64, u []float64) {
+			u[0], u[1] = c[0]+x[0]+2*x[1]+4*x[2], c[1]*math.Sin(float64(n)*x[0])*math.Cos(2*x[1])
+		}
+		return s
+	}
+	if p.Kind == store.BP {
+		r.Stored.Modes = []store.Mode{{Value: -0.5, Re: []float64{100, 1}}, {Value: -3 + 2i, Re: []float64{200, 1}, Im: []float64{300, 1}}}
+	}
+	if b.Periodic {
+		r.Stored.Orbit = sampletest.Orbit(func(phase float64) []float64 {
+			return []float64{math.Sin(2 * math.Pi * phase), math.Cos(2 * math.Pi * phase)}
+		})
+	}
+	return r, nil
 }
 
-func (source) Eigenvalues(int) ([]complex128, error) {
-	return []complex128{-10, -3 + 2i, -3 - 2i, -0.5}, nil
+func quiet(string) {}
+
+// writePage returns the path of a page in which every label of a steady state has
+// the same eigenvalues.
+func writePage(t *testing.T, curves []diagram.Curve) string {
+	for _, c := range curves {
+		for _, m := range c.Marks {
+			m.Eigenvalues = []complex128{-0.5, -3 + 2i, -3 - 2i, -10}
+		}
+	}
+	page, err := Make(awkward, curves, source{}, quiet)
+	must(t, err)
+	path := filepath.Join(t.TempDir(), "page.html")
+	must(t, os.WriteFile(path, []byte(page), 0o666))
+	return path
 }
 
 func (source) Commands(_ *store.Branch, p *store.Point) []Command {
@@ -52,13 +83,11 @@ func (source) Commands(_ *store.Branch, p *store.Point) []Command {
 
 func TestInBrowser(t *testing.T) {
 	tab := newBrowser(t)
-	page, err := Make(awkward, diagram.Curves(diagramtest.Study([]string{"λ", awkward}, "u")), source{})
-	must(t, err)
-	path := filepath.Join(t.TempDir(), "page.html")
-	must(t, os.WriteFile(path, []byte(page), 0o666))
+	study := diagramtest.Study([]string{"λ", awkward}, "u")
+	path := writePage(t, diagram.Curves(study))
 	for name, check := range map[string]func(*browser){
 		"names": checkNames, "details": checkDetails, "zoom": checkZoom, "axes": checkAxes,
-		"surface": checkSurface, "kinds": checkKinds, "time": checkTime,
+		"surface": checkSurface, "kinds": checkKinds, "time": checkTime, "modes": checkModes,
 	} {
 		t.Run(name, func(t *testing.T) {
 			tab.t = t
@@ -66,6 +95,12 @@ func TestInBrowser(t *testing.T) {
 			check(tab)
 		})
 	}
+	tab.t = t
+	tab.open(writePage(t, diagram.Curves([]store.Branch{study[1], diagramtest.Orbits([]string{"λ", awkward}, "u")})))
+	checkOrbits(tab)
+	tab.open(writePage(t, diagram.Overlay([]diagram.Layer{{Title: awkward, Branches: study[:2]}, {Title: "a=2", Branches: study[1:2]}})))
+	tab.expect(fmt.Sprintf(`%s.endsWith(%q)`, textOf("legend"), awkward+"a=2"), true)
+	tab.expect(textOf("labels")+`.includes('a=2, branch 2')`, true)
 }
 
 func textOf(id string) string { return fmt.Sprintf(`$(%q).textContent`, id) }
@@ -214,7 +249,7 @@ func TestSizeIsBounded(t *testing.T) {
 	}
 	branch.Points[1000].Kind = store.MX
 	var page strings.Builder
-	d := newData("many", diagram.Curves([]store.Branch{branch}), source{})
+	d := newData("many", diagram.Curves([]store.Branch{branch}), source{}, quiet)
 	must(t, json.NewEncoder(&page).Encode(d))
 	pictures := 0
 	for _, l := range d.Labels {

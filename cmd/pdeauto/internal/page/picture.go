@@ -4,29 +4,50 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/pdeauto/pdeauto/auto/store"
 	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/sample"
 )
 
 // These bound the size of the page, and the time it takes to make.
 const (
 	mostPictures = 1000
-	mostValues   = 3_000_000 // in all the grids together
+	mostValues   = 3_000_000 // in the grids of all solutions; eigenfunctions get as many again
 	mostPoints   = 26_000    // in one grid
 	fewestPoints = 400
 	mostElements = 5000 // of a mesh that is shown
+	mostModes    = 12   // of one label
+	orbitShare   = 8    // an orbit gets the values of so many steady states
+	mostFrames   = 3000 // of all orbits together, unless that leaves one fewer than fewestFrames
+	fewestFrames = 8
 )
 
-// A picture is a solution as the scripts draw it.
+// A picture is what is stored at a label, as the scripts draw it.
 type picture struct {
-	Dim      int          `json:"dim"`
-	Elements int          `json:"elements"`
-	Order    int          `json:"order"`
-	Box      [3][2]number `json:"box"`
-	N        [3]int       `json:"n"` // points of the grid
-	Fields   []field      `json:"fields"`
-	Outline  int          `json:"outline"` // a blob of lines, in the plane
-	Mesh     int          `json:"mesh"`    // likewise, or -1
-	Focus    [3]float64   `json:"focus"`   // where slices of a solid start out
+	Dim      int `json:"dim"`
+	Elements int `json:"elements"`
+	Order    int `json:"order"`
+	Outline  int `json:"outline"` // a blob of lines, in the plane
+	Mesh     int `json:"mesh"`    // likewise, or -1
+
+	Solution view   `json:"solution"`
+	Modes    []mode `json:"modes,omitempty"`
+	// An orbit has Frames at evenly spaced phases, and on an interval a History
+	// over space and time.
+	Frames  []view `json:"frames,omitempty"`
+	History *view  `json:"history,omitempty"`
+}
+
+// A view is some fields on a grid, or on an interval their graphs.
+type view struct {
+	Box    [3][2]number `json:"box"`
+	N      [3]int       `json:"n"`     // points of the grid
+	Focus  [3]number    `json:"focus"` // where slices of a solid start out
+	Fields []field      `json:"fields"`
+}
+
+type mode struct {
+	Value [2]number `json:"value"`
+	View  view      `json:"view"`
 }
 
 type field struct {
@@ -41,12 +62,12 @@ func pair(s sample.Span) [2]number { return [2]number{number(s.Lo), number(s.Hi)
 
 // addPictures gives a picture to every label, or if they are too many, to an
 // even selection in which special points come first.
-func (d *data) addPictures(source Source) {
+func (d *data) addPictures(source Source, progress func(string)) {
 	var special, routine []*label
 	for i := range d.Labels {
 		l := &d.Labels[i]
 		l.Note = fmt.Sprintf("The page holds %d of the %d solutions, and not this one; pdeauto plot draws it.", mostPictures, len(d.Labels))
-		if l.Kind == "RG" || l.Kind == "UZ" {
+		if l.point.Kind == store.RG || l.point.Kind == store.UZ {
 			routine = append(routine, l)
 		} else {
 			special = append(special, l)
@@ -54,13 +75,24 @@ func (d *data) addPictures(source Source) {
 	}
 	special = thin(special, mostPictures)
 	chosen := slices.Concat(special, thin(routine, mostPictures-len(special)))
+	orbits := 0
 	for _, l := range chosen {
-		s, err := source.Solution(l.Label)
+		if l.branch.Periodic {
+			orbits++
+		}
+	}
+	for i, l := range chosen {
+		progress(fmt.Sprintf("sampling solution %d of %d", i+1, len(chosen)))
+		r, err := source.Record(l.branch, l.point)
 		if err != nil {
 			l.Note = err.Error()
 			continue
 		}
-		l.Note, l.Picture = "", d.newPicture(s, mostValues/len(chosen))
+		values := mostValues / (len(chosen) + (orbitShare-1)*orbits)
+		l.Note, l.Picture = "", d.newPicture(r, values)
+		if r.Stored.Orbit != nil {
+			d.addOrbit(l.Picture, r, orbitShare*values, max(fewestFrames, mostFrames/max(1, orbits)))
+		}
 	}
 }
 
@@ -73,31 +105,63 @@ func thin(labels []*label, n int) []*label {
 	return kept
 }
 
-// newPicture samples a solution at no more than about the given number of values.
-func (d *data) newPicture(s sample.Solution, values int) *picture {
+// newPicture samples the solution, and again its modes, at no more than about the
+// given number of values.
+func (d *data) newPicture(r sample.Record, values int) *picture {
+	s := r.Solution()
 	box := sample.Bounds(s)
-	p := &picture{Dim: s.Dim(), Elements: s.Elements(), Order: s.Order(), Mesh: -1}
-	for a, span := range box {
-		p.Box[a] = pair(span)
+	p := &picture{Dim: s.Dim(), Elements: s.Elements(), Order: s.Order(), Mesh: -1, Solution: d.newView(s, values)}
+	if s.Dim() == 1 {
+		box[1] = sample.Span{Hi: 1}
 	}
 	if s.Dim() < 3 && s.Elements() <= min(mostElements, values/8) {
-		if s.Dim() == 1 {
-			box[1] = sample.Span{Hi: 1}
-		}
 		p.Mesh = d.add(packLines(sample.Edges(s, box), box[0], box[1]))
+	}
+	if s.Dim() == 2 {
+		p.Outline = d.add(packLines(sample.Outline(s, box), box[0], box[1]))
+	}
+	modes := r.Stored.Modes[:min(len(r.Stored.Modes), mostModes)]
+	for i, m := range modes {
+		p.Modes = append(p.Modes, mode{parts(m.Value), d.newView(r.Mode(i), values/len(modes))})
+	}
+	return p
+}
+
+// addOrbit shares the values among at most so many frames. Graphs are cheap, so
+// an interval gets more of them.
+func (d *data) addOrbit(p *picture, r sample.Record, values, frames int) {
+	const graphs, grids = 48, 24
+	if frames = min(frames, graphs); p.Dim == 1 {
+		p.History = new(d.newView(r.History(), values))
+	} else {
+		frames = min(frames, grids)
+	}
+	for i := range frames {
+		p.Frames = append(p.Frames, d.newView(r.Phase(float64(i)/float64(frames)), values/frames))
+	}
+}
+
+// newView samples a solution at no more than about the given number of values.
+func (d *data) newView(s sample.Solution, values int) (v view) {
+	box := sample.Bounds(s)
+	for a, span := range box {
+		v.Box[a] = pair(span)
 	}
 	if s.Dim() == 1 {
 		for f, graph := range sample.Profile(s, box[0]) {
 			_, span := graph.Extent()
 			graph = graph.Simplify(2e-4*box[0].Size(), max(2e-4*span.Size(), 1e-300))
 			blob := d.add(packLines([]sample.Line{graph}, box[0], span))
-			p.Fields = append(p.Fields, field{s.Fields()[f], pair(span), span.Flat(), blob, pair(span)})
+			v.Fields = append(v.Fields, field{s.Fields()[f], pair(span), span.Flat(), blob, pair(span)})
 		}
-		return p
+		return v
 	}
 	grid := sample.NewGrid(s, box, max(fewestPoints, min(mostPoints, values/len(s.Fields()))))
 	grid.IncludePeaks(s)
-	p.N, p.Focus = grid.N, grid.Focus(0)
+	v.N = grid.N
+	for a, x := range grid.Focus(0) {
+		v.Focus[a] = number(x)
+	}
 	for f, values := range grid.Values {
 		span := sample.Empty()
 		span.Add(values...)
@@ -106,10 +170,7 @@ func (d *data) newPicture(s sample.Solution, values int) *picture {
 			numbers[i] = quantize(values[i], span)
 		}
 		blob := d.add(pack(numbers, 1, grid.N[0]))
-		p.Fields = append(p.Fields, field{s.Fields()[f], pair(grid.Range[f]), grid.Range[f].Flat(), blob, pair(span)})
+		v.Fields = append(v.Fields, field{s.Fields()[f], pair(grid.Range[f]), grid.Range[f].Flat(), blob, pair(span)})
 	}
-	if s.Dim() == 2 {
-		p.Outline = d.add(packLines(sample.Outline(s, box), box[0], box[1]))
-	}
-	return p
+	return v
 }

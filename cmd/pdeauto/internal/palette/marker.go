@@ -18,28 +18,26 @@ type Marker struct {
 
 // MarkerOf returns the symbol of a kind of labelled point.
 func MarkerOf(kind store.Kind) Marker {
-	const up = math.Pi / 2
-	switch kind {
-	case store.LP:
-		return Marker{"fold", star(24, 2.6, 2.6, 0), 0x1a1a1a, 2}
-	case store.BP:
-		return Marker{"branch point", star(4, 3.2, 3.2, up/2), 0xffffff, 2}
-	case store.HB:
-		return Marker{"Hopf point", star(4, 3.6, 3.6, 0), 0xd62728, 2}
-	case store.CP:
-		return Marker{"cusp", star(3, 3.9, 3.9, up), 0xffc20a, 2}
-	case store.BT:
-		return Marker{"Bogdanov–Takens", star(3, 3.9, 3.9, -up), 0x40b0a6, 2}
-	case store.ZH:
-		return Marker{"zero-Hopf", star(10, 4.4, 2, up), 0xc77ddb, 2}
-	case store.MX:
-		return Marker{"failure", star(8, 4.4, 1.3, up/2), 0xd62728, 2}
-	case store.UZ:
-		return Marker{"user point", star(24, 2.1, 2.1, 0), 0xffffff, 1}
-	case store.EP:
-		return Marker{"end point", star(4, 2, 2, up/2), 0x999999, 0}
+	symbol := kind.Symbol()
+	shape := shapes[symbol.Shape]
+	m := Marker{Meaning: kind.Meaning(), Fill: Colour(symbol.Fill)}
+	m.Outline = star(shape.corners, symbol.Radius, shape.inner*symbol.Radius, shape.turn*math.Pi/180)
+	if kind.Bifurcation() || kind == store.MX {
+		m.Rank = 2
+	} else if kind == store.UZ {
+		m.Rank = 1
 	}
-	return Marker{"regular point", star(24, 1.4, 1.4, 0), 0x999999, 0}
+	return m
+}
+
+// shapes holds the polygon for each [store.Symbol.Shape]: every other corner is at
+// the fraction inner of the radius, and the first is turned by so many degrees.
+var shapes = map[string]struct {
+	corners     int
+	inner, turn float64
+}{
+	"circle": {24, 1, 0}, "square": {4, 1, 45}, "diamond": {4, 1, 0}, "pentagon": {5, 1, 90}, "hexagon": {6, 1, 0},
+	"up": {3, 1, 90}, "down": {3, 1, -90}, "left": {3, 1, 180}, "right": {3, 1, 0}, "star": {10, 0.45, 90}, "cross": {8, 0.3, 45},
 }
 
 // star returns a polygon whose corners are at two radii in turn.

@@ -17,10 +17,13 @@ func (c Colour) RGBA() (r, g, b, a uint32) {
 // MarshalText writes the colour as CSS does.
 func (c Colour) MarshalText() ([]byte, error) { return fmt.Appendf(nil, "#%06x", uint32(c)), nil }
 
+// Curves is the number of colours that [Curve] goes through.
+const Curves = 10
+
 // Curve returns the colour of the i-th curve. The first few can be told apart
 // with the common kinds of colour blindness.
 func Curve(i int) Colour {
-	cycle := [...]Colour{0x1f5fa8, 0xd55e00, 0x008c66, 0xb8478f, 0xc99400, 0x3aa5dc, 0x6f4bb0, 0x8a5a35, 0x6b8e23, 0x666666}
+	cycle := [Curves]Colour{0x1f5fa8, 0xd55e00, 0x008c66, 0xb8478f, 0xc99400, 0x3aa5dc, 0x6f4bb0, 0x8a5a35, 0x6b8e23, 0x666666}
 	return cycle[i%len(cycle)]
 }
 

@@ -4,6 +4,7 @@
 // depends on its resolution and not on the mesh. [Outline] says which part of
 // the grid is the domain, and [Edges] gives the mesh. A [Profile] is a
 // solution on an interval. A [Lattice] cuts one element into small cells.
+// A [Record] turns eigenfunctions and orbits into solutions.
 package sample
 
 import (

@@ -56,3 +56,33 @@ func Study(parameters []string, field string) []store.Branch {
 		}),
 	}
 }
+
+// Orbits returns a fifth branch for [Study], which leaves its Hopf point: the orbits
+// with p = 1 + s², norm s and period 6 + s. They are stable up to a torus
+// bifurcation at s = 1, and double their period at s = 1.75.
+func Orbits(parameters []string, field string) store.Branch {
+	b := store.Branch{Header: store.Header{
+		Number: 5, From: 7, Periodic: true, Dim: 2, Fields: []string{field}, Parameters: parameters, Free: []int{0},
+	}}
+	label := 16
+	for i, kind := range [...]store.Kind{0: store.EP, 4: store.TR, 7: store.PD, 8: store.EP} {
+		s := float64(i) / 4
+		p := store.Point{
+			Branch: b.Number, Index: i + 1, Kind: kind, Par: []float64{1 + s*s, 3}, Norm: s, Period: 6 + s,
+			Max: []float64{2 * s}, Min: []float64{-2 * s},
+		}
+		if s > 1 {
+			p.Unstable = 2
+		}
+		if kind != store.None {
+			label++
+			p.Label, p.Multipliers = label, []complex128{complex(0.6*s, 0.8*s), complex(0.6*s, -0.8*s), complex(-0.5*s, 0)}
+		}
+		if kind == store.TR {
+			p.Multiplicity, p.Angle, p.Error, p.PeriodError = 1, math.Acos(0.6), []float64{2e-7}, 3e-8
+		}
+		b.Points = append(b.Points, p)
+	}
+	b.Points[6].Uncertain = "a crowded spectrum"
+	return b
+}

@@ -27,6 +27,8 @@ function markerShape(kind, x, y) {
 }
 const markerIcon = (kind) => shape('svg', { width: 14, height: 14 }, markerShape(kind, 7, 7));
 
+// titleOf tells a curve from all others; in a sweep, those of one study share a title.
+const titleOf = ({ title, name }) => (title === name ? title : `${title}, ${name}`);
 const columnOf = (curve, name) => curve.columns.find((column) => column.name === name);
 const valueAt = (column, row) => column.values[Math.min(row, column.values.length - 1)] ?? NaN;
 

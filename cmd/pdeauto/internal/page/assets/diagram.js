@@ -80,7 +80,10 @@ class Diagram {
       if (rank > 0) entries.set(data.markers[label.kind].meaning, markerIcon(label.kind));
     }
     const branches = new Map(this.tracks.map(({ curve }) => [curve.title, line('stable', curve.colour)]));
-    const all = [...entries, ...(branches.size > 1 && branches.size <= 10 ? branches : [])];
+    // The colours of a large sweep follow a scale, which some of its studies explain.
+    const layered = data.curves[0].title !== data.curves[0].name;
+    const some = [...branches].filter((_, i) => i % Math.ceil(branches.size / 12) === 0);
+    const all = [...entries, ...(layered || (branches.size > 1 && branches.size <= 10) ? some : [])];
     $('legend').replaceChildren(...all.map(([name, icon]) => element('span', {}, icon, name)));
   }
 
@@ -222,7 +225,7 @@ class Diagram {
     const [cx, cy] = this.toScreen(hit.point);
     this.overlay.append(shape('circle', { class: 'probe', cx, cy, r: label ? 8 : 3.5, 'pointer-events': 'none' }));
     const stability = label ? 0 : curve.steps[Math.min(row, curve.steps.length - 1)];
-    const title = [label && `${label.name}, label ${label.label}`, curve.title, stability && STABILITY[stability]];
+    const title = [label && `${label.name}, label ${label.label}`, titleOf(curve), stability && STABILITY[stability]];
     return showTip(event, [title.filter(Boolean).join(' · '), ...columns.map((column) => `${column.name} = ${format(valueAt(column, row))}`)]);
   }
 

@@ -33,7 +33,7 @@ function pause() {
 // play steps to the end of the branch, from its start if it is at the end already.
 function play() {
   if (timer || !current) return pause();
-  const run = () => data.labels.filter((label) => data.curves[label.curve].title === data.curves[current.curve].title);
+  const run = () => data.labels.filter((label) => titleOf(data.curves[label.curve]) === titleOf(data.curves[current.curve]));
   if (current === run().at(-1)) choose(run()[0]);
   $('play').textContent = 'Pause';
   timer = setInterval(() => {
@@ -63,10 +63,10 @@ addEventListener('keydown', (event) => {
   }
   event.preventDefault();
 });
-new ResizeObserver(() => current && showEigenvalues(current)).observe($('details'));
+new ResizeObserver(() => current && showSpectrum(current)).observe($('details'));
 
 diagram.useAxesOf(data.curves[0]);
 // Open at the most special point whose solution has something to show.
-const varied = ({ label }) => label.picture?.fields.some((field) => !field.flat);
+const varied = ({ label }) => label.picture?.solution.fields.some((field) => !field.flat);
 const first = (diagram.marks.find(varied) ?? diagram.marks[0])?.label ?? data.labels[0];
 if (first) choose(first);

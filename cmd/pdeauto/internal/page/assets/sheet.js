@@ -36,11 +36,11 @@ function pathOf(lines, [across, up]) {
 
 // A Sheet is a field in the plane, or on slice number index across the axis normal of a solid.
 class Sheet {
-  constructor(picture, field, numbers, normal, index) {
+  constructor(view, field, numbers, normal, index) {
     const [a, b] = [0, 1, 2].filter((axis) => axis !== normal);
-    const strides = [1, picture.n[0], picture.n[0] * picture.n[1]];
-    [this.nx, this.ny] = [picture.n[a], picture.n[b]];
-    this.box = [picture.box[a], picture.box[b]];
+    const strides = [1, view.n[0], view.n[0] * view.n[1]];
+    [this.nx, this.ny] = [view.n[a], view.n[b]];
+    this.box = [view.box[a], view.box[b]];
     this.names = ['xyz'[a], 'xyz'[b]];
     this.values = new Float64Array(this.nx * this.ny).map((_, k) =>
       mix(field.span, numbers[(k % this.nx) * strides[a] + Math.floor(k / this.nx) * strides[b] + index * strides[normal]] / FULL));
@@ -48,8 +48,9 @@ class Sheet {
     this.mesh = [];
   }
 
-  // ratio is the height over the width: the true one, unless nothing could be seen.
+  // ratio is the height over the width: the true one, unless one side is time or nothing could be seen.
   get ratio() {
+    if (this.names[1] === 't') return 0.8;
     const ratio = (this.box[1][1] - this.box[1][0]) / (this.box[0][1] - this.box[0][0]);
     return ratio < 1 / 20 || ratio > 20 ? clamp(ratio, 1 / 4, 4) : ratio;
   }

@@ -1,10 +1,13 @@
-// The panel for one solution: a graph, a colour map or a surface, with its controls.
+// The panel for what is stored at one label: a graph, a colour map or a surface, with its controls.
 
-const BAR_ROOM = 96; // for the colour bar
+const PERIOD = 3000; // milliseconds in which an orbit is played
 
 class SolutionView {
   constructor() {
-    Object.assign(this, { canvas: $('solution'), surface: false, turn: { azimuth: 0.6, elevation: 0.5, zoom: 1 }, request: 0, slices: [] });
+    Object.assign(this, { canvas: $('solution'), surface: false, turn: { azimuth: 0.6, elevation: 0.5, zoom: 1 }, request: 0, slices: [], moving: true });
+    $('subject').onchange = () => this.useSubject($('subject').value);
+    $('phase').oninput = () => this.animate(false);
+    $('animate').onclick = () => this.animate(!this.moving);
     for (const id of ['field', 'mesh', 'one-scale', 'slice-axis']) $(id).onchange = () => this.load();
     $('slice').oninput = () => {
       this.slices[$('slice-axis').selectedIndex] = $('slice').value / $('slice').max;
@@ -52,7 +55,13 @@ class SolutionView {
     this.draw();
   }
 
-  // show keeps the field and the view, so that stepping through labels makes a film.
+  animate(moving) {
+    this.moving = moving;
+    $('animate').setAttribute('aria-pressed', moving);
+    return this.load();
+  }
+
+  // show keeps the subject, the field and the view, so that stepping through labels makes a film.
   show(label) {
     const timed = (l) => l && data.curves[l.curve].time;
     if (timed(label) !== timed(this.label)) $('one-scale').checked = timed(label);
@@ -61,43 +70,81 @@ class SolutionView {
     $('note').hidden = Boolean(picture);
     $('note').textContent = label.note ?? '';
     $('solution-controls').hidden = !picture;
-    if (picture) {
-      const name = $('field').value;
-      $('field').replaceChildren(...picture.fields.map((field) => new Option(field.name, field.name, false, field.name === name)));
-      $('field').hidden = picture.fields.length === 1;
-      $('modes').hidden = picture.dim === 1;
-      $('slicing').hidden = picture.dim !== 3;
-      $('mesh-control').hidden = picture.mesh < 0;
-    }
+    if (!picture) return this.load();
+    const subjects = [
+      new Option(picture.frames ? 'orbit' : 'solution', 'solution'),
+      picture.history && new Option('space and time', 'history'),
+      ...(picture.modes ?? []).map(({ value }, i) => new Option(`mode ${i + 1}: ${complexText(...value, undefined, 3)}`, i)),
+    ].filter(Boolean);
+    const wanted = $('subject').value;
+    $('subject').replaceChildren(...subjects);
+    $('subject').hidden = subjects.length === 1;
+    $('phase').max = (picture.frames?.length ?? 1) - 1;
+    return this.useSubject(subjects.some(({ value }) => value === wanted) ? wanted : 'solution');
+  }
+
+  // useSubject shows the solution, its history, or the mode with an index.
+  useSubject(subject) {
+    const { picture } = this.label;
+    $('subject').value = subject;
+    const { fields } = this.viewsOf(picture)[0];
+    const bare = (name) => name.replace(/^(Re|Im) /, '');
+    const name = $('field').value;
+    const same = fields.find((field) => field.name === name) ?? fields.find((field) => bare(field.name) === bare(name));
+    $('field').replaceChildren(...fields.map((field) => new Option(field.name, field.name, false, field === same)));
+    $('field').hidden = fields.length === 1;
+    $('modes').hidden = picture.dim === 1 && subject !== 'history';
+    $('slicing').hidden = picture.dim !== 3;
+    $('mesh-control').hidden = picture.mesh < 0;
+    $('scale-control').hidden = subject !== 'solution';
+    $('phasing').hidden = !picture.frames || subject !== 'solution';
     return this.load();
+  }
+
+  // viewsOf returns the views of the chosen subject: one, or the frames of an orbit.
+  viewsOf(picture) {
+    const subject = $('subject').value;
+    if (subject === 'solution') return picture.frames ?? [picture.solution];
+    return [subject === 'history' ? picture.history : picture.modes[subject].view];
   }
 
   // load unpacks what the controls ask for, and draws it unless they have changed meanwhile.
   async load() {
-    const request = ++this.request;
+    const [request, started] = [++this.request, performance.now()];
     const { label } = this;
+    clearTimeout(this.timer);
     const scene = label.picture && (await this.sceneOf(label));
     if (request !== this.request) return;
     this.scene = scene;
     this.draw();
     this.canvas.dataset.label = label.label;
+    if (!this.moving || !(scene?.frames > 1)) return;
+    this.timer = setTimeout(() => {
+      $('phase').value = (Number($('phase').value) + 1) % scene.frames;
+      this.load();
+    }, Math.max(10, PERIOD / scene.frames - (performance.now() - started)));
   }
 
   async sceneOf({ picture, curve }) {
-    const index = $('field').selectedIndex;
-    const field = picture.fields[index];
-    const peers = $('one-scale').checked ? data.labels.filter((l) => l.curve === curve && l.picture).map((l) => l.picture.fields[index]) : [field];
-    const range = spanOf(peers.flatMap((peer) => peer.range));
-    const scale = new Scale(range, !(range[1] - range[0] > 1e-10 * Math.abs(range[0]) + 1e-290));
+    const [index, subject, views] = [$('field').selectedIndex, $('subject').value, this.viewsOf(picture)];
+    const frame = Number($('phase').value) % views.length;
+    $('phase-value').textContent = (frame / views.length).toFixed(2);
+    const view = views[frame];
+    const field = view.fields[index];
+    const together = $('one-scale').checked && subject === 'solution';
+    const peers = together ? data.labels.filter((l) => l.curve === curve && l.picture).flatMap((l) => this.viewsOf(l.picture)) : views;
+    const range = spanOf(peers.flatMap((peer) => peer.fields[index].range));
+    const scene = { view, field, frames: views.length, scale: new Scale(range, !(range[1] - range[0] > 1e-10 * Math.abs(range[0]) + 1e-290)) };
+    const [normal, slice] = picture.dim === 3 ? this.slice(view, views[0].focus) : [2, 0];
     const mesh = $('mesh').checked && picture.mesh >= 0 ? await unpackLines(picture.mesh) : [];
-    if (picture.dim === 1) return { picture, field, scale, mesh, graph: (await unpackLines(field.blob))[0] };
-    const [normal, slice] = picture.dim === 3 ? this.slice(picture) : [2, 0];
-    const sheet = new Sheet(picture, field, await unpack(field.blob), normal, slice);
-    if (picture.dim === 2) Object.assign(sheet, { mesh, outline: await unpackLines(picture.outline) });
-    return { field, scale, sheet };
+    if (picture.dim === 1 && subject !== 'history') return { ...scene, mesh, graph: (await unpackLines(field.blob))[0] };
+    const sheet = Object.assign(new Sheet(view, field, await unpack(field.blob), normal, slice), { mesh });
+    if (picture.dim === 1) sheet.names = ['x', 't'];
+    if (picture.dim === 2) sheet.outline = await unpackLines(picture.outline);
+    return { ...scene, sheet };
   }
 
-  slice({ box, n, focus }) {
+  slice({ box, n }, focus) {
     const normal = $('slice-axis').selectedIndex;
     const last = n[normal] - 1;
     const index = Math.round(last * (this.slices[normal] ?? fraction(box[normal], focus[normal])));
@@ -121,103 +168,4 @@ class SolutionView {
       this.probe = drawMap(context, this.scene, width, height);
     }
   }
-}
-
-function drawFrame(context, frame, spans, names) {
-  const [[left, right], [bottom, top]] = frame;
-  for (const { at, text } of ticksOf(spans[0], (right - left) / 60)) {
-    const x = mix(frame[0], fraction(spans[0], at));
-    strokeLine(context, INK, [x, bottom], [x, bottom + 5]);
-    write(context, text, x, bottom + 14);
-  }
-  const room = drawUpright(context, spans[1], left, frame[1], -1);
-  strokeLine(context, INK, [left, bottom], [right, bottom], [right, top], [left, top], [left, bottom]);
-  write(context, names[0], (left + right) / 2, bottom + 31, 'center', 14);
-  writeUpwards(context, names[1], Math.max(8, left - room - 12), (top + bottom) / 2);
-}
-
-// drawUpright draws ticks on one side of x, and returns how wide they are.
-function drawUpright(context, span, x, up, side) {
-  let width = 0;
-  for (const { at, text } of ticksOf(span, (up[0] - up[1]) / 36)) {
-    const y = mix(up, fraction(span, at));
-    strokeLine(context, INK, [x, y], [x + 5 * side, y]);
-    write(context, text, x + 8 * side, y, side < 0 ? 'right' : 'left');
-    width = Math.max(width, context.measureText(text).width);
-  }
-  return width + 8;
-}
-
-// writeUpwards leaves a single letter upright: on its side, u looks like n.
-function writeUpwards(context, text, x, y) {
-  context.save();
-  context.translate(x, y);
-  if (text.length > 1) context.rotate(-Math.PI / 2);
-  write(context, text, 0, 0, 'center', 14);
-  context.restore();
-}
-
-function drawBar(context, scale, name, x, up) {
-  const [left, right] = [x + 14, x + 28];
-  const image = new ImageData(1, 256);
-  for (let k = 0; k < 256; k++) scale.paint(image.data, k, scale.flat ? 0.5 : 1 - k / 255, 1);
-  context.drawImage(canvasOf(image), left, up[1], right - left, up[0] - up[1]);
-  strokeLine(context, INK, [left, up[0]], [right, up[0]], [right, up[1]], [left, up[1]], [left, up[0]]);
-  const room = scale.flat ? 0 : drawUpright(context, scale.range, right, up, 1);
-  writeUpwards(context, scale.flat ? `${name} = ${format(scale.value, 8)}` : name, Math.min(right + room + 12, x + BAR_ROOM - 7), mix(up, 0.5));
-}
-
-// drawGraph draws a field on an interval, and returns a function that describes a place on it.
-function drawGraph(context, { picture, field, scale, mesh, graph }, width, height) {
-  const frame = [[76.5, width - 16.5], [height - 42.5, 10.5]];
-  const spans = [picture.box[0], padded(scale.range, 0.05)];
-  context.strokeStyle = '#d9dde3';
-  context.stroke(pathOf(mesh, frame));
-  Object.assign(context, { strokeStyle: '#1f5fa8', lineWidth: 2.2, lineJoin: 'round' });
-  context.stroke(pathOf([graph], [frame[0], field.span.map((v) => mix(frame[1], fraction(spans[1], v)))]));
-  drawFrame(context, frame, spans, ['x', field.name]);
-  return ([x]) => {
-    const s = fraction(frame[0], x);
-    const i = graph.findIndex((point) => point[0] > s);
-    if (i < 1) return null;
-    const t = mix([graph[i - 1][1], graph[i][1]], fraction([graph[i - 1][0], graph[i][0]], s));
-    return [`x = ${format(mix(spans[0], s), 3)}`, `${field.name} ≈ ${format(mix(field.span, t), 3)}`];
-  };
-}
-
-// drawMap draws a sheet in colours with faint contours, and returns a function that describes a place on it.
-function drawMap(context, { sheet, scale, field }, width, height) {
-  const w = Math.round(Math.min(width - 62 - BAR_ROOM, (height - 52) / sheet.ratio));
-  const h = Math.round(w * sheet.ratio);
-  const [left, top] = [Math.round(62 + (width - 62 - BAR_ROOM - w) / 2), Math.round(10 + (height - 52 - h) / 2)];
-  const frame = [[left, left + w], [top + h, top]];
-  const [nx, ny] = [w, h].map((n) => Math.max(2, Math.round(n * devicePixelRatio)));
-  const values = sheet.resample(nx, ny);
-  const step = roundStep((scale.range[1] - scale.range[0]) / 14);
-  const image = new ImageData(nx, ny);
-  values.forEach((v, k) => {
-    const [i, j] = [k % nx, Math.floor(k / nx)];
-    const slope = Math.hypot(values[i ? k - 1 : k + 1] - v, values[j ? k - nx : k + nx] - v);
-    const distance = Math.abs(v - step * Math.round(v / step)) / slope; // in pixels, to a contour
-    const contour = slope > 1e-3 * step && distance < 1 ? 1 - distance : 0;
-    scale.paint(image.data, (ny - 1 - j) * nx + i, scale.level(v), 1 - 0.22 * contour);
-  });
-  const outline = pathOf(sheet.outline, frame);
-  context.save();
-  context.clip(outline);
-  context.drawImage(canvasOf(image), left, top, w, h);
-  Object.assign(context, { strokeStyle: '#000a', lineWidth: 0.6 });
-  context.stroke(pathOf(sheet.mesh, frame));
-  context.restore();
-  Object.assign(context, { strokeStyle: INK, lineWidth: 1 });
-  context.stroke(outline);
-  drawFrame(context, frame, sheet.box, sheet.names);
-  const spare = Math.max(0, 120 - h) / 2;
-  drawBar(context, scale, field.name, left + w, [top + h + spare, top - spare]);
-  return (place) => {
-    if (!context.isPointInPath(outline, ...place.map((v) => v * devicePixelRatio))) return null;
-    const [s, t] = place.map((v, a) => fraction(frame[a], v));
-    const value = values[Math.round(t * (ny - 1)) * nx + Math.round(s * (nx - 1))];
-    return [[s, t].map((f, a) => `${sheet.names[a]} = ${format(mix(sheet.box[a], f), 3)}`).join(', '), `${field.name} ≈ ${format(value, 3)}`];
-  };
 }

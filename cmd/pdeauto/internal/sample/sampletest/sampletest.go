@@ -7,6 +7,8 @@ import (
 	"os"
 	"os/exec"
 	"testing"
+
+	"github.com/pdeauto/pdeauto/auto/store"
 )
 
 // A Solution is a function on the image of the unit cube, which is cut into
@@ -95,6 +97,19 @@ func (s Solution) OnBoundary(element, face int) bool {
 	square.ring = false
 	x := square.Sample(element, middles[face], make([]float64, len(s.Names)))
 	return x[0] == 0 || x[0] == 1 || !s.ring && (x[1] == 0 || x[1] == 1)
+}
+
+// Orbit returns the vectors of a function of the phase, on 40 cubic intervals of
+// unequal length. For a sine, their polynomials are right to 1e-5.
+func Orbit(vector func(phase float64) []float64) *store.Orbit {
+	const degree, intervals = 3, 40
+	o := &store.Orbit{Degree: degree}
+	for i := range degree*intervals + 1 {
+		s := float64(i) / (degree * intervals)
+		phase := s + 0.3*s*(1-s)
+		o.Phases, o.U = append(o.Phases, phase), append(o.U, vector(phase))
+	}
+	return o
 }
 
 // Require skips a test unless a command succeeds, which shows that an outside
