@@ -4,8 +4,9 @@
 // difference quotient are taken at three steps. Their mean is extrapolated to
 // the step 0 by Richardson's method, and their disagreement shows a kink
 // (estimate.go). The step moves along a geometric sequence until the error
-// estimate is least (search.go), so no scale of the inputs is assumed. Nothing
-// is carried from one point to the next.
+// estimate is least (search.go), and checks rule out that rounding has lost a
+// term (first.go). So no scale of the inputs is assumed. Nothing is
+// carried from one point to the next.
 package difference
 
 import "math"
@@ -19,12 +20,11 @@ type Scheme struct {
 	inputs []*float64
 	values []float64 // of f at the point
 
-	order  int
-	moves  []move
-	steps  []step    // those taken along the present directions
-	table  []sample  // by step and output
-	out    []float64 // of the last call
-	slopes []float64
+	order int
+	moves []move
+	steps []step    // those taken along the present directions
+	table []sample  // by step and output
+	out   []float64 // of the last call
 }
 
 // A move is an input that the present directions change.
@@ -47,7 +47,7 @@ type sample struct {
 // It gives NaN where it is not defined. The caller keeps the outputs at the
 // present inputs in values.
 func New(f func(out []float64), inputs []*float64, values []float64) *Scheme {
-	return &Scheme{f: f, inputs: inputs, values: values, out: make([]float64, len(values)), slopes: make([]float64, len(values))}
+	return &Scheme{f: f, inputs: inputs, values: values, out: make([]float64, len(values))}
 }
 
 // Partial writes the derivative of each output by one input. At a kink that is
@@ -57,7 +57,10 @@ func (s *Scheme) Partial(input int, slopes []float64) {
 	at := s.inputs[input]
 	s.moves = append(s.moves[:0], move{at, *at, [MaxOrder]float64{1}})
 	s.begin(1)
-	s.first(slopes)
+	short, long := s.extent()
+	for o := range slopes {
+		slopes[o] = s.first(o, short, long).value
+	}
 }
 
 // Moved reports whether an output changed in the last call of [Scheme.Partial].
@@ -82,11 +85,18 @@ func (s *Scheme) Mixed(out []float64, directions ...[]float64) (smooth bool) {
 			clear(out)
 			return true
 		}
-		length, linear := s.first(s.slopes)
-		lengths[k], volume, straight = length, volume*length, straight && linear
+		short, long := s.extent()
+		limit := long / epsilon // a bend that the step long cannot show lies further out
+		lengths[k] = limit
+		for o := range out {
+			e := s.first(o, short, long)
+			if out[o] = e.value; len(directions) > 1 {
+				lengths[k] = s.resolving(o, e, lengths[k])
+			}
+		}
+		volume, straight = volume*lengths[k], straight && lengths[k] == limit
 	}
 	if len(directions) == 1 {
-		copy(out, s.slopes)
 		return true
 	}
 	s.aim(lengths, directions...)

@@ -14,7 +14,6 @@ type estimate struct {
 	error    float64 // infinite if the function is not finite on either side
 	rounding float64 // the part of the error that the output's last bits explain
 	size     float64 // the largest difference quotient
-	bend     float64 // how the quotient changes with the step
 }
 
 func (e estimate) converged() bool { return e.error <= tolerance*e.size }
@@ -54,9 +53,9 @@ func (s *Scheme) estimate(output int, h float64) estimate {
 			mean[i], jump[i] = (forward[i]+backward[i])/2, (forward[i]-backward[i])/(2*offset)
 		}
 		t1, t2 := offsets[1]*offsets[1], offsets[2]*offsets[2]
-		bend, kink := extrapolate(jump, t1, t2)
+		_, kink := extrapolate(jump, t1, t2)
 		e.value, e.error = extrapolate(mean, t1, t2)
-		e.error, e.bend = e.error+kink, bend/h
+		e.error += kink
 	}
 	e.error += e.rounding
 	e.size = max(math.Abs(forward[0]), math.Abs(backward[0]), math.Abs(forward[2]), math.Abs(backward[2]))
