@@ -7,6 +7,7 @@ package hook
 
 import (
 	"fmt"
+	"reflect"
 	"runtime"
 	"strings"
 	"unsafe"
@@ -83,6 +84,11 @@ type Caller struct {
 // lengths. Far is nil.
 func NewCaller(equations eq.Equations, fields, parameters int) *Caller {
 	c := &Caller{equations: equations}
+	for field, function := range reflect.ValueOf(&c.equations).Elem().Fields() {
+		if function.IsNil() {
+			function.Set(reflect.ValueOf(defaults).Field(field.Index[0]))
+		}
+	}
 	c.Point.U, c.Point.Old = padded[eq.Field](fields), padded[eq.Field](fields)
 	c.Point.Flux, c.Point.Par = padded[float64](fields), padded[float64](parameters)
 	return c
@@ -107,54 +113,28 @@ func (c *Caller) Call(fn Function, out []float64) {
 func (c *Caller) invoke(fn Function, out []float64) {
 	c.Calling = fn
 	out = out[:len(out):len(out)]
-	e, b := &c.equations, &c.Point
-	if fn == Flux {
-		if e.Flux != nil {
-			e.Flux(&b.Point, unsafe.Slice((*eq.Vector)(unsafe.Pointer(unsafe.SliceData(out))), len(out)/3))
-		}
-	} else if f := c.inside(fn); f != nil {
-		f(&b.Point, out)
-	} else if f := c.onBoundary(fn); f != nil {
-		f(b, out)
-	} else if fn == Mass {
-		for i := range out {
-			out[i] = 1
-		}
-	} else if fn == BC {
-		for i := range min(len(out), len(b.U)) {
-			out[i] = b.U[i].Val
-		}
-	}
-}
-
-func (c *Caller) inside(fn Function) func(*eq.Point, []float64) {
-	switch e := &c.equations; fn {
+	switch e, b := &c.equations, &c.Point; fn {
 	case PDE:
-		return e.PDE
-	case Mass:
-		return e.Mass
-	case Integral:
-		return e.Integral
-	case Measure:
-		return e.Measure
-	case Start:
-		return e.Start
-	case Exact:
-		return e.Exact
-	}
-	return nil
-}
-
-func (c *Caller) onBoundary(fn Function) func(*eq.Boundary, []float64) {
-	switch e := &c.equations; fn {
+		e.PDE(&b.Point, out)
 	case BC:
-		return e.BC
+		e.BC(b, out)
+	case Mass:
+		e.Mass(&b.Point, out)
+	case Integral:
+		e.Integral(&b.Point, out)
+	case Measure:
+		e.Measure(&b.Point, out)
+	case Flux:
+		e.Flux(&b.Point, unsafe.Slice((*eq.Vector)(unsafe.Pointer(unsafe.SliceData(out))), len(out)/3))
 	case BoundaryIntegral:
-		return e.BoundaryIntegral
+		e.BoundaryIntegral(b, out)
 	case BoundaryMeasure:
-		return e.BoundaryMeasure
+		e.BoundaryMeasure(b, out)
+	case Start:
+		e.Start(&b.Point, out)
+	case Exact:
+		e.Exact(&b.Point, out)
 	}
-	return nil
 }
 
 // Finite reports whether no value is NaN or infinite.

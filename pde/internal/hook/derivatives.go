@@ -1,9 +1,16 @@
 package hook
 
 import (
+	"math"
+
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/pde/internal/difference"
+	"github.com/pdeauto/pdeauto/pde/twin"
 )
+
+// confirmed is, by order, the relative error of differences at their worst.
+// Where the tape is in doubt but agrees with them so well, it is the more exact.
+var confirmed = [...]float64{1: 1e-8, 2: 1e-6, 3: 1e-4}
 
 // Derivatives differentiates one function by a list of inputs, at its caller's
 // point. No method changes the point, or allocates once it has run a few times.
@@ -14,40 +21,85 @@ type Derivatives struct {
 	caller *Caller
 	fn     Function
 	inputs []*float64
-	slopes []float64 // by input and output
-	reads  []bool    // likewise
-	scheme *difference.Scheme
-	unit   []float64 // a direction
-	second []float64 // one for each output
+
+	recorder *twin.Recorder // nil if there is no twin
+	recorded bool           // whether its tape describes the last point
+	scheme   *difference.Scheme
+
+	slopes      []float64 // by input and output
+	moved       []bool    // likewise: what differences have shown to be read
+	differenced bool      // whether moved has any entry set
+	unit        []float64 // a direction
+	estimates   []float64 // one for each output
 }
 
 // Derivatives prepares to differentiate a function with so many outputs.
 func (c *Caller) Derivatives(fn Function, outputs int, inputs []Input) *Derivatives {
 	d := &Derivatives{
 		Values: padded[float64](outputs), caller: c, fn: fn,
-		slopes: padded[float64](outputs * len(inputs)), reads: padded[bool](outputs * len(inputs)),
-		unit: padded[float64](len(inputs)), second: padded[float64](outputs),
+		slopes: padded[float64](outputs * len(inputs)), moved: padded[bool](outputs * len(inputs)),
+		unit: padded[float64](len(inputs)), estimates: padded[float64](outputs),
 	}
 	for _, in := range inputs {
 		d.inputs = append(d.inputs, in.of(&c.Point))
 	}
 	d.scheme = difference.New(func(out []float64) { c.probe(fn, out) }, d.inputs, d.Values)
+	if f := c.twin(fn); f.Exact() {
+		d.recorder = twin.NewRecorder(f, &c.Point, d.inputs, outputs)
+	}
 	return d
+}
+
+// Exact reports whether the function has a twin.
+func (d *Derivatives) Exact() bool { return d.recorder != nil }
+
+// take calls the function and its twin, and reports whether the values are finite.
+func (d *Derivatives) take() bool {
+	d.caller.Call(d.fn, d.Values)
+	finite := Finite(d.Values)
+	d.recorded = finite && d.recorder != nil && d.recorder.Record(d.Values)
+	return finite
 }
 
 // Evaluate finds the values and the first derivatives at the point, and reports
 // whether they are all finite.
 func (d *Derivatives) Evaluate() bool {
-	if d.caller.Call(d.fn, d.Values); !Finite(d.Values) {
+	if !d.take() {
 		return false
 	}
+	if d.differenced {
+		clear(d.moved)
+		d.differenced = false
+	}
+	var doubts []bool
+	if d.recorded {
+		d.recorder.Gradient(d.slopes)
+		if doubts = d.recorder.Doubts(1); doubts == nil && Finite(d.slopes) {
+			return true
+		}
+	}
+	d.differenced = true
 	for i := range d.inputs {
-		d.scheme.Partial(i, d.Slopes(i))
-		for o := range d.Values {
-			d.reads[i*len(d.Values)+o] = d.scheme.Moved(o)
+		slopes := d.Slopes(i)
+		if d.recorded && Finite(slopes) && (doubts == nil || !doubts[i]) {
+			continue
+		}
+		d.scheme.Partial(i, d.estimates)
+		d.correct(slopes, d.estimates, 1)
+		for o := range slopes {
+			d.moved[i*len(slopes)+o] = d.scheme.Moved(o)
 		}
 	}
 	return Finite(d.slopes)
+}
+
+// correct replaces derivatives from the tape by estimates, unless those confirm them.
+func (d *Derivatives) correct(derivatives, estimates []float64, order int) {
+	for i, estimate := range estimates {
+		if !d.recorded || !(math.Abs(derivatives[i]-estimate) <= confirmed[order]*math.Abs(estimate)) {
+			derivatives[i] = estimate
+		}
+	}
 }
 
 // Slopes returns the derivatives of the outputs by one input, after Evaluate.
@@ -58,19 +110,29 @@ func (d *Derivatives) Slopes(input int) []float64 {
 
 // Reads reports whether an output depends on an input near the point of the
 // last Evaluate. With a twin that is so even where a factor happens to be zero.
-func (d *Derivatives) Reads(output, input int) bool { return d.reads[input*len(d.Values)+output] }
+func (d *Derivatives) Reads(output, input int) bool {
+	return d.moved[input*len(d.Values)+output] || d.recorded && d.recorder.Reads(output)[input]
+}
 
 // Directional writes the mixed derivative of each output at the point along one
 // to three directions, each with one entry for each input. Its only error is
 // [problem.ErrNotSmooth]; if the values are not finite, out is not.
 func (d *Derivatives) Directional(out []float64, directions ...[]float64) error {
-	if d.caller.Call(d.fn, d.Values); !Finite(d.Values) {
+	out = out[:len(d.Values)]
+	if !d.take() {
 		copy(out, d.Values)
 		return nil
 	}
-	if !d.scheme.Mixed(out, directions...) {
+	if d.recorded {
+		d.recorder.Directional(out, directions)
+		if Finite(out) && d.recorder.Doubts(len(directions)) == nil {
+			return nil
+		}
+	}
+	if !d.scheme.Mixed(d.estimates, directions...) {
 		return problem.ErrNotSmooth
 	}
+	d.correct(out, d.estimates, len(directions))
 	return nil
 }
 
@@ -78,19 +140,28 @@ func (d *Derivatives) Directional(out []float64, directions ...[]float64) error 
 // direction at the point: one entry for each input. Its only error is
 // [problem.ErrNotSmooth]. The caller checks that Values are finite.
 func (d *Derivatives) Hessian(out, weights, direction []float64) error {
-	clear(out)
-	if d.caller.Call(d.fn, d.Values); !Finite(d.Values) {
+	out = out[:len(d.inputs)]
+	if !d.take() {
+		clear(out)
 		return nil
+	}
+	if d.recorded {
+		d.recorder.Hessian(out, weights, direction)
+		if Finite(out) && d.recorder.Doubts(2) == nil {
+			return nil
+		}
 	}
 	for i := range d.inputs {
 		d.unit[i] = 1
-		smooth := d.scheme.Mixed(d.second, d.unit, direction)
+		smooth := d.scheme.Mixed(d.estimates, d.unit, direction)
 		if d.unit[i] = 0; !smooth {
 			return problem.ErrNotSmooth
 		}
+		var sum [1]float64
 		for o, weight := range weights {
-			out[i] += weight * d.second[o]
+			sum[0] += weight * d.estimates[o]
 		}
+		d.correct(out[i:], sum[:], 2)
 	}
 	return nil
 }

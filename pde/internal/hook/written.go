@@ -26,9 +26,6 @@ func (c *Caller) Written(fn Function, written []bool) {
 // is not zero, for the point's own fields and parameters or for others. It
 // leaves the other entries alone, so a caller can gather several places.
 func (c *Caller) MarkFluxes(has []bool) {
-	if c.equations.Flux == nil {
-		return
-	}
 	out, written := make([]float64, 3*len(has)), make([]bool, 3*len(has))
 	mark := func() {
 		for i, value := range out {

@@ -1,0 +1,159 @@
+package twin
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"unsafe"
+
+	"github.com/pdeauto/pdeauto/pde/eq"
+)
+
+// agreement is how far a twin's value may be from the original's, relative to
+// the terms in it. They differ by rounding where the compiler fuses operations.
+const agreement = 1e-12
+
+// A Recorder runs a twin at one point after another, and differentiates the
+// last run. It is for one goroutine.
+type Recorder struct {
+	function *Function
+	original *eq.Boundary
+	point    Boundary
+	numbers  []number // all of the point's
+	inputs   []number
+	outputs  []Real
+	tape     tape
+
+	// These have an entry for each node.
+	adjoints []float64
+	jets     []jet
+	growths  []growth
+	marks    []bool
+
+	_ [64]byte // keeps another goroutine's data off this cache line
+}
+
+// A number is one in the original's point, with its twin.
+type number struct {
+	original *float64
+	twin     *Real
+}
+
+// NewRecorder prepares to differentiate a twin at b, by the numbers in b that
+// inputs points to. The slices of b must stay the same.
+func NewRecorder(f *Function, b *eq.Boundary, inputs []*float64, outputs int) *Recorder {
+	r := &Recorder{function: f, original: b, outputs: make([]Real, outputs, outputs+4)[:outputs:outputs]}
+	p := &r.point
+	r.numbers = []number{{&b.X, &p.X}, {&b.Y, &p.Y}, {&b.Z, &p.Z}, {&b.T, &p.T}, {&b.Nx, &p.Nx}, {&b.Ny, &p.Ny}, {&b.Nz, &p.Nz}}
+	p.U, p.Old, p.Far = mirror[Field](r, b.U), mirror[Field](r, b.Old), mirror[Field](r, b.Far)
+	p.Par, p.Flux = mirror[Real](r, b.Par), mirror[Real](r, b.Flux)
+	for _, input := range inputs {
+		r.inputs = append(r.inputs, r.numbers[slices.IndexFunc(r.numbers, func(n number) bool { return n.original == input })])
+	}
+	return r
+}
+
+// mirror returns the twin of a slice of numbers, or of structs of numbers.
+func mirror[T Real | Field, O float64 | eq.Field](r *Recorder, original []O) []T {
+	if original == nil {
+		return nil
+	}
+	twin := make([]T, len(original), len(original)+4)
+	count := len(original) * int(unsafe.Sizeof(*new(O))/unsafe.Sizeof(0.0))
+	from := unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(original))), count)
+	to := unsafe.Slice((*Real)(unsafe.Pointer(unsafe.SliceData(twin))), count)
+	for i := range from {
+		r.numbers = append(r.numbers, number{&from[i], &to[i]})
+	}
+	return slices.Clip(twin)
+}
+
+// Record runs the twin at the point, where the original has given values. It
+// reports whether the run can be differentiated.
+func (r *Recorder) Record(values []float64) bool {
+	r.run(r.inputs)
+	if r.tape.fault == "" && !r.agrees(values) {
+		// The terms that cancel may be some that depend on no input.
+		r.run(r.numbers)
+		fine := r.agrees(values)
+		if r.run(r.inputs); !fine {
+			r.tape.fault = "the generated code gives other values, as it would for a function that keeps state"
+		}
+	}
+	if r.tape.fault != "" {
+		r.function.report(r.tape.fault)
+		for _, n := range r.numbers {
+			n.twin.node = nil
+		}
+	}
+	return r.tape.fault == ""
+}
+
+func (r *Recorder) run(inputs []number) {
+	t := &r.tape
+	defer func() {
+		if cause := recover(); cause != nil {
+			t.fault = fmt.Sprintf("the generated code fails (%v)", cause)
+		}
+		if len(inputs) > len(r.inputs) {
+			for _, n := range inputs {
+				n.twin.node = nil
+			}
+		}
+	}()
+	t.nodes, t.roots, t.decisions, t.fault = t.nodes[:0], t.roots[:0], t.decisions[:0], ""
+	r.point.Side, r.point.Region = r.original.Side, r.original.Region
+	for _, n := range r.numbers {
+		n.twin.V = *n.original
+	}
+	t.push(0, 0, 0, 0, 0, 0, 0)
+	for _, n := range inputs {
+		*n.twin = t.push(*n.original, 0, 0, 0, 0, 0, 0)
+	}
+	for i := range r.outputs {
+		r.outputs[i] = Real{}
+	}
+	r.function.call(&r.point, r.outputs)
+	for _, out := range r.outputs {
+		if out.node != nil {
+			t.find(out)
+		}
+	}
+}
+
+// agrees compares the outputs with the original's, within a running error bound.
+func (r *Recorder) agrees(values []float64) bool {
+	for o, value := range values {
+		if r.outputs[o].V == value {
+			continue
+		}
+		terms := math.Abs(value)
+		for i, adjoint := range r.reverse(o) {
+			if adjoint != 0 {
+				terms += math.Abs(adjoint * r.tape.nodes[i].value)
+			}
+		}
+		if !(math.Abs(r.outputs[o].V-value) <= agreement*terms) {
+			return false
+		}
+	}
+	return true
+}
+
+// last returns the node of an output, or 0 if it depends on no input.
+func (r *Recorder) last(output int) int {
+	if n := r.outputs[output].node; n != nil {
+		return int(n.index)
+	}
+	return 0
+}
+
+// zeroed returns a slice of n zeros, in the storage of old if that is enough.
+func zeroed[T any](old *[]T, n int) []T {
+	if cap(*old) < n {
+		*old = make([]T, 2*n+8)
+	}
+	*old = (*old)[:n]
+	clear(*old)
+	return *old
+}
