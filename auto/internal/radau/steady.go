@@ -19,6 +19,8 @@ type watch struct {
 	// step is short enough to follow them; longer steps would damp them.
 	examined bool
 	step     float64
+	// doubt says why an unstable eigenvalue may have been missed.
+	doubt string
 	// forced is a time at which the equations differ from those now.
 	forced float64
 }
@@ -33,11 +35,27 @@ func (w *watch) longest(t float64) float64 {
 	return w.step
 }
 
-// Steady reports whether the solution has settled for good: it is within 1e-8,
+// Steady is Settled without a context, and without its doubt.
+func (s *Stepper) Steady() (bool, error) {
+	steady, _, err := s.Settled(context.Background())
+	return steady, err
+}
+
+// Settled reports whether the solution has settled for good: it is within 1e-8,
 // or the tolerance if that is less, of an equilibrium that is stable and that
 // stays one until the end. Calling it after every step costs little, and keeps
 // the steps short enough to leave an unstable equilibrium.
-func (s *Stepper) Steady() (bool, error) {
+//
+// doubt, if not empty, is a sentence for the user on why the equilibrium may be
+// unstable after all.
+func (s *Stepper) Settled(ctx context.Context) (steady bool, doubt string, err error) {
+	if steady, err = s.settled(ctx); steady {
+		doubt = s.watch.doubt
+	}
+	return steady, doubt, err
+}
+
+func (s *Stepper) settled(ctx context.Context) (bool, error) {
 	w, tolerance, h := &s.watch, s.options.Tolerance, s.now.t-s.before.t
 	if h == 0 {
 		return false, nil
@@ -75,7 +93,7 @@ func (s *Stepper) Steady() (bool, error) {
 		// A state that solves the equations exactly stays, however unstable.
 		return true, nil
 	}
-	if err := s.examine(); err != nil {
+	if err := s.examine(ctx); err != nil {
 		return false, err
 	}
 	if !math.IsInf(w.step, 1) {
@@ -143,18 +161,18 @@ func (s *Stepper) foresee(f []float64, goal float64) bool {
 }
 
 // examine finds the unstable eigenvalues at the current state, once.
-func (s *Stepper) examine() error {
+func (s *Stepper) examine(ctx context.Context) error {
 	w := &s.watch
 	if w.examined {
 		return nil
 	}
 	request := spectrum.Request{Border: spectrum.Conditions(s.jacobian, s.shape, 0), Scratch: s.factors}
 	s.shift = 0
-	result, err := spectrum.New(s.shape).Leading(context.Background(), s.jacobian, request)
+	result, err := spectrum.New(s.shape).Leading(ctx, s.jacobian, request)
 	if err != nil {
 		return err
 	}
-	w.examined, w.step = true, math.Inf(1)
+	w.examined, w.step, w.doubt = true, math.Inf(1), result.Doubt
 	for _, mode := range result.Modes[:result.Unstable] {
 		if real(mode.Value)*s.horizon() > 1e-3 {
 			w.step = min(w.step, 0.5/cmplx.Abs(mode.Value))

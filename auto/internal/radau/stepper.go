@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pdeauto/pdeauto/auto/internal/scale"
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
 
@@ -109,14 +110,13 @@ func New(p problem.Problem, at problem.State, o Options) (*Stepper, error) {
 // chooseSteps fills in the unit of time and the options left to the stepper.
 func (s *Stepper) chooseSteps() {
 	o, reach := &s.options, s.jacobian.Reach()
-	if s.unit = 1 / max(reach.Diffusion, reach.Frequency); !(s.unit > 0 && s.unit < math.MaxFloat64) {
-		s.unit = 1
-	}
 	span := o.End - s.origin
 	if !(span > 0) {
 		span = math.Inf(1)
 	}
-	s.unit = min(s.unit, span)
+	if s.unit = min(1/max(reach.Diffusion, reach.Frequency), span); !(s.unit > 0 && s.unit < math.MaxFloat64) {
+		s.unit = min(1/scale.Rate(reach), span)
+	}
 	if o.Max == 0 {
 		// Longer steps would draw a poor picture, and could miss a brief forcing.
 		o.Max = max(span/50, o.First, o.Min)
@@ -223,3 +223,10 @@ func (s *Stepper) Move(p problem.Problem, transfer problem.Transfer) error {
 
 // Report describes the last step.
 func (s *Stepper) Report() Report { return s.report }
+
+// Unit returns a time over which the solution may change markedly.
+func (s *Stepper) Unit() float64 { return s.unit }
+
+// Sizes returns those against which the errors of the fields are measured. The
+// slice is valid until the stepper is next used.
+func (s *Stepper) Sizes() []float64 { return s.scales.size[:s.shape.Fields] }

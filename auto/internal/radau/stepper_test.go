@@ -49,7 +49,7 @@ func integrate(t *testing.T, p problem.Problem, u []float64, o Options) outcome 
 			t.Fatalf("still at t = %v, with %+v", s.State().T, s.Report())
 		}
 		if r.err = s.Step(t.Context(), o.End); r.err == nil {
-			r.steady, r.err = s.Steady()
+			r.steady, _, r.err = s.Settled(t.Context())
 		}
 		r.factorizations += s.Report().Factorizations
 	}

@@ -1,0 +1,156 @@
+package orbit
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/pdeauto/pdeauto/auto/internal/family"
+	"github.com/pdeauto/pdeauto/auto/problem"
+	"github.com/pdeauto/pdeauto/auto/store"
+)
+
+// orbits is the [family.Family] of the periodic orbits on one discretization.
+type orbits struct {
+	s *system
+	// latest is the linearization of the last spectrum, which a label may ask more of.
+	latest struct {
+		factors    *factors
+		generation int
+		par        []float64
+	}
+}
+
+func (o *orbits) Problem() problem.Problem { return o.s }
+
+func (o *orbits) On(p problem.Problem) family.Family {
+	s, _ := p.(*system)
+	return &orbits{s: s}
+}
+
+func (o *orbits) Traits() family.Traits {
+	return family.Traits{Folds: true, Stability: true, Adapts: true, Period: o.s.period()}
+}
+
+// Crossing implements [family.Family] for the logarithm of a multiplier.
+func (o *orbits) Crossing(value complex128, tolerance float64) store.Kind {
+	switch angle := math.Abs(imag(value)); {
+	case angle <= tolerance:
+		return store.BP
+	case angle >= math.Pi-tolerance:
+		return store.PD
+	}
+	return store.TR
+}
+
+const (
+	// tracking is the error of a multiplier, as a share of its distance from the
+	// unit circle, that does for counting and for following it along a branch.
+	tracking = 1e-4
+	// counting is the error that does for one on the circle, unless it is being located.
+	counting = 1e-8
+)
+
+// Spectrum implements [family.Family]. It also notes what the leading modes need
+// of the time mesh, for the next Adapt.
+func (o *orbits) Spectrum(ctx context.Context, p *family.Point, r family.Request) (family.Spectrum, error) {
+	s := o.s
+	j, _ := p.Jacobian.(*jacobian)
+	f, _ := p.Factors.(*factors)
+	if f == nil {
+		var err error
+		if f, err = j.factorAlong(ctx, p.Tangent); err != nil {
+			return family.Spectrum{}, err
+		}
+	}
+	o.latest.factors, o.latest.generation, o.latest.par = f, f.generation, slices.Clone(p.At.Par)
+	d := demand{stable: r.Count, tolerance: counting, share: tracking}
+	if r.Sharp || r.Near {
+		d.tolerance = fullAccuracy
+	}
+	pairs, err := f.multipliers(ctx, d)
+	if err != nil {
+		return family.Spectrum{}, err
+	}
+	_, pairs = splitNear(pairs, 1, s.neutral)
+	spectrum, n := family.Spectrum{Weights: s.balanced}, &needs{shares: f.growthShares()}
+	for _, pair := range pairs {
+		mode := f.disturbance(pair)
+		s.raiseForMode(n.shares, mode, pair)
+		f.makePeriodic(mode, pair)
+		spectrum.Modes = appendMode(spectrum.Modes, pair, mode, errorMargin*pair.residual+f.sweepError)
+	}
+	if f.exhausted {
+		spectrum.Doubt = "too many multipliers are near the unit circle for all to be found, so an unstable one may have been missed"
+	}
+	if r.Near {
+		spectrum.Modes = nearest(spectrum.Modes, r.Target, r.Count)
+	}
+	if (r.Near || r.Sharp || r.Follow) && s.needs.Load() != nil {
+		return spectrum, nil
+	}
+	if n.sizes, err = j.resize(p.At.U); err != nil {
+		return spectrum, err
+	}
+	if err := j.raiseForFrozen(ctx, n.shares); err != nil {
+		if ctx.Err() != nil {
+			return spectrum, err
+		}
+		spectrum.Doubt = "a disturbance much faster than the orbit may have been missed, since " + err.Error()
+	}
+	s.needs.Store(n)
+	return spectrum, nil
+}
+
+// errorMargin is the condition number that is allowed for in the error of a multiplier.
+const errorMargin = 10
+
+// factorAlong is factor, also at a Hopf point. There the orbit's direction is
+// that of the small orbits along the tangent.
+func (j *jacobian) factorAlong(ctx context.Context, tangent []float64) (*factors, error) {
+	s := j.s
+	if !s.forced() && tangent != nil && !slices.ContainsFunc(j.rates, func(x float64) bool { return x != 0 }) {
+		c := s.curve(tangent)
+		for point := range j.points {
+			s.mesh.slope(s.block(j.rates, point), c, point)
+		}
+	}
+	return j.factor(ctx, nil)
+}
+
+// appendMode adds a mode, and its conjugate if it is complex.
+func appendMode(modes []family.Mode, p ritzPair, d disturbance, bound float64) []family.Mode {
+	mode := family.Mode{Value: p.exponent(), Error: bound, Re: d.re, Im: d.im}
+	if modes = append(modes, mode); d.im == nil {
+		return modes
+	}
+	mode.Value, mode.Im = cmplx.Conj(mode.Value), make([]float64, len(d.im))
+	for i, x := range d.im {
+		mode.Im[i] = -x
+	}
+	return append(modes, mode)
+}
+
+// nearest returns the count modes whose multipliers are nearest to that of a target.
+func nearest(modes []family.Mode, target complex128, count int) []family.Mode {
+	if angle := imag(target); angle > 0 && angle < math.Pi {
+		modes = slices.DeleteFunc(modes, func(m family.Mode) bool { return imag(m.Value) < 0 })
+	}
+	distance := func(m family.Mode) float64 { return cmplx.Abs(cmplx.Exp(m.Value) - cmplx.Exp(target)) }
+	slices.SortStableFunc(modes, func(a, b family.Mode) int { return cmp.Compare(distance(a), distance(b)) })
+	return modes[:min(len(modes), max(count, 1))]
+}
+
+// linearized returns the factors at a site: those of the last spectrum if it was there.
+func (o *orbits) linearized(ctx context.Context, site family.Site) (*factors, error) {
+	if f := o.latest.factors; f != nil && f.generation == o.latest.generation && slices.Equal(o.latest.par, site.At.Par) {
+		return f, nil
+	}
+	j := o.s.newJacobian()
+	if err := j.Update(site.At, nil); err != nil {
+		return nil, err
+	}
+	return j.factorAlong(ctx, site.Tangent)
+}
