@@ -9,7 +9,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/olekukonko/tablewriter/pkg/twwidth"
+	"github.com/mattn/go-runewidth"
 	"golang.org/x/term"
 
 	"github.com/pdeauto/pdeauto/auto/store"
@@ -85,9 +85,9 @@ func (p *progress) describe(activity string) {
 // start. It needs no escape codes.
 func (p *progress) draw(text string) {
 	if columns := terminalWidth(p.terminal); columns > 1 {
-		text, p.shown = twwidth.Truncate(text, columns-1), min(p.shown, columns-1)
+		text, p.shown = runewidth.Truncate(text, columns-1, ""), min(p.shown, columns-1)
 	}
-	width := twwidth.WidthNoCache(text)
+	width := runewidth.StringWidth(text)
 	_, _ = fmt.Fprint(p.terminal, "\r", text, strings.Repeat(" ", max(0, p.shown-width)), "\r") // it is only decoration
 	p.shown = width
 }

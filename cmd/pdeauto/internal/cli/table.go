@@ -1,17 +1,13 @@
 package cli
 
 import (
-	"bytes"
 	"fmt"
 	"io"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/olekukonko/tablewriter"
-	"github.com/olekukonko/tablewriter/pkg/twwidth"
-	"github.com/olekukonko/tablewriter/renderer"
-	"github.com/olekukonko/tablewriter/tw"
+	"github.com/mattn/go-runewidth"
 
 	"github.com/pdeauto/pdeauto/auto/store"
 )
@@ -30,7 +26,7 @@ type cell struct {
 	width       int
 }
 
-func (c cell) needs() int { return max(c.width, len(c.text), twwidth.WidthNoCache(c.title)) }
+func (c cell) needs() int { return max(c.width, len(c.text), runewidth.StringWidth(c.title)) }
 
 // extras says which of the columns that not every run can fill are shown.
 type extras struct{ stability, estimates bool }
@@ -44,9 +40,7 @@ func (e extras) with(p *store.Point) extras {
 // columns change or prove too narrow.
 type table struct {
 	out     io.Writer
-	room    int          // the width of the terminal, or 0
-	pending bytes.Buffer // what stream has rendered
-	stream  *tablewriter.Table
+	room    int // the width of the terminal, or 0
 	columns []cell
 	extras  extras
 }
@@ -56,24 +50,22 @@ func (t *table) expect(e extras) { t.extras = e }
 func (t *table) print(h *store.Header, p *store.Point) error {
 	t.extras = t.extras.with(p)
 	cells := t.row(h, p)
+	var text strings.Builder
 	if !slices.EqualFunc(cells, t.columns, func(c, column cell) bool {
 		return c.title == column.title && len(c.text) <= column.width
 	}) {
-		if err := t.start(cells); err != nil {
-			return err
-		}
+		t.start(&text, cells)
 	}
-	texts := make([]string, len(cells))
-	for i, c := range cells {
-		texts[i] = c.text
-	}
-	if err := t.stream.Append(texts); err != nil {
-		return err
-	}
-	rendered := strings.TrimSuffix(t.pending.String(), "\n")
-	t.pending.Reset()
-	_, err := fmt.Fprintln(t.out, strings.TrimRight(rendered+"  "+remarks(p), " "))
+	t.line(&text, func(i int) string { return cells[i].text })
+	_, err := fmt.Fprintln(t.out, strings.TrimRight(text.String()+"  "+remarks(p), " "))
 	return err
+}
+
+// line writes a text for each column, aligned to the right.
+func (t *table) line(to *strings.Builder, text func(column int) string) {
+	for i, c := range t.columns {
+		to.WriteString(runewidth.FillLeft(text(i), c.width+gap))
+	}
 }
 
 // row returns the cells of a point, with fewer digits in the values if that
@@ -97,29 +89,17 @@ func (t *table) row(h *store.Header, p *store.Point) []cell {
 	return with(valueWidth)
 }
 
-func (t *table) start(cells []cell) error {
-	if t.stream != nil {
-		t.pending.WriteByte('\n')
+// start makes the cells the columns, and writes their titles.
+func (t *table) start(to *strings.Builder, cells []cell) {
+	if t.columns != nil {
+		to.WriteByte('\n')
 	}
 	t.columns = slices.Clone(cells)
-	titles, widths := make([]string, len(cells)), tw.NewMapper[int, int]()
 	for i, c := range cells {
 		t.columns[i].width = c.needs()
-		titles[i], widths[i] = c.title, t.columns[i].width+gap
 	}
-	t.stream = tablewriter.NewTable(&t.pending,
-		tablewriter.WithRenderer(renderer.NewBlueprint(tw.Rendition{
-			Borders: tw.BorderNone, Settings: tw.Settings{Separators: tw.SeparatorsNone, Lines: tw.LinesNone},
-		})),
-		tablewriter.WithHeaderAutoFormat(tw.Off), tablewriter.WithPadding(tw.PaddingNone),
-		tablewriter.WithHeaderAlignment(tw.AlignRight), tablewriter.WithRowAlignment(tw.AlignRight),
-		tablewriter.WithHeaderAutoWrap(tw.WrapNone), tablewriter.WithRowAutoWrap(tw.WrapNone),
-		tablewriter.WithColumnWidths(widths), tablewriter.WithStreaming(tw.StreamConfig{Enable: true}))
-	if err := t.stream.Start(); err != nil {
-		return err
-	}
-	t.stream.Header(titles)
-	return nil
+	t.line(to, func(i int) string { return cells[i].title })
+	to.WriteByte('\n')
 }
 
 // finish has nothing to add, since the table has no border.
