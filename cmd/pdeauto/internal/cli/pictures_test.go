@@ -66,6 +66,20 @@ NCOL = 4
 	}
 }
 
+func TestPythonExample(t *testing.T) {
+	const python = "/usr/bin/python3"
+	sampletest.Require(t, python, "-c", "import numpy")
+	text, err := os.ReadFile("../../../../docs/python.md")
+	check(t, err)
+	_, script, _ := strings.Cut(string(text), "```python")
+	script, _, _ = strings.Cut(script, "```")
+	cmd := exec.Command(python, "-c", script)
+	cmd.Dir = t.TempDir()
+	if out, err := cmd.CombinedOutput(); err != nil || !strings.Contains(string(out), "largest error") {
+		t.Errorf("%v\n%s", err, out)
+	}
+}
+
 func commandsAt(study *store.Study, b *store.Branch, p *store.Point) []page.Command {
 	return newPageSource(&results{studies: map[*store.Branch]*store.Study{b: study}}).Commands(b, p)
 }
