@@ -67,7 +67,10 @@ var kinds = [...]struct {
 // Kinds yields every kind but None.
 func Kinds() iter.Seq[Kind] {
 	return func(yield func(Kind) bool) {
-		for k := None + 1; k.Valid() && yield(k); k++ {
+		for k := None + 1; k.Valid(); k++ {
+			if !yield(k) {
+				return
+			}
 		}
 	}
 }

@@ -21,7 +21,8 @@ type data struct {
 	Diverging  palette.Map               `json:"diverging"`
 	Balance    float64                   `json:"balance"`
 
-	known map[string]int // the index of each blob
+	known  map[string]int // the index of each blob
+	meshes map[string]lines
 }
 
 type curve struct {
@@ -88,7 +89,7 @@ func (n number) MarshalJSON() ([]byte, error) {
 
 func newData(name string, curves []diagram.Curve, source Source, progress func(string)) *data {
 	d := &data{
-		Name: name, Labels: []label{}, Markers: map[string]palette.Marker{}, known: map[string]int{},
+		Name: name, Labels: []label{}, Markers: map[string]palette.Marker{}, known: map[string]int{}, meshes: map[string]lines{},
 		Sequential: palette.Sequential(), Diverging: palette.Diverging(), Balance: palette.Balance,
 	}
 	for i := range curves {

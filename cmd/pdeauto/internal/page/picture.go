@@ -109,22 +109,35 @@ func thin(labels []*label, n int) []*label {
 // given number of values.
 func (d *data) newPicture(r sample.Record, values int) *picture {
 	s := r.Solution()
-	box := sample.Bounds(s)
-	p := &picture{Dim: s.Dim(), Elements: s.Elements(), Order: s.Order(), Mesh: -1, Solution: d.newView(s, values)}
-	if s.Dim() == 1 {
-		box[1] = sample.Span{Hi: 1}
+	p := &picture{Dim: s.Dim(), Elements: s.Elements(), Order: s.Order(), Solution: d.newView(s, values)}
+	stored := r.Stored.Snapshot
+	key := fmt.Sprint(p.Solution.Box, p.Elements, stored.Depth, stored.Internal, string(stored.Mesh))
+	if _, ok := d.meshes[key]; !ok {
+		d.meshes[key] = d.newLines(s, values)
 	}
-	if s.Dim() < 3 && s.Elements() <= min(mostElements, values/8) {
-		p.Mesh = d.add(packLines(sample.Edges(s, box), box[0], box[1]))
-	}
-	if s.Dim() == 2 {
-		p.Outline = d.add(packLines(sample.Outline(s, box), box[0], box[1]))
-	}
+	p.Outline, p.Mesh = d.meshes[key].outline, d.meshes[key].edges
 	modes := r.Stored.Modes[:min(len(r.Stored.Modes), mostModes)]
 	for i, m := range modes {
 		p.Modes = append(p.Modes, mode{parts(m.Value), d.newView(r.Mode(i), values/len(modes))})
 	}
 	return p
+}
+
+// lines are the blobs that draw a mesh, which many labels may share.
+type lines struct{ outline, edges int }
+
+func (d *data) newLines(s sample.Solution, values int) lines {
+	l, box := lines{edges: -1}, sample.Bounds(s)
+	if s.Dim() == 1 {
+		box[1] = sample.Span{Hi: 1}
+	}
+	if s.Dim() < 3 && s.Elements() <= min(mostElements, values/8) {
+		l.edges = d.add(packLines(sample.Edges(s, box), box[0], box[1]))
+	}
+	if s.Dim() == 2 {
+		l.outline = d.add(packLines(sample.Outline(s, box), box[0], box[1]))
+	}
+	return l
 }
 
 // addOrbit shares the values among at most so many frames. Graphs are cheap, so
