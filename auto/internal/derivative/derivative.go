@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdeauto/pdeauto/auto/internal/scale"
+	"github.com/pdeauto/pdeauto/auto/internal/vec"
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
 
@@ -51,10 +52,27 @@ func (d differences) HessianProduct(at problem.State, w []float64, v problem.Dir
 		return nil
 	}
 	err := d.differentiate(transposed, at, dst[:n+len(free)], []problem.Direction{{U: v.U, Par: v.Par}})
-	if err != nil || v.Rate == nil {
+	if err != nil || v.Rate == nil || d.hasConstantMass(at, free, jacobian) {
 		return err
 	}
 	return d.addMass(at, w, v.Rate, free, dst)
+}
+
+// hasConstantMass reports whether M stays the same to the last digit when every
+// field and free parameter changes.
+func (d differences) hasConstantMass(at problem.State, free []int, jacobian problem.Jacobian) bool {
+	if jacobian.Update(at, nil) != nil {
+		return false
+	}
+	before, changes := slices.Clone(jacobian.Mass()), vec.Random(make([]float64, len(at.U)+len(free)), 1)
+	at.U, at.Par = slices.Clone(at.U), slices.Clone(at.Par)
+	for i, u := range at.U {
+		at.U[i] += firstStep * changes[i] * (1 + math.Abs(u))
+	}
+	for k, i := range free {
+		at.Par[i] += firstStep * changes[len(at.U)+k] * (1 + math.Abs(at.Par[i]))
+	}
+	return jacobian.Update(at, nil) == nil && slices.Equal(before, jacobian.Mass())
 }
 
 // addMass adds the gradient of −w·M·rate to dst. It moves all the nodes of a
@@ -103,8 +121,13 @@ func (d differences) differentiate(f function, at problem.State, dst []float64, 
 			return nil
 		}
 	}
-	values := make([]float64, len(dst))
-	return limit(dst, func(h float64, quotient, rounding []float64) error {
+	return limit(dst, quotients(f, at, directions, lengths))
+}
+
+// quotients returns the central differences in directions of the given lengths.
+func quotients(f function, at problem.State, directions []problem.Direction, lengths []float64) quotient {
+	return quotient{len(directions), func(h float64, quotient, rounding []float64) error {
+		values := make([]float64, len(quotient))
 		for signs := range 1 << len(directions) {
 			moved, parity := at, 1.0
 			for i, direction := range directions {
@@ -124,7 +147,7 @@ func (d differences) differentiate(f function, at problem.State, dst []float64, 
 			floats.Scale(length/(2*h), rounding)
 		}
 		return nil
-	})
+	}}
 }
 
 // length returns the largest relative change that a direction makes. If all that

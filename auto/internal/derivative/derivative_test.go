@@ -73,3 +73,9 @@ func TestHessianProductWithMassAndCondition(t *testing.T) {
 		}
 	}
 }
+
+func TestKinkFarAwayDoesNotCount(t *testing.T) {
+	if got, err := ordinary(func(u float64) float64 { return u + math.Pow(max(u-5, 0), 2) }, 0, 2); got != 0 || err != nil {
+		t.Errorf("the second derivative is %v, with the error %v", got, err)
+	}
+}

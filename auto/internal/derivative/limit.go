@@ -3,6 +3,7 @@ package derivative
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
@@ -28,88 +29,136 @@ const (
 	epsilon     = 0x1p-52
 )
 
-// A quotient writes difference quotients, whose errors are even in the step h,
-// and the least rounding error of each. Both slices arrive zeroed.
-type quotient func(h float64, dst, rounding []float64) error
-
-// limit writes the limit of a quotient as h goes to 0. It shortens the steps
-// while the function looks rough, and lengthens them while it looks linear.
-func limit(dst []float64, q quotient) error {
-	least, err := extrapolate(dst, q, firstStep)
-	rough, factor := errors.Is(err, problem.ErrNotSmooth), float64(leap)
-	switch {
-	case rough:
-		factor = 1 / factor
-	case err != nil:
-		return err
-	}
-	other := make([]float64, len(dst))
-	for k := 1.0; k <= leaps && least > accurate; k++ {
-		e, otherErr := extrapolate(other, q, firstStep*math.Pow(factor, k))
-		switch {
-		case otherErr != nil && !errors.Is(otherErr, problem.ErrNotSmooth):
-			return otherErr
-		case e < least:
-			copy(dst, other)
-			least, err = e, nil
-		case least < resolved || otherErr != nil && !rough:
-			return err
-		}
-	}
-	return err
+// A quotient is a central difference of some order, whose error is even in the step.
+type quotient struct {
+	order int
+	// at writes it for the step h, with the least rounding error of each entry.
+	// Both slices arrive zeroed.
+	at func(h float64, dst, rounding []float64) error
 }
 
-// extrapolate is Ridders' method: it builds Richardson's table from the step h
-// downwards, and gives each entry of dst the value whose neighbours agree best.
-// A step that leaves the function's domain begins the table anew. It returns the
-// least relative error of an entry, which is infinite if none is resolved.
-func extrapolate(dst []float64, q quotient, h float64) (float64, error) {
-	var plain [][]float64 // the quotients themselves
-	var row [][]float64   // the last row of the table
-	errs, least := make([]float64, len(dst)), math.Inf(1)
+// An estimate is the limit of a quotient, with a bound on each entry's error.
+type estimate struct{ values, errors []float64 }
+
+// limit writes the limit of a quotient as h goes to 0. It shortens the steps
+// while the function looks rough, or else lengthens them while that gains digits.
+func limit(dst []float64, q quotient) error {
+	best, err := extrapolate(len(dst), q, firstStep)
+	rough := errors.Is(err, problem.ErrNotSmooth)
+	for k := 1.0; k <= leaps && rough; k++ {
+		// Steps too short to resolve anything do not show that it is smooth.
+		if next, nextErr := extrapolate(len(dst), q, firstStep/math.Pow(leap, k)); nextErr == nil && next.write(dst) {
+			return nil
+		}
+	}
+	if err != nil {
+		return err
+	}
+	done := make([]bool, len(dst))
+	for k := 1.0; k <= leaps && best.wantsLonger(done); k++ {
+		next, err := extrapolate(len(dst), q, firstStep*math.Pow(leap, k))
+		if err != nil && !errors.Is(err, problem.ErrNotSmooth) {
+			return err
+		}
+		if err == nil {
+			best.improve(next, done)
+		}
+	}
+	best.write(dst)
+	return nil
+}
+
+// wantsLonger marks the entries that are accurate as done, and reports whether
+// any is left.
+func (e estimate) wantsLonger(done []bool) bool {
+	for i, value := range e.values {
+		done[i] = done[i] || e.errors[i] < accurate*math.Abs(value)
+	}
+	return slices.Contains(done, false)
+}
+
+// improve takes entries from longer steps until their errors grow, since far away
+// a function may be smooth in another way. Differences that all vanish say
+// nothing: rounding may have swallowed the steps.
+func (e estimate) improve(longer estimate, done []bool) {
+	for i, value := range longer.values {
+		if done[i] = done[i] || e.errors[i] != 0 && !(longer.errors[i] < e.errors[i]); !done[i] {
+			e.values[i], e.errors[i] = value, longer.errors[i]
+		}
+	}
+}
+
+// write writes the entries that are resolved and 0 for the others, and reports
+// whether any is.
+func (e estimate) write(dst []float64) (some bool) {
+	for i, value := range e.values {
+		if dst[i] = 0; e.errors[i] < resolved*math.Abs(value) {
+			dst[i], some = value, true
+		}
+	}
+	return some
+}
+
+// extrapolate returns the limits of n quotients, from the step h downwards. It
+// uses the steps after the last one that leaves the function's domain.
+func extrapolate(n int, q quotient, h float64) (estimate, error) {
+	var values, roundings [][]float64
 	for level := range levels {
-		next, rounding := [][]float64{make([]float64, len(dst))}, make([]float64, len(dst))
-		err := q(h*math.Pow(ratio, -float64(level)), next[0], rounding)
+		value, rounding := make([]float64, n), make([]float64, n)
+		values, roundings = append(values, value), append(roundings, rounding)
+		err := q.at(h*math.Pow(ratio, -float64(level)), value, rounding)
 		if _, outside := errors.AsType[*problem.NotFiniteError](err); outside {
-			plain, row = nil, nil
-			continue
+			values, roundings = nil, nil
+		} else if err != nil {
+			return estimate{}, err
 		}
-		if err != nil {
-			return least, err
+	}
+	if len(values) < trend {
+		return estimate{}, problem.ErrNotSmooth
+	}
+	e := estimate{make([]float64, n), make([]float64, n)}
+	column, rounding := make([]float64, len(values)), make([]float64, len(values))
+	for i := range n {
+		for level := range values {
+			column[level], rounding[level] = values[level][i], roundings[level][i]
 		}
-		for k, above := range row {
-			gain := 1 / (math.Pow(ratio, float64(2*k+2)) - 1)
-			better := make([]float64, len(dst))
-			for i, x := range next[k] {
-				better[i] = x + gain*(x-above[i])
-				// A quotient that rounding has made zero confirms nothing.
-				if e := math.Abs(better[i]-above[i]) + rounding[i]; len(row) == 1 || e < errs[i] && next[0][i] != 0 {
-					dst[i], errs[i] = better[i], e
-				}
+		rough := diverges(column[len(column)-trend:])
+		e.values[i], e.errors[i] = ridders(column, rounding, math.Pow(ratio, float64(q.order)))
+		if rough && !(e.errors[i] < resolved*math.Abs(e.values[i])) {
+			return estimate{}, problem.ErrNotSmooth
+		}
+	}
+	return e, nil
+}
+
+// ridders builds Richardson's table of some quotients in their place, and returns
+// the entry whose neighbours agree best, with its error. Rounding errors grow by
+// a factor from step to step. They are at least those given, and as large as the
+// scatter at the shortest steps shows: cancellation within the function hides them.
+func ridders(quotients, rounding []float64, growth float64) (value, err float64) {
+	last, err := len(quotients)-1, math.Inf(1)
+	for pass, power := 1, ratio*ratio; pass < last; pass, power = pass+1, power*ratio*ratio {
+		var change [levels]float64
+		for level := last; level >= pass; level-- {
+			step := (quotients[level] - quotients[level-1]) / (power - 1)
+			quotients[level], change[level] = quotients[level]+step, math.Abs(step*power)
+		}
+		scatter := max(change[last], growth*change[last-1])
+		for level := last; level >= pass; level, scatter = level-1, scatter/growth {
+			if e := change[level] + max(rounding[level], scatter); e < err {
+				value, err = quotients[level], e
 			}
-			next = append(next, better)
-		}
-		plain, row = append(plain, next[0]), next
-	}
-	if len(plain) < trend {
-		return least, problem.ErrNotSmooth
-	}
-	for i, e := range errs {
-		if e < resolved*math.Abs(dst[i]) {
-			least = min(least, e/math.Abs(dst[i]))
-		} else if dst[i] = 0; diverges(plain[len(plain)-trend:], i) {
-			return math.Inf(1), problem.ErrNotSmooth
 		}
 	}
-	return least, nil
+	return value, err
 }
 
 // trend is the number of quotients that make three ratios of their changes.
 const trend = 5
 
-// diverges reports whether entry i of the quotients grows as a power of 1/h.
-func diverges(plain [][]float64, i int) bool {
-	growth := func(k int) float64 { return (plain[k+2][i] - plain[k+1][i]) / (plain[k+1][i] - plain[k][i]) }
+// diverges reports whether the quotients grow as a power of 1/h.
+func diverges(quotients []float64) bool {
+	growth := func(k int) float64 { return (quotients[k+2] - quotients[k+1]) / (quotients[k+1] - quotients[k]) }
 	first := growth(0)
 	return first > 1 && math.Abs(growth(1)/first-1) < steady && math.Abs(growth(2)/first-1) < steady
 }

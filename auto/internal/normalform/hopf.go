@@ -16,7 +16,7 @@ import (
 // Lyapunov coefficient l₁ = Re c₁/ω.
 func (s *System) DescribeHopf(ctx context.Context, omega float64, point *store.Point) error {
 	if omega = math.Abs(omega); omega == 0 {
-		return errNotSimple
+		return ErrNotSimple
 	}
 	q, p, err := s.nullVectors(ctx, complex(0, omega))
 	if err != nil {
@@ -72,7 +72,7 @@ func (s *System) Cubic(ctx context.Context, omega float64, q, p []complex128) (C
 		c = c.plus(-term.weight, mixed)
 	}
 	if cmplx.IsNaN(c.Value) || cmplx.IsInf(c.Value) {
-		return Coefficient{}, errNotSimple
+		return Coefficient{}, ErrNotSimple
 	}
 	return Coefficient{}.plus(0.5, c), nil
 }

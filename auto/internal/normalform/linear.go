@@ -114,7 +114,7 @@ func (s *System) nullVectors(ctx context.Context, mu complex128) (q, p vector, e
 			return q, p, nil
 		}
 	}
-	return nil, nil, errNotSimple
+	return nil, nil, ErrNotSimple
 }
 
 // solveSingular returns the h with Ah + βMv = r and wᵀMh = 0, for the null
@@ -136,7 +136,7 @@ func (s *System) solveSingular(v, w, r vector) (vector, error) {
 		growth = cmplxs.Norm(x[:n], 2)
 	}
 	if !(growth*isolated*scale.Rate(s.jacobian.Reach()) < 1) {
-		return nil, errNotSimple
+		return nil, ErrNotSimple
 	}
 	h := append(slices.Clone(r), 0)
 	solver.solve(h, false)

@@ -41,7 +41,8 @@ const (
 	indicatorSafety = 10
 )
 
-var errNotSimple = errors.New("the critical eigenvalue is not simple")
+// ErrNotSimple says that a further eigenvalue is too near the critical ones.
+var ErrNotSimple = errors.New("the critical eigenvalue is not simple")
 
 // Describe sets the criticality of a row of steady states that is a simple BP or
 // HB, and the Lyapunov coefficient of an HB. It leaves other rows as they are.

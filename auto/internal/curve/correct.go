@@ -1,0 +1,22 @@
+package curve
+
+import (
+	"context"
+
+	"github.com/pdeauto/pdeauto/auto/constants"
+	"github.com/pdeauto/pdeauto/auto/internal/arc"
+	"github.com/pdeauto/pdeauto/auto/internal/family"
+	"github.com/pdeauto/pdeauto/auto/problem"
+)
+
+// correct returns the point of the curve that has the site's product with a row.
+func correct(ctx context.Context, set *constants.Set, site family.Site, row []float64) (problem.State, error) {
+	site.At.Old = site.At.U
+	s := arc.New(site.Problem(), set, site.At, site.Free)
+	s.Expect(1)
+	x := s.Pack(site.At)
+	err := s.Correct(ctx, x, arc.Plan{Row: row, Sharp: true, Damped: true})
+	at := clone(s.State(x))
+	at.Old = nil
+	return at, err
+}
