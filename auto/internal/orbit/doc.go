@@ -16,12 +16,12 @@
 //	system.go    the collocation equations      jacobian.go  their derivatives
 //	interval.go  the solve in one interval      factors.go   sweeps, and their segments
 //	krylov.go    the Krylov spaces              solver.go    the bordered solve
-//	floquet.go   multipliers                    modes.go     their eigenfunctions
+//	ritz.go      eigenvalues of the projection  floquet.go   the leading multipliers
 //	monitor.go   errors in time                 adapt.go     new meshes
 //	sizes.go     the scales of the fields       memory.go    what fits
 //	family.go    stability, for the core        ends.go      how a branch ends
 //	observe.go   output columns                 record.go    stored orbits
 //	hopf.go      starts from a Hopf point       integrate.go starts from a time integration
 //	switch.go    starts from a BP or a PD       symmetric.go the branches of a multiple point
-//	guess.go     what the starts share
+//	guess.go     what the starts share          modes.go     Floquet modes
 package orbit

@@ -46,7 +46,7 @@ type factors struct {
 	generation int
 }
 
-// sweepShare is the part of TOL that the last iteration of a sweep may change.
+// sweepShare is the part of TOL that the iteration may leave as its error in an interval.
 const sweepShare = 1e-2
 
 // Factor implements [problem.Jacobian] for the shift 0.
@@ -86,9 +86,9 @@ func (j *jacobian) factor(ctx context.Context, f *factors) (*factors, error) {
 
 // release empties the Krylov space, and keeps its storage.
 func (f *factors) release() {
-	if len(f.segments) == 1 {
-		for _, image := range f.segments[0].images {
-			f.spare = append(f.spare, image.path)
+	for _, g := range f.segments {
+		for _, image := range g.images {
+			f.recycle(image.path)
 		}
 	}
 	f.segments, f.ritz, f.columns, f.held, f.exhausted, f.sweepError = nil, nil, nil, nil, false, 0
@@ -105,6 +105,13 @@ func (f *factors) newPath(intervals int) []float64 {
 		return path
 	}
 	return make([]float64, f.span(intervals))
+}
+
+// recycle keeps a path that is no longer used, if it spans the period.
+func (f *factors) recycle(path []float64) {
+	if len(path) == f.s.shape.Unknowns {
+		f.spare = append(f.spare, path)
+	}
 }
 
 // scaled returns the state in the last block of a path as a vector of the Krylov space.
@@ -125,9 +132,10 @@ func (f *factors) unscaled(v []float64) []float64 {
 }
 
 // sweep returns the solutions over a segment that have the given sources or,
-// if those are nil, the given values at its start. accuracy, up to 1, is the
-// part of the digits of a full sweep that they need.
-func (f *factors) sweep(g *segment, starts, sources [][]float64, accuracy float64) []*response {
+// if those are nil, the given values at its start. With a tolerance of 0 it makes
+// all the iterations, and otherwise the part of them that gives so many digits.
+func (f *factors) sweep(g *segment, starts, sources [][]float64, tolerance float64) []*response {
+	part := min(1, math.Log(tolerance)/math.Log(f.s.sweepTolerance()))
 	responses := make([]*response, max(len(starts), len(sources)))
 	passages, zero := make([]passage, len(responses)), make([]float64, len(f.metric))
 	for q := range responses {
@@ -144,7 +152,7 @@ func (f *factors) sweep(g *segment, starts, sources [][]float64, accuracy float6
 			}
 		}
 		v := &f.intervals[k]
-		v.solve(&f.work, passages, max(f.s.mesh.scheme.s, int(math.Ceil(accuracy*float64(v.iterations)))))
+		v.solve(&f.work, passages, max(2, int(math.Ceil(part*float64(v.iterations)))))
 		f.advance(passages)
 	}
 	for _, r := range responses {

@@ -12,11 +12,14 @@ import (
 //
 //	Jᵢxᵢ − Mᵢkᵢ/h = rᵢ,   xᵢ = x₀ + Σ Aᵢⱼkⱼ,
 //
-// for the values xᵢ at its collocation points. It iterates with the lower
-// triangular factor L of the Butcher matrix A = LU in the place of A (van der
-// Houwen and de Swart), which needs one real factorization of Jᵢ − Mᵢ/(hLᵢᵢ) for
-// each point, and no product with a Jacobian. A mode with the eigenvalue λ
-// converges by about |hλ|/7 in an iteration, and stiff or algebraic ones faster.
+// for the values xᵢ at its collocation points. It iterates with a lower triangular
+// matrix L in the place of the Butcher matrix A, as van der Houwen and de Swart do:
+//
+//	xᵢ = x₀ + Σ Lᵢⱼkⱼ + Σ (A − L)ᵢⱼ·(the last kⱼ).
+//
+// That needs one real factorization of Jᵢ − Mᵢ/(hLᵢᵢ) for each point, and no
+// product with a Jacobian. A mode that the interval resolves gains a digit or more
+// in each iteration.
 type interval struct {
 	points []factoredPoint
 	// iterations is the same for all solves, which makes them one linear map.
@@ -40,7 +43,7 @@ func (v *interval) factor(j *jacobian, k int) (err error) {
 	}
 	for i := range v.points {
 		p, base := &v.points[i], j.points[k*m.s+i]
-		shift := 1 / (s.mesh.length(k) * j.period * m.lower.At(i, i))
+		shift := 1 / (s.mesh.length(k) * j.period * m.lower[i][i])
 		if p.factors, err = base.Factor(complex(shift, 0), p.factors); err != nil {
 			return err
 		}
@@ -58,52 +61,40 @@ type passage struct {
 	source, path []float64
 }
 
-// A workspace holds, for each of several passages, the rates k, the sums
-// y = k + (U − I)·k of the new and the old rates, and the known part of x.
+// A workspace holds, for each of several passages, the rates k of this iteration
+// and of the last, and the part of xᵢ that is known.
 type workspace struct {
-	s     *system
-	k, y  [][][]float64
-	known [][]float64
-	sides [][]float64
-}
-
-// reset prepares for the first iteration of some passages.
-func (w *workspace) reset(count int) {
-	n, stages := w.s.space.Unknowns, w.s.mesh.scheme.s
-	for len(w.k) < count {
-		w.k, w.y = append(w.k, vectors(stages, n)), append(w.y, vectors(stages, n))
-		w.known, w.sides = append(w.known, make([]float64, n)), append(w.sides, nil)
-	}
-	for _, rates := range w.k[:count] {
-		for _, k := range rates {
-			clear(k)
-		}
-	}
+	s           *system
+	rates, last [][][]float64
+	known       [][]float64
+	sides       [][]float64
 }
 
 // solve fills in the paths with the given number of iterations.
 func (v *interval) solve(w *workspace, passages []passage, iterations int) {
-	w.reset(len(passages))
-	for range iterations {
-		v.iterate(w, passages)
+	for iteration := range iterations {
+		v.iterate(w, passages, iteration == 0)
 	}
 }
 
-func (v *interval) iterate(w *workspace, passages []passage) {
+// iterate makes one iteration. The first starts from the rates 0.
+func (v *interval) iterate(w *workspace, passages []passage, first bool) {
 	s, m := w.s, w.s.mesh.scheme
 	n, order := s.space.Unknowns, s.space.Unknowns+s.space.Conditions
+	for len(w.known) < len(passages) {
+		w.rates, w.last = append(w.rates, vectors(m.s, n)), append(w.last, vectors(m.s, n))
+		w.known, w.sides = append(w.known, make([]float64, n)), append(w.sides, nil)
+	}
+	w.rates, w.last = w.last, w.rates
 	for i, point := range v.points {
-		lower, upper := m.lower.RawRowView(i), m.upper.RawRowView(i)
+		lower := m.lower[i]
 		for q, p := range passages {
-			k, y, known, x := w.k[q], w.y[q], w.known[q], s.block(p.path, i)
-			clear(y[i])
-			for j := i + 1; j < m.s; j++ {
-				floats.AddScaled(y[i], upper[j], k[j])
+			known, x := w.known[q], s.block(p.path, i)
+			copy(known, p.start)
+			if !first {
+				addCombination(known, m.rest.RawRowView(i), w.last[q])
 			}
-			floats.AddScaledTo(known, p.start, lower[i], y[i])
-			for j := range i {
-				floats.AddScaled(known, lower[j], y[j])
-			}
+			addCombination(known, lower[:i], w.rates[q])
 			floats.MulTo(x[:n], point.mass, known)
 			clear(x[n:])
 			if p.source != nil {
@@ -113,12 +104,14 @@ func (v *interval) iterate(w *workspace, passages []passage) {
 		}
 		point.solver.Solve(w.sides[:len(passages)]...)
 		for q, p := range passages {
-			k, y, known, scale := w.k[q][i][:n], w.y[q][i][:n], w.known[q][:n], 1/lower[i]
-			for c, x := range s.block(p.path, i)[:n] {
-				k[c] = (x - known[c]) * scale
-				y[c] += k[c]
-			}
+			floats.Scale(1/lower[i], floats.SubTo(w.rates[q][i], s.block(p.path, i)[:n], w.known[q]))
 		}
+	}
+}
+
+func addCombination(dst, coefficients []float64, vectors [][]float64) {
+	for j, c := range coefficients {
+		floats.AddScaled(dst, c, vectors[j])
 	}
 }
 
@@ -127,22 +120,21 @@ func (v *interval) iterate(w *workspace, passages []passage) {
 const mostIterations = 24
 
 // A coarseError is the divergence of the iteration in an interval of that
-// length, which happens at hλ above 2.
+// length, which happens at hλ above 3 or so.
 type coarseError struct{ length float64 }
 
 func (*coarseError) Error() string {
 	return "a disturbance grows too fast for the intervals of the time mesh"
 }
 
-// calibrate is solve with as many iterations as bring the change of each end
+// calibrate is solve with as many iterations as bring the error of each end
 // below the tolerance. It sets the number for later solves, and returns the
-// error that is left. Both are relative, in the given metric.
-func (v *interval) calibrate(w *workspace, passages []passage, metric []float64, tolerance float64) (left float64, converged bool) {
+// error that is left, or false if the iteration diverges. Errors are relative, in the given metric.
+func (v *interval) calibrate(w *workspace, passages []passage, metric []float64, tolerance float64) (float64, bool) {
 	s, stages := w.s, w.s.mesh.scheme.s
-	w.reset(len(passages))
 	ends, previous := vectors(len(passages), len(metric)), math.Inf(1)
 	for v.iterations = 1; ; v.iterations++ {
-		v.iterate(w, passages)
+		v.iterate(w, passages, v.iterations == 1)
 		change := 0.0
 		v.growth = 0
 		for q, p := range passages {
@@ -157,13 +149,11 @@ func (v *interval) calibrate(w *workspace, passages []passage, metric []float64,
 				change = max(change, math.Sqrt(difference/max(before, after)))
 			}
 		}
-		// Unknowns of index 2 are right after as many iterations as there are stages.
-		switch last := v.iterations == mostIterations; {
-		case change <= tolerance && v.iterations > stages || last && change < 1e-2:
-			if change < previous {
-				change *= change / previous
-			}
-			return change, true
+		// The first changes say little of the rate of convergence.
+		left, last := change*min(1, max(change/previous, 0.1)), v.iterations == mostIterations
+		switch {
+		case left <= tolerance && v.iterations > 3 || last && left < 1e-2:
+			return left, true
 		case last:
 			return 0, false
 		}

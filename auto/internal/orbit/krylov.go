@@ -2,6 +2,7 @@ package orbit
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -109,7 +110,7 @@ func (f *factors) extend(segment int, candidates [][]float64, threshold float64)
 	if len(g.basis) == before {
 		return false
 	}
-	g.images, f.ritz = append(g.images, f.sweep(g, g.basis[before:], nil, 1)...), nil
+	g.images, f.ritz = append(g.images, f.sweep(g, g.basis[before:], nil, 0)...), nil
 	f.reduce()
 	return true
 }
@@ -123,8 +124,9 @@ func (f *factors) reduce() {
 }
 
 // leastProbes is the first size of the block of random vectors. A block shows
-// an eigenvalue no more often than it has vectors, so two can tell that one is simple.
-const leastProbes = 2
+// an eigenvalue no more often than it has vectors, so three can tell that one is
+// no more than double. They cost little more than one.
+const leastProbes = 3
 
 // probe returns a random vector with entries of size 1, which has a part of
 // about that size along any eigenvector.
@@ -157,6 +159,11 @@ func (f *factors) explore(ctx context.Context, probes int) error {
 		}
 	}
 	f.reduce()
+	if !f.s.forced() {
+		// The error of the orbit's direction is followed too, down to that of a sweep.
+		last := f.segments[len(f.segments)-1].images[0]
+		block = append(block, floats.ScaleTo(make([]float64, len(f.metric)), unseen/f.s.sweepTolerance()/math.Abs(last.coordinates[0]), last.rest))
+	}
 	return f.chase(ctx, block)
 }
 

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
@@ -73,7 +74,7 @@ func loop(s *system) problem.State {
 }
 
 func TestSchemeHasItsOrder(t *testing.T) {
-	for _, s := range []int{3, stages, stages + 1} {
+	for _, s := range []int{stages, stages + 1} {
 		m := newScheme(s)
 		for degree := range 2*s - 1 {
 			sum := 0.0
@@ -227,5 +228,38 @@ func TestEveryCopyOfAMultiplierIsFound(t *testing.T) {
 	got, _ := multipliersOf(t, s.newJacobian(), problem.State{U: make([]float64, s.shape.Unknowns), Par: []float64{0, 0, 1}}, 1)
 	if len(got) != 7 || cmplx.Abs(got[5]-cmplx.Exp(0.1)) > 1e-9 {
 		t.Errorf("the multipliers are %v, want exp(0.1) six times and then exp(−1)", got)
+	}
+}
+
+func TestIterationConvergesForEveryStableMode(t *testing.T) {
+	for _, s := range []int{stages, stages + 1} {
+		m := newScheme(s)
+		// contraction returns the spectral radius of z(I − zL)⁻¹(A − L), by the power method.
+		contraction := func(z complex128) float64 {
+			const iterations = 300
+			x, growth := slices.Repeat([]complex128{1}, s), 0.0
+			for range iterations {
+				last := slices.Clone(x)
+				for i, lower := range m.lower {
+					x[i] = 0
+					for j, rest := range m.rest.RawRowView(i) {
+						x[i] += complex(rest, 0) * last[j]
+					}
+					for j := range i {
+						x[i] += complex(lower[j], 0) * x[j]
+					}
+					x[i] *= z / (1 - z*complex(lower[i], 0))
+				}
+				norm := cmplxs.Norm(x, 2)
+				cmplxs.Scale(complex(1/norm, 0), x)
+				growth += math.Log(norm)
+			}
+			return math.Exp(growth / iterations)
+		}
+		// By the maximum principle, the imaginary axis bounds the left half plane.
+		for y := 0.1; y < 1e6; y *= 1.5 {
+			near(t, fmt.Sprintf("the contraction at %.3gi", y), contraction(complex(0, y)), 0, min(0.6, 0.08*y))
+		}
+		near(t, "the contraction of a growing mode", contraction(mostGrowth), 0, 0.25)
 	}
 }

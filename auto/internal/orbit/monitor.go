@@ -117,7 +117,7 @@ func (s *system) raiseForMode(shares []float64, d disturbance, p ritzPair) {
 
 const (
 	// mostGrowth is the hλ of a growing disturbance up to which sweeps converge well.
-	mostGrowth = 1.3
+	mostGrowth = 1.8
 	// mostTurn is the hω up to which the scheme damps a wave by less than a
 	// thousandth in an interval, so that it still shows among the leading modes.
 	mostTurn = 4

@@ -3,6 +3,7 @@ package orbit
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -10,6 +11,31 @@ import (
 // order 9, and at errors of 1e-6 to 1e-8 need a third to a fifth of the points
 // that three do.
 const stages = 5
+
+// splittings holds, by the number of stages, the lower triangular matrix L with
+// which an [interval] iterates. It affects the speed of convergence alone.
+//
+// Each is a local minimum of the errors after 3 to 10 iterations on u′ = λu, for hλ
+// along both axes of the left half plane and up to 2, sought by BFGS from the
+// Crout factor of the Butcher matrix. At hλ = i that factor needs nine iterations
+// where these need six, and it diverges from hλ = 2.3 on.
+var splittings = map[int][][]float64{
+	stages: {
+		{0.1228},
+		{0.1234, 0.1508},
+		{0.1500, 0.2754, 0.1363},
+		{0.0780, 0.1038, 0.3805, 0.1532},
+		{-0.2080, 0.2112, 0.5502, 0.0513, 0.0999},
+	},
+	stages + 1: {
+		{0.08091},
+		{0.11428, 0.14534},
+		{0.09712, 0.17795, 0.13311},
+		{0.05717, 0.18041, 0.33821, 0.11926},
+		{0.06606, 0.21801, 0.25897, 0.27398, 0.14308},
+		{0.09261, 0.04980, 0.17808, 0.34652, 0.09503, 0.05864},
+	},
+}
 
 // A scheme is the Radau IIA method with s stages on the interval from 0 to 1.
 // Its polynomials have the degree s, and are given by their values at the nodes.
@@ -23,8 +49,9 @@ type scheme struct {
 	firstSlope []float64
 	// weights are those of the quadrature at the collocation points.
 	weights []float64
-	// lower·upper is the Butcher matrix, and upper has a unit diagonal.
-	lower, upper *mat.Dense
+	// lower + rest is the Butcher matrix.
+	lower [][]float64
+	rest  *mat.Dense
 	// errorPerJump turns the error of the slope at 0 into the largest error of the
 	// polynomial. The error's slope is a multiple of Π(x − cᵢ), over the collocation points.
 	errorPerJump float64
@@ -43,8 +70,10 @@ func newScheme(s int) *scheme {
 	if err := butcher.Inverse(derivative); err != nil {
 		panic(err)
 	}
-	m.weights = butcher.RawRowView(s - 1)
-	m.lower, m.upper = crout(&butcher)
+	m.weights, m.lower, m.rest = mat.Row(nil, s-1, &butcher), splittings[s], &butcher
+	for i, row := range m.lower {
+		floats.Sub(m.rest.RawRowView(i)[:len(row)], row)
+	}
 	const samples = 200
 	integral := 0.0
 	for k := range samples {
@@ -73,22 +102,6 @@ func radauPoints(s int) []float64 {
 		points[i] = (x + 1) / 2
 	}
 	return append(points, 1)
-}
-
-// crout factors a into a lower triangular matrix and a unit upper one.
-func crout(a *mat.Dense) (lower, upper *mat.Dense) {
-	n, _ := a.Dims()
-	lower, upper = mat.NewDense(n, n, nil), mat.NewDense(n, n, nil)
-	for j := range n {
-		for i := j; i < n; i++ {
-			lower.Set(i, j, a.At(i, j)-mat.Dot(lower.RowView(i), upper.ColView(j)))
-		}
-		for i := j + 1; i < n; i++ {
-			upper.Set(j, i, (a.At(j, i)-mat.Dot(lower.RowView(j), upper.ColView(i)))/lower.At(j, j))
-		}
-		upper.Set(j, j, 1)
-	}
-	return lower, upper
 }
 
 // lagrange returns the values and slopes at x of the polynomials that are 1 at

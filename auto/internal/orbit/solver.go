@@ -15,8 +15,9 @@ import (
 // A solver solves the bordered system of a linearized orbit. The solution is the
 // sweep of the right-hand side, less those of the border's columns, plus a
 // combination of the sweeps of the Krylov vectors. Galerkin's method gives the
-// coefficients, and the jumps that are left between the segments extend the
-// space: the full orthogonalization method, with recycling.
+// coefficients. The jumps that are left between the segments are swept in turn,
+// as in the Newton-Picard method of Lust and Roose. If that converges slowly
+// they extend the space, as in the full orthogonalization method.
 //
 // It implements [problem.Solver] and [problem.Inexact].
 type solver struct {
@@ -31,8 +32,6 @@ type solver struct {
 	products  [][][]float64
 	tolerance float64
 	pivot     float64
-	// forces are the β of the last solve.
-	forces []float64
 }
 
 // A sweptColumn is a column of a border with its sweep over each segment.
@@ -87,14 +86,14 @@ func (f *factors) sweepColumns(columns [][]float64) [][]*response {
 			missing, places = append(missing, column), append(places, k)
 		}
 	}
-	for i, responses := range f.sweepSources(missing, 1) {
+	for i, responses := range f.sweepSources(missing, 0) {
 		swept[places[i]], f.columns = responses, append(f.columns, sweptColumn{slices.Clone(missing[i]), responses})
 	}
 	return swept
 }
 
 // sweepSources returns the sweeps of each source over each segment, from zero.
-func (f *factors) sweepSources(sources [][]float64, accuracy float64) [][]*response {
+func (f *factors) sweepSources(sources [][]float64, tolerance float64) [][]*response {
 	var active [][]float64
 	isActive := make([]bool, len(sources))
 	for q, source := range sources {
@@ -104,7 +103,7 @@ func (f *factors) sweepSources(sources [][]float64, accuracy float64) [][]*respo
 	}
 	all := make([][]*response, len(sources))
 	for _, g := range f.segments {
-		swept := f.sweep(g, nil, active, accuracy)
+		swept := f.sweep(g, nil, active, tolerance)
 		for q := range sources {
 			if isActive[q] {
 				all[q], swept = append(all[q], swept[0]), swept[1:]
@@ -140,8 +139,7 @@ func (s *solver) SetTolerance(relative float64) { s.tolerance = max(relative, fu
 // Solve implements [problem.Solver].
 func (s *solver) Solve(x ...[]float64) {
 	f, n := s.f, s.f.s.shape.Unknowns
-	accuracy := min(1, math.Log(s.tolerance/10)/math.Log(f.s.sweepTolerance()))
-	for q, responses := range f.sweepSources(x, accuracy) {
+	for q, responses := range f.sweepSources(x, s.tolerance) {
 		side := s.wholeProducts(responses)
 		floats.Scale(-1, side)
 		floats.Add(side[:s.visible], x[q][n:][:s.visible])
@@ -151,10 +149,8 @@ func (s *solver) Solve(x ...[]float64) {
 			continue
 		}
 		s.combine(x[q][:n], responses, coordinates, y)
-		s.forces = y[copy(x[q][n:][:s.visible], y):]
-		if len(responses) == 1 && responses[0].path != nil {
-			f.spare = append(f.spare, responses[0].path)
-		}
+		copy(x[q][n:][:s.visible], y)
+		f.recycle(responses[0].path)
 	}
 }
 
@@ -168,7 +164,7 @@ func fillNaN(x []float64) {
 // and the unknowns of the border.
 func (s *solver) converge(source []*response, side []float64) (coordinates [][]float64, y []float64, ok bool) {
 	f := s.f
-	for {
+	for previous := math.Inf(1); ; {
 		coordinates, y = s.project(source, side)
 		jumps, size, largest := make([][]float64, len(f.segments)), 0.0, 0.0
 		for i, g := range f.segments {
@@ -185,7 +181,16 @@ func (s *solver) converge(source []*response, side []float64) (coordinates [][]f
 		if math.IsNaN(largest+size) || math.IsInf(largest+size, 0) {
 			return nil, nil, false
 		}
+		if largest <= s.tolerance*size {
+			return coordinates, y, true
+		}
+		if largest < picardGain*previous {
+			previous = largest
+			s.picard(source, side, jumps, s.tolerance*size/largest)
+			continue
+		}
 		grew := false
+		previous = 0
 		for i, jump := range jumps {
 			grew = f.extend(i, [][]float64{jump}, s.tolerance*size) || grew
 		}
@@ -193,6 +198,28 @@ func (s *solver) converge(source []*response, side []float64) (coordinates [][]f
 			// A space at its limit still gives Newton's method a useful step.
 			return coordinates, y, !f.exhausted || largest <= max(s.tolerance, 1e-2)*size
 		}
+	}
+}
+
+// picardGain is the factor by which a Picard step must shrink the jumps for
+// another to follow.
+const picardGain = 0.1
+
+// picard adds to the source's sweep one from the jump at the start of each
+// segment. The space holds the leading modes, so the jumps decay, and their
+// sweeps need few digits, unlike one that extends the space.
+func (s *solver) picard(source []*response, side []float64, jumps [][]float64, tolerance float64) {
+	f := s.f
+	for i, g := range f.segments {
+		r, next := f.sweep(g, jumps[i:i+1], nil, tolerance)[0], f.next(i)
+		floats.Sub(side, s.product(g, r.path))
+		floats.Sub(r.rest, jumps[next])
+		r.reduce(f.segments[next].basis)
+		floats.Add(r.coordinates, source[i].coordinates)
+		floats.Add(r.rest, source[i].rest)
+		floats.Add(r.path[:len(source[i].path)], source[i].path)
+		f.recycle(source[i].path)
+		source[i] = r
 	}
 }
 

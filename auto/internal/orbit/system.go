@@ -215,7 +215,11 @@ func (s *system) refined(base problem.Problem, space problem.Transfer, err error
 	if err != nil {
 		return nil, nil, err
 	}
-	next, err := newSystem(s.setup, base, mesh{newScheme(s.mesh.scheme.s + 1), s.mesh.breaks})
+	g := mesh{newScheme(stages + 1), s.mesh.breaks}
+	if s.mesh.scheme.s > stages {
+		g = g.halved(0)
+	}
+	next, err := newSystem(s.setup, base, g)
 	if err != nil {
 		return nil, nil, err
 	}

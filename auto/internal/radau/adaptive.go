@@ -28,7 +28,7 @@ func (s *Stepper) adaptiveStep(ctx context.Context, limit float64) error {
 		case err == nil && estimate <= 1:
 			s.accept()
 			s.report.Error = estimate
-			s.plan(h, factor, rejected)
+			s.control(h, factor, rejected)
 			return s.trackGrowth()
 		case err == nil:
 		case !recoverable(err):
@@ -49,7 +49,7 @@ func (s *Stepper) adaptiveStep(ctx context.Context, limit float64) error {
 
 // nextStep returns the planned step within its bounds.
 func (s *Stepper) nextStep() float64 {
-	return max(min(s.h, s.options.Max, s.watch.longest(s.now.t)), s.least())
+	return max(min(s.h, s.options.Max, s.nearby.longest(s.now.t)), s.least())
 }
 
 // least returns the user's bound on the step. It does not hold in the opening
@@ -76,9 +76,9 @@ func (s *Stepper) stepEnd(h, limit float64) float64 {
 	return s.now.t + h
 }
 
-// plan chooses the step after an accepted one of length h, which could have
+// control is the step-size controller. It chooses the step after an accepted one of length h, which could have
 // been longer by a factor. A small gain is not worth a factorization.
-func (s *Stepper) plan(h, factor float64, rejected bool) {
+func (s *Stepper) control(h, factor float64, rejected bool) {
 	if rejected {
 		factor = min(factor, 1)
 	}
@@ -93,8 +93,7 @@ func (s *Stepper) plan(h, factor float64, rejected bool) {
 	s.h = min(h*factor, s.options.Max)
 }
 
-// attempt solves for a Radau step, and returns its error as a fraction of the
-// tolerance.
+// attempt solves for a Radau step, and returns its error ratio.
 //
 // The error is the defect of the cubic, F − M·du/dt, turned into a change of u
 // by the step's own matrix. At the start of the step that is the usual embedded

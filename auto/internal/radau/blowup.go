@@ -86,7 +86,7 @@ func (s *Stepper) collapse(limit float64, cause error) error {
 	if racing {
 		return fmt.Errorf("at t = %.9g %w", t, errBounded)
 	}
-	if instant := s.instant(); t-s.leapt > 100*instant && s.settle(min(limit, t+3*instant), instant) == nil {
+	if instant := s.instant(); t-s.leapt > 100*instant && s.makeConsistent(min(limit, t+3*instant), instant) == nil {
 		s.leapt, s.h, s.growth = t, 10*instant, nil
 		return nil
 	}

@@ -9,19 +9,19 @@ import (
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
 
-// settle makes the current state consistent, with a rate, at a time t that is at
+// makeConsistent makes the current state consistent, with a rate, at a time t that is at
 // most three instants later.
 //
 // It takes three implicit Euler steps of an instant each. The first puts the
 // state on the algebraic equations, with an impulse in the unknowns of index 2
 // if need be. The others give those their true values, and the line through
 // them leads back to t.
-func (s *Stepper) settle(t, instant float64) error {
+func (s *Stepper) makeConsistent(t, instant float64) error {
 	var start moment
 	start.set(s.now)
 	for range 3 {
 		s.begin(s.euler, s.now.t+instant)
-		if err := s.persist(1e-12); err != nil {
+		if err := s.dampedNewton(1e-12); err != nil {
 			s.now.set(start)
 			if !recoverable(err) {
 				return err
@@ -45,9 +45,9 @@ func (s *Stepper) instant() float64 {
 	return max(1e-8*unit, 100*s.shortest())
 }
 
-// compare looks at what settling did to the starting values x. It notes a
+// compare looks at what makeConsistent did to the starting values x. It notes a
 // repair of a field that has a mass, and undoes changes that are merely the
-// error of settling: a small part of what an instant changes.
+// error of its steps: a small part of what an instant changes.
 func (s *Stepper) compare(x []float64) {
 	change := floats.SubTo(s.x, s.now.x, x)
 	s.measure(x, change)

@@ -13,7 +13,7 @@
 // case of the same iteration.
 //
 // stepper.go is the interface, and scheme.go holds the coefficients. newton.go
-// solves for the stages, in the norm of scale.go. adaptive.go and fixed.go
+// solves for the stages, in the norm of scale.go and noise.go. adaptive.go and fixed.go
 // choose the steps, and consistent.go starts them. steady.go and blowup.go
 // recognize the two ways in which a solution ends.
 package radau

@@ -60,7 +60,7 @@ func (s *Stepper) solveFixed(end float64) error {
 	} else {
 		s.beginTheta(end, false)
 	}
-	return s.persist(fixedGoal)
+	return s.dampedNewton(fixedGoal)
 }
 
 // beginTheta makes the trial a step of the θ-method,

@@ -71,7 +71,7 @@ func (s *Stepper) factor(shift float64) (err error) {
 	s.solver = s.factors.Border(spectrum.Conditions(s.jacobian, s.shape, 0), s.solver)
 	s.shift = shift
 	s.report.Factorizations++
-	s.sound()
+	s.findSensitivities()
 	return nil
 }
 
@@ -175,10 +175,10 @@ func (s *Stepper) iterate(goal float64, limit int) error {
 	return errNewton
 }
 
-// persist solves for the stages of a trial step that cannot be shortened, by
+// dampedNewton solves for the stages of a trial step that cannot be shortened, by
 // Newton's method with a new Jacobian each time. It halves an update until the
 // next one, from the same factors, is smaller.
-func (s *Stepper) persist(goal float64) error {
+func (s *Stepper) dampedNewton(goal float64) error {
 	a, previous := s.trial, math.Inf(1)
 	kept := vectors(len(a.scheme.nodes), len(s.x))
 	for range 60 {
@@ -192,7 +192,7 @@ func (s *Stepper) persist(goal float64) error {
 		if err := s.correct(); err != nil {
 			return err
 		}
-		size, err := s.descend(kept, goal)
+		size, err := s.lineSearch(kept, goal)
 		if err != nil || size <= goal {
 			return err
 		}
@@ -205,9 +205,9 @@ func (s *Stepper) persist(goal float64) error {
 	return errNewton
 }
 
-// descend applies as much of the update as does good, and returns the norm of
+// lineSearch applies as much of the update as does good, and returns the norm of
 // the next.
-func (s *Stepper) descend(kept [][]float64, goal float64) (float64, error) {
+func (s *Stepper) lineSearch(kept [][]float64, goal float64) (float64, error) {
 	s.apply(1)
 	for i := range kept {
 		copy(kept[i], s.update[i])

@@ -15,9 +15,9 @@ type scales struct {
 	// rounding error from being followed to ever smaller errors.
 	floor []float64
 	// algebraic is the size for unknowns without a mass, inside and elsewhere. It
-	// is at least their echo: how far they move in one step if the others are
+	// is at least their sensitivity: how far they move in one step if the others are
 	// off by their whole sizes. For those of index 2 that grows as 1/h.
-	algebraic, echo [][2]float64
+	algebraic, sensitivity [][2]float64
 }
 
 // memory is the fraction of its greatest size below which a field is small.
@@ -26,7 +26,7 @@ const memory = 1e-3
 func newScales(groups int) scales {
 	return scales{
 		size: make([]float64, groups), floor: make([]float64, groups),
-		algebraic: make([][2]float64, groups), echo: make([][2]float64, groups),
+		algebraic: make([][2]float64, groups), sensitivity: make([][2]float64, groups),
 	}
 }
 
@@ -57,7 +57,7 @@ func (s *system) place(i int) int {
 func (s *Stepper) measure(x, z []float64) {
 	size, algebraic := s.scales.size, s.scales.algebraic
 	for k, floor := range s.scales.floor {
-		size[k], algebraic[k] = max(floor, 1e-290), s.scales.echo[k]
+		size[k], algebraic[k] = max(floor, 1e-290), s.scales.sensitivity[k]
 	}
 	for i, from := range x {
 		k, value := s.group(i), max(math.Abs(from), math.Abs(from+z[i]))
@@ -68,18 +68,18 @@ func (s *Stepper) measure(x, z []float64) {
 	}
 }
 
-// sound finds the echoes for the current factors.
-func (s *Stepper) sound() {
+// findSensitivities finds those of the algebraic unknowns for the current factors.
+func (s *Stepper) findSensitivities() {
 	x := vec.Random(s.update[0], 1)
 	for i, mass := range s.jacobian.Mass() {
 		x[i] *= s.shift * mass * s.scales.size[s.group(i)]
 	}
 	clear(x[s.shape.Unknowns:])
 	s.solver.Solve(s.update[:1]...)
-	clear(s.scales.echo)
+	clear(s.scales.sensitivity)
 	for i, value := range x {
-		if echo := &s.scales.echo[s.group(i)][s.place(i)]; !s.differential(i) {
-			*echo = max(*echo, math.Abs(value))
+		if sensitivity := &s.scales.sensitivity[s.group(i)][s.place(i)]; !s.differential(i) {
+			*sensitivity = max(*sensitivity, math.Abs(value))
 		}
 	}
 }
@@ -115,20 +115,4 @@ func (s *Stepper) norm(v []float64, within scope) float64 {
 		norm = max(norm, math.Abs(x)/size)
 	}
 	return norm
-}
-
-// excuseNoise raises the floor of each field whose Newton update v is rounding
-// error of the largest field, and reports whether that changed any.
-func (s *Stepper) excuseNoise(v []float64, goal float64) bool {
-	top, excused := 0.0, false
-	for _, size := range s.scales.size[:s.shape.Fields] {
-		top = max(top, size)
-	}
-	for i, x := range v {
-		if x, k := math.Abs(x), s.group(i); x < 1e-12*top && x > goal*s.scales.size[k] && s.scales.size[k] < top {
-			s.scales.floor[k] = max(s.scales.floor[k], min(top, 10*x/goal))
-			s.scales.size[k], excused = max(s.scales.size[k], s.scales.floor[k]), true
-		}
-	}
-	return excused
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/pdeauto/pdeauto/auto/internal/spectrum"
 )
 
-// A watch is what is known of an equilibrium near the solution.
-type watch struct {
+// An equilibrium is what is known of a steady state near the solution.
+type equilibrium struct {
 	// The next look is when the speed falls below speed, or after the time again.
 	speed, again float64
 	// examined is true once the eigenvalues are known. If some are unstable,
@@ -25,10 +25,12 @@ type watch struct {
 	forced float64
 }
 
-func newWatch() watch { return watch{speed: math.Inf(1), step: math.Inf(1), forced: math.Inf(-1)} }
+func noEquilibrium() equilibrium {
+	return equilibrium{speed: math.Inf(1), step: math.Inf(1), forced: math.Inf(-1)}
+}
 
 // longest returns the longest step from t that misses nothing foreseen.
-func (w *watch) longest(t float64) float64 {
+func (w *equilibrium) longest(t float64) float64 {
 	if left := w.forced - t; left > 1e-9*math.Abs(t) {
 		return min(w.step, left)
 	}
@@ -50,20 +52,20 @@ func (s *Stepper) Steady() (bool, error) {
 // unstable after all.
 func (s *Stepper) Settled(ctx context.Context) (steady bool, doubt string, err error) {
 	if steady, err = s.settled(ctx); steady {
-		doubt = s.watch.doubt
+		doubt = s.nearby.doubt
 	}
 	return steady, doubt, err
 }
 
 func (s *Stepper) settled(ctx context.Context) (bool, error) {
-	w, tolerance, h := &s.watch, s.options.Tolerance, s.now.t-s.before.t
+	w, tolerance, h := &s.nearby, s.options.Tolerance, s.now.t-s.before.t
 	if h == 0 {
 		return false, nil
 	}
 	s.measure(s.before.x, floats.SubTo(s.x, s.now.x, s.before.x))
 	motion := s.norm(s.x, interior)
 	if motion > 1000*tolerance {
-		*w = watch{speed: math.Inf(1), step: math.Inf(1), forced: w.forced}
+		*w = equilibrium{speed: math.Inf(1), step: math.Inf(1), forced: w.forced}
 	}
 	if motion > 10*tolerance || s.now.t < w.forced-1e-9*math.Abs(s.now.t) || motion/h >= w.speed && s.now.t < w.again {
 		return false, nil
@@ -150,7 +152,7 @@ func (s *Stepper) foresee(f []float64, goal float64) bool {
 		t := s.now.t + min(ahead, left)
 		err := s.problem.Residual(s.state(t, s.now.x, nil), later)
 		if err != nil || !slices.Equal(later, f) && s.response(later) > goal {
-			s.watch.forced, s.watch.speed = t, math.Inf(1)
+			s.nearby.forced, s.nearby.speed = t, math.Inf(1)
 			return true
 		}
 		if ahead >= left {
@@ -162,7 +164,7 @@ func (s *Stepper) foresee(f []float64, goal float64) bool {
 
 // examine finds the unstable eigenvalues at the current state, once.
 func (s *Stepper) examine(ctx context.Context) error {
-	w := &s.watch
+	w := &s.nearby
 	if w.examined {
 		return nil
 	}

@@ -30,7 +30,7 @@ type Options struct {
 // A Report describes the last step.
 type Report struct {
 	Step, Next float64
-	// Error is the estimate of an adapted step, as a fraction of the tolerance.
+	// Error is the error ratio of an adapted step: its estimate over the tolerance.
 	Error                                float64
 	Iterations, Rejected, Factorizations int
 }
@@ -58,7 +58,7 @@ type Stepper struct {
 	// leapt is when a discontinuity was last passed.
 	leapt  float64
 	growth []growth
-	watch  watch
+	nearby equilibrium
 	report Report
 }
 
@@ -99,7 +99,7 @@ func New(p problem.Problem, at problem.State, o Options) (*Stepper, error) {
 	if err := s.checkRegular(); err != nil {
 		return nil, err
 	}
-	if err := s.settle(at.T, s.instant()); err != nil {
+	if err := s.makeConsistent(at.T, s.instant()); err != nil {
 		return nil, fmt.Errorf("%w; give a Start closer to one that does", err)
 	}
 	s.compare(x)
@@ -131,7 +131,7 @@ func (s *Stepper) chooseSteps() {
 func (s *Stepper) enter(p problem.Problem, x []float64) {
 	s.system = newSystem(p, len(x))
 	s.now.x, s.now.rate = x, make([]float64, len(x))
-	s.watch = newWatch()
+	s.nearby = noEquilibrium()
 }
 
 // State returns the current state, with its Rate. The slices are valid until
@@ -213,7 +213,7 @@ func (s *Stepper) Move(p problem.Problem, transfer problem.Transfer) error {
 	instant := max(min(s.instant(), s.h/1e4), s.shortest()/100)
 	s.factors, s.solver, s.shift = nil, nil, 0
 	s.enter(p, slices.Concat(transfer(s.now.x[:n]), s.now.x[n:]))
-	if err := s.settle(s.now.t, instant); err != nil {
+	if err := s.makeConsistent(s.now.t, instant); err != nil {
 		*s = old
 		return err
 	}

@@ -259,6 +259,27 @@ func TestFieldsOfAnyScale(t *testing.T) {
 	}
 }
 
+func TestTinyFieldIsNotTakenForNoise(t *testing.T) {
+	for _, o := range []Options{{End: 2}, {End: 2, First: 0.05, Fixed: true}} {
+		var want float64
+		for _, unit := range []float64{1, 1e-14, 1e14} {
+			s := dae([]float64{1, 1, 1}, func(_ float64, u, f []float64) {
+				v := u[1] / unit
+				f[0], f[1], f[2] = v-u[0], unit*(20*u[0]*(1-v*v*v)-v), -u[2]
+			})
+			s.Derivative = func(at problem.State, j []float64) {
+				v := at.U[1] / unit
+				copy(j, []float64{-1, 1 / unit, 0, unit * 20 * (1 - v*v*v), -60*at.U[0]*v*v - 1, 0, 0, 0, -1})
+			}
+			r := finish(t, fields{s.Problem()}, []float64{1, 0.1 * unit, 1}, o)
+			if unit == 1 {
+				want = r.u[1]
+			}
+			near(t, "the scaled field", r.u[1]/unit, want, 1e-9)
+		}
+	}
+}
+
 func TestWithinUndoAndMove(t *testing.T) {
 	decay := scalar(func(_, u float64) float64 { return -u }).Problem()
 	r := finish(t, decay, []float64{1}, Options{End: 1, Max: 1, Tolerance: 1e-8})
