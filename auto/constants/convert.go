@@ -10,7 +10,8 @@ import (
 )
 
 // Convert turns constants in AUTO's own syntax into TOML that [Parse] accepts.
-// The notes say what it changed or dropped. The name is used in messages.
+// The notes say what it changed or dropped. A file that asks for a computation
+// which pdeauto lacks is refused. The name is used in messages.
 func Convert(name string, data []byte) (text []byte, notes []string, err error) {
 	src, err := newSource(name, data)
 	if err != nil {
@@ -28,8 +29,15 @@ func Convert(name string, data []byte) (text []byte, notes []string, err error) 
 	}
 	c := &converter{top: top}
 	c.normalizeTables()
-	c.convertTask()
-	c.convertStops()
+	c.useNumbers()
+	if err := c.convertTask(); err != nil {
+		return nil, nil, err
+	}
+	if err := c.convertSpecialPoints(); err != nil {
+		return nil, nil, err
+	}
+	c.convertBounds()
+	c.declareNames()
 	c.convertMesh()
 	c.dropUnused()
 	set, err := c.dropFaults()
@@ -61,6 +69,9 @@ const implausibleDepth = 10
 type converter struct {
 	top   *value
 	notes []string
+	// fields and parameters are the declared names, with gaps left empty.
+	fields, parameters []string
+	reserved           []string // the names that the task gives a meaning
 }
 
 func (c *converter) notef(format string, args ...any) {
@@ -87,58 +98,20 @@ func (c *converter) change(key string, n int, reason string) {
 	v.text = strconv.Itoa(n)
 }
 
+func (c *converter) drop(key, reason string) {
+	if v := c.top.remove(c.top.get(key)); v != nil {
+		c.notef("dropped %s = %s: %s", key, v.brief(), reason)
+	}
+}
+
 // normalizeTables turns lists of pairs into tables.
 func (c *converter) normalizeTables() {
 	for key := range strings.FieldsSeq("PAR UZR UZSTOP THL THU unames parnames") {
 		v := c.top.get(key)
-		if v != nil && v.kind == list && (len(v.items) == 0 || v.items[0].kind == list || key == "PAR") {
+		if v != nil && v.kind == list && (len(v.items) == 0 || v.items[0].kind == list || !strings.HasPrefix(key, "UZ")) {
 			v.kind, v.items = table, new(reader).entries(key, v)
-		}
-	}
-}
-
-// autoTime is the number of the parameter in which AUTO keeps the time.
-const autoTime = "14"
-
-func (c *converter) convertTask() {
-	switch ips, given := c.integer("IPS"); {
-	case given && ips == 0:
-		c.change("IPS", 4, "steady states without stability")
-	case ips == 11 || ips == 17:
-		c.change("IPS", 1, "steady states with stability")
-	case ips == 14 || ips == 16:
-		c.change("IPS", -2, "time integration")
-	}
-	if ips, _ := c.integer("IPS"); ips != -2 {
-		return
-	}
-	for _, v := range c.top.get("ICP").elements() {
-		if v.text == autoTime {
-			v.text = timeName
-		}
-	}
-	for _, key := range []string{"UZR", "UZSTOP"} {
-		for _, sign := range []string{"", "-"} {
-			if v := c.top.get(key).get(sign + autoTime); v != nil {
-				v.key = sign + timeName
-				c.notef("changed parameter %s in %s to t, the time", autoTime, key)
-			}
-		}
-	}
-	if end := c.top.get("RL1"); end != nil && c.top.get("TEND") == nil {
-		end.key = "TEND"
-		c.notef("changed RL1 to TEND: the time at which the integration ends")
-	}
-}
-
-// convertStops moves the stopping rules in SP, such as LP2, to STOP.
-func (c *converter) convertStops() {
-	stop := &value{kind: list, items: c.top.get("STOP").elements()}
-	for _, v := range c.top.get("SP").elements() {
-		if label, err := parseLabel(v.text); err == nil && label.Type != "" && len(v.text) > len(label.Type) {
-			stop.items = append(stop.items, v)
-			c.put("STOP", stop)
-			c.notef("moved %s from SP to STOP", label)
+		} else if v != nil && v.scalar() && strings.HasSuffix(key, "names") {
+			c.put(key, &value{kind: table, place: v.place, items: []*value{{kind: v.kind, key: "1", text: v.text}}})
 		}
 	}
 }
@@ -171,8 +144,11 @@ func (c *converter) dropUnused() {
 	}
 }
 
-// dropFaults removes the values that a run would refuse, one by one, and
-// returns the constants that remain.
+// tuningKeys say how to compute and not what, so their defaults can stand in.
+const tuningKeys = "NTST NCOL IAD DSMIN DSMAX IADS NPR EPSL EPSU EPSS ITNW NWTN ITMX THL THU IID"
+
+// dropFaults removes, one by one, the values that a run would refuse and can do
+// without, and returns the constants that remain. Any other fault is an error.
 func (c *converter) dropFaults() (*Set, error) {
 	for drops := 0; ; drops++ {
 		set, err := build("", []*value{c.top})
@@ -180,8 +156,10 @@ func (c *converter) dropFaults() (*Set, error) {
 		if !errors.As(err, &f) {
 			return set, err
 		}
+		listed := c.top.get("ICP").elements()
+		printedOnly := len(listed) > 1 && f.value == listed[len(listed)-1] // or else ICP is then too short
 		holder := c.top.remove(f.value)
-		if holder == nil || drops > maxDrops {
+		if holder == nil || drops > maxDrops || !printedOnly && spelling(tuningKeys, holder.key) == "" {
 			return nil, err
 		}
 		if holder == f.value {
@@ -193,46 +171,6 @@ func (c *converter) dropFaults() (*Set, error) {
 }
 
 const maxDrops = 100
-
-// useNames rewrites the keys that hold names or numbers of parameters and
-// fields, from the constants that they gave.
-func (c *converter) useNames(s *Set) {
-	names := func(key string, words []string, wanted bool) {
-		if wanted {
-			c.put(key, &value{kind: list, items: quotedValues(words)})
-		}
-	}
-	names("unames", s.Fields, true)
-	names("parnames", s.Parameters, s.Given("parnames") || s.Given("ICP") || s.Given("PAR") || s.Given("UZR") || s.Given("UZSTOP"))
-	var listed []string
-	for _, i := range s.Listed {
-		listed = append(listed, s.Parameters[i])
-	}
-	names("ICP", listed, s.Given("ICP"))
-	c.top.remove(c.top.get("NDIM"))
-
-	b := &builder{Set: s}
-	for key, known := range map[string][]string{"PAR": s.Parameters, "THL": s.Parameters, "THU": s.Fields} {
-		entries := b.entries(key, c.top.get(key))
-		for _, v := range entries {
-			v.key = known[b.index(key, v, v.key, known, "")]
-		}
-		c.put(key, &value{kind: table, items: entries})
-	}
-	c.put("UZR", &value{kind: table})
-	c.put("UZSTOP", &value{kind: table})
-	for _, target := range s.Targets {
-		t := c.top.get("UZR")
-		if target.Stop {
-			t = c.top.get("UZSTOP")
-		}
-		i := slices.IndexFunc(t.items, func(v *value) bool { return v.key == target.Name })
-		if i < 0 {
-			i, t.items = len(t.items), append(t.items, &value{kind: list, key: target.Name})
-		}
-		t.items[i].items = append(t.items[i].items, &value{text: formatReal(target.Value)})
-	}
-}
 
 func (c *converter) text() []byte {
 	text := []byte("# Converted from AUTO's syntax. Without a [domain] table the domain is the unit\n" +

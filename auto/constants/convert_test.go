@@ -1,6 +1,7 @@
 package constants
 
 import (
+	"slices"
 	"strings"
 	"testing"
 )
@@ -70,14 +71,78 @@ func TestConvertRowsOfNumbers(t *testing.T) {
 	equal(t, s.Targets, []Target{{Time, 0, "t", 0.1, false}})
 }
 
+func TestConvertKeepsTheEndOfAnIntegration(t *testing.T) {
+	const head = "NDIM=1, IPS=-2, ICP=[14], DS=0.1, DSMIN=0.05, DSMAX=0.5, "
+	for text, end := range map[string]float64{
+		"UZSTOP={14: 10.0}": 10, "NMX=50, UZR={-14: 7}": 7, "RL1=1e300, UZSTOP={14: 10.0}": 10, "RL1=3": 3, "NMX=50": 25, "UZR={14: [2, 4]}": 4,
+		"parnames={1: 't', 14: 'time'}, UZSTOP={'time': 6}": 6,
+	} {
+		s := convert(t, head+text, "TEND")
+		equal(t, []float64{s.EndTime, float64(len(s.Parameters))}, []float64{end, 1})
+		if s.Step.Min > 1e-10 || slices.ContainsFunc(s.Targets, func(t Target) bool { return t.Quantity != Time }) {
+			t.Errorf("%s gives %+v", text, s)
+		}
+	}
+}
+
+func TestConvertKeepsEveryParameterInItsPlace(t *testing.T) {
+	equal(t, convert(t, "NDIM=1, NPAR=3, ICP=[1]").Parameters, []string{"PAR(1)", "PAR(2)", "PAR(3)"})
+	for text, want := range map[string][]string{
+		"unames={1: 'b'}, parnames={1: 'a', 2: 'b'}, ICP=['b'], THU={'b': 2}": {"b_", "a", "b"},
+		"parnames={1: 'u', 2: 'error'}, ICP=['error']":                        {"u_", "u", "error_"},
+		"unames={1: 'x', 2: 'y'}, parnames={1: 'a', 2: 'a'}, ICP=[2]":         {"x", "a", "a_"},
+		"parnames={1: '2', 2: ''}, ICP=[2]":                                   {"u", "_2", "PAR(2)"},
+	} {
+		s := convert(t, "NDIM=1, PAR={2: 5}, "+text)
+		equal(t, slices.Concat(s.Fields, s.Parameters), want)
+		equal(t, s.Free, []int{1})
+		equal(t, s.Values, []float64{0, 5})
+	}
+}
+
+func TestConvertDetectsWhatSPAsksFor(t *testing.T) {
+	for text, want := range map[string][]bool{
+		"ILP=0, ISP=0, SP=['LP1']": {true, false}, "ILP=0, ISP=0, SP=['HB', 'BP0']": {false, true},
+		"SP=['LP0', 'BP0']": {false, true}, "SP=['BP0', 'HB0']": {true, false}, "IPS=2, ISP=0, SP=['PD2']": {true, true},
+	} {
+		s := convert(t, "NDIM=1, "+text)
+		equal(t, []bool{s.DetectFolds, s.DetectBifurcations}, want)
+	}
+}
+
+func TestConvertBoundsOnlyTheNorm(t *testing.T) {
+	equal(t, convert(t, "NDIM=1, IPLT=1, A0=1, A1=2", "dropped A0", "dropped A1").NormWindow, parse(t, "").NormWindow)
+	equal(t, convert(t, "NDIM=1, IPLT=0, A0=1, A1=2").NormWindow, Window{1, 2})
+}
+
+func TestConvertOrbits(t *testing.T) {
+	s := convert(t, "NDIM=2, IPS=2, IRS='HB1', MXBF=5, parnames={1: 'a', 2: 'period', 11: 'T'}, ICP=['a', 'T'], THL={11: 0}, UZR={-11: 50, 2: 1}")
+	equal(t, s.Task, Periodic)
+	equal(t, s.Parameters, []string{"a", "period_"})
+	equal(t, []int{len(s.Listed), s.MaxSwitches}, []int{1, 0})
+	equal(t, s.Targets, []Target{{Parameter, 1, "period_", 1, false}, {Period, 0, "period", 50, true}})
+}
+
 func TestConvertRefusals(t *testing.T) {
 	for text, want := range map[string]string{
-		"NTST = 3":                "TOML already",
-		bratu:                     "TOML already",
-		"NDIM=1,\nDS=0,5, NMX=3":  "c.x:2: a decimal comma",
-		"parnames={1: ‘a’}":       "c.x:1: curly quotes",
-		"NDIM=1\nUZR={1: [1.0}\n": "c.x:2: a value is missing",
-		oldStyle[:150]:            "must be a number",
+		"NTST = 3":                    "TOML already",
+		bratu:                         "TOML already",
+		"NDIM=1,\nDS=0,5, NMX=3":      "c.x:2: a decimal comma",
+		"parnames={1: ‘a’}":           "c.x:1: curly quotes",
+		"NDIM=1\nUZR={1: [1.0}\n":     "c.x:2: a value is missing",
+		"NDIM=1, IPS=9":               "homoclinic",
+		"NDIM=1, IPS=3":               "IPS = 3 cannot be converted",
+		"NDIM=1, IPS=2, ICP=[1,2]":    "fixed period",
+		"NDIM=1, IPS=2, ICP=[11,1]":   "principal parameter",
+		"NDIM=1, IPS=2, IRS=4, ISW=2": "not followed in two parameters",
+		"NDIM=1, IRS=4, ISW=3":        "ISW must be",
+		"NDIM=1, IRS=-2":              "not a label",
+		"NDIM=1, IRS=2, TY='HB'":      "remove TY",
+		"NDIM=1, ICP=['a', 2]":        "refers to \"a\"",
+		"NDIM=1, ICP=[1], NINT=1":     "too short",
+		"NDIM=1, UZSTOP={'a': 1}":     "refers to \"a\"",
+		"NDIM=1, SP=['R11']":          "remove it",
+		oldStyle[:150]:                "must be a number",
 	} {
 		if _, _, err := Convert("c.x", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q:\ngot  %v\nwant %s", text, err, want)
