@@ -17,6 +17,9 @@ func Convert(name string, data []byte) (text []byte, notes []string, err error) 
 	if err != nil {
 		return nil, nil, err
 	}
+	if strings.TrimSpace(src.code) == "" {
+		return nil, nil, fmt.Errorf("%s holds no constants", name)
+	}
 	if isOurs(src) {
 		return nil, nil, fmt.Errorf("%s is TOML already, and needs no converting", name)
 	}
@@ -45,7 +48,12 @@ func Convert(name string, data []byte) (text []byte, notes []string, err error) 
 		return nil, nil, err
 	}
 	c.useNames(set)
-	return c.text(), c.notes, nil
+	text = c.text()
+	if values := c.top.get("PAR"); !set.From.IsZero() && len(values.items) > 0 {
+		text = fmt.Appendf(text, "\n[[run]]\nPAR = %s\n", values)
+		c.notef("repeated PAR in a [[run]] stage, where it overrides the stored values of a restart as it does in AUTO")
+	}
+	return text, c.notes, nil
 }
 
 // isOurs reports whether a file is TOML and nothing says that it was written

@@ -93,7 +93,7 @@ func (c *converter) release(number int, name, meaning string) {
 		case m.number() != number:
 		case strings.HasPrefix(m.key, "UZ"):
 			m.set(name)
-			c.notef("changed parameter %d in %s to %s, %s", number, m.key, name, meaning)
+			c.notef("changed parameter %d in %s to %s", number, m.key, name)
 		case m.key == "ICP":
 			m.set(name)
 		default:

@@ -177,7 +177,7 @@ func (c *converter) detect(key string, on int, detected map[string]bool, types .
 		return
 	}
 	for _, kind := range unwanted {
-		c.notef("dropped %s0 from SP: %s detects %s together", kind, key, strings.Join(types, " and "))
+		c.notef("dropped %s0 from SP: %s turns all of %s on or off", kind, key, strings.Join(types, ", "))
 	}
 }
 

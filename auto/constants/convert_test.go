@@ -100,6 +100,11 @@ func TestConvertKeepsEveryParameterInItsPlace(t *testing.T) {
 	}
 }
 
+func TestConvertedValuesOverrideThoseOfARestart(t *testing.T) {
+	s := convert(t, "NDIM=1, IRS=3, PAR={2: 5}")
+	equal(t, []bool{s.ExplicitValue(0), s.ExplicitValue(1)}, []bool{false, true})
+}
+
 func TestConvertDetectsWhatSPAsksFor(t *testing.T) {
 	for text, want := range map[string][]bool{
 		"ILP=0, ISP=0, SP=['LP1']": {true, false}, "ILP=0, ISP=0, SP=['HB', 'BP0']": {false, true},
@@ -130,6 +135,7 @@ func TestConvertRefusals(t *testing.T) {
 		"NDIM=1,\nDS=0,5, NMX=3":      "c.x:2: a decimal comma",
 		"parnames={1: ‘a’}":           "c.x:1: curly quotes",
 		"NDIM=1\nUZR={1: [1.0}\n":     "c.x:2: a value is missing",
+		"# nothing":                   "no constants",
 		"NDIM=1, IPS=9":               "homoclinic",
 		"NDIM=1, IPS=3":               "IPS = 3 cannot be converted",
 		"NDIM=1, IPS=2, ICP=[1,2]":    "fixed period",

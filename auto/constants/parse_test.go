@@ -317,6 +317,7 @@ func TestErrors(t *testing.T) {
 		{"", "DS=0,5", "decimal comma"},
 		{"\n\nunames = [“u”]", "", ":3: curly quotes"},
 		{"unames = ['\xe9']", "", ":1: this line has letters outside a comment in an unknown code page"},
+		{"```toml\nDS = 1\n```", "", "backticks"},
 		{"DS = .5", "", "a digit on each side"},
 		{"IRS = LP1", "", "needs quotes"},
 		{"RL1 = 2*pi", "", "cannot be a formula"},

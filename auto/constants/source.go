@@ -200,6 +200,8 @@ func (s *source) explain(n int, message string) error {
 		message = "a number needs a digit on each side of its point, as 0.5 or 1.0"
 	case matches(`\d\s*[*/^]\s*[\w(]|=\s*(pi|PI|Pi)\b`, code):
 		message = "a value cannot be a formula: write the number"
+	case strings.HasPrefix(strings.TrimSpace(code), "```"):
+		message = "this line of backticks belongs to the page that the text was copied from: remove it"
 	case matches(`^\s*(//|%|!|;)`, code):
 		message = "a comment starts with #"
 	case matches(`=\s*(True|False|TRUE|FALSE)\b`, code):
