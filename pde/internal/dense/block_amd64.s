@@ -12,6 +12,7 @@
 
 #define COPY(MOV, x) MOV (SI)(AX*1), x; MOV x, (DI)(AX*1)
 #define ADD(MOV, PLUS, x) MOV (SI)(AX*1), x; PLUS (DI)(AX*1), x, x; MOV x, (DI)(AX*1)
+#define ROTATE(x, signs) VPERMILPD $5, (SI)(AX*1), x; VMULPD signs, x, x; VMOVUPD x, (DI)(AX*1)
 
 #define EACHROW(vector, entry) \
 	BLOCK; \
@@ -102,24 +103,49 @@ done:
 	VZEROUPPER
 	RET
 
-// func prefetch(m, n int, x []float64, ld int)
-TEXT ·prefetch(SB), NOSPLIT, $0-48
-	MOVQ m+0(FP), DX
-	MOVQ n+8(FP), CX
-	MOVQ x_base+16(FP), SI
-	MOVQ ld+40(FP), BX
+// func rotateAVX2(m, n int, s *float64, lds int, d *float64, ldd int)
+TEXT ·rotateAVX2(SB), NOSPLIT, $0-48
+	BLOCK
+	SPLIT(CX, DX)
+	VMOVUPD ·signs(SB), Y1
 
-row:
-	LEAQ (SI)(CX*8), DI
-	MOVQ SI, AX
-	ANDQ $-64, AX
+rows:
+	ALONG(along, alongDone, ROTATE(Y0, Y1))
+	TESTQ DX, DX
+	JZ    next
+	ROTATE(X0, X1)
 
-line:
-	PREFETCHT0 (AX)
-	ADDQ       $64, AX
-	CMPQ       AX, DI
-	JCS        line
-	LEAQ       (SI)(BX*8), SI
-	DECQ       DX
-	JGT        row
+next:
+	ADDQ BX, SI
+	ADDQ R12, DI
+	DECQ R11
+	JNZ  rows
+	VZEROUPPER
+	RET
+
+// func interleaveAVX2(n int, s *float64, lds int, d *float64)
+TEXT ·interleaveAVX2(SB), NOSPLIT, $0-32
+	MOVQ n+0(FP), CX
+	MOVQ s+8(FP), SI
+	MOVQ lds+16(FP), BX
+	MOVQ d+24(FP), DI
+	SHLQ $3, CX
+	SHLQ $3, BX
+	FOURROWS
+	XORQ AX, AX
+
+pair:
+	VMOVUPD     (SI)(AX*1), X0
+	VMOVUPD     (R8)(AX*1), X1
+	VINSERTF128 $1, (R9)(AX*1), Y0, Y0
+	VINSERTF128 $1, (R10)(AX*1), Y1, Y1
+	VUNPCKLPD   Y1, Y0, Y2
+	VUNPCKHPD   Y1, Y0, Y3
+	PREFETCHT0  2048(DI)(AX*4)
+	VMOVUPD     Y2, (DI)(AX*4)
+	VMOVUPD     Y3, 32(DI)(AX*4)
+	ADDQ        $16, AX
+	CMPQ        AX, CX
+	JLT         pair
+	VZEROUPPER
 	RET

@@ -25,12 +25,14 @@ type rule struct {
 var (
 	strict  = rule{quick: 0.1, ratio: 1e-2, floor: 1e-5}
 	lenient = rule{quick: 0.1, ratio: 1e-8, floor: 1e-13}
+	careful = rule{quick: 0.5, ratio: 1e-2, floor: 1e-5}
 	forced  = rule{quick: 0.5, ratio: 1e-8, floor: epsilon, force: true}
 )
 
 // A Result describes the pivots of an elimination.
 type Result struct {
-	// Det is their product, with the sign of the exchanges.
+	// Det is their product, with the sign of the exchanges. Of a complex matrix it
+	// is the square of the modulus, which is the determinant of its real form.
 	Det Determinant
 	// Least is the smallest one that could not be delayed, relative to the size
 	// of its column, or 1 if that is less.
@@ -46,13 +48,13 @@ func (r Result) Join(s Result) Result {
 func NoPivots() Result { return Result{Determinant{Fraction: 1}, 1} }
 
 // An elimination is the state of one factorization.
-type elimination struct {
-	*Front
+type elimination[T Scalar] struct {
+	*Front[T]
 	Result
 	rule
 	w     *Worker
 	n     int
-	sizes []float64
+	sizes []T
 	tiny  int // how many more zero pivots are replaced by tiny ones
 }
 
@@ -63,8 +65,8 @@ type elimination struct {
 // Poor columns have rank B at most. If there are far more, no border can make
 // the matrix regular and delay would only let the fronts grow, so all are
 // eliminated and Least tells of it.
-func (w *Worker) Eliminate(f *Front, sizes []float64) Result {
-	e := elimination{Front: f, Result: NoPivots(), w: w, n: f.Order(), sizes: sizes}
+func (f *Front[T]) Eliminate(w *Worker, sizes []T) Result {
+	e := elimination[T]{Front: f, Result: NoPivots(), w: w, n: f.Order(), sizes: sizes}
 	for _, e.rule = range [...]rule{strict, lenient, forced} {
 		f.Pivots = e.columns(f.Pivots, f.S)
 		if f.Delayed() <= f.B+nullity {
@@ -73,17 +75,31 @@ func (w *Worker) Eliminate(f *Front, sizes []float64) Result {
 	}
 	if p := f.Pivots; p > 0 && f.B > 0 {
 		upper := f.Upper()
-		w.solveLower(p, f.B, f.Data, 1, e.n, true, upper, f.B)
-		w.multiply(f.S-p, f.B, p, f.Data[p:], 1, e.n, upper, f.B, upper[p*f.B:], f.B, false)
+		solveLower(w, p, f.B, f.Data, e.n, upper, f.B)
+		multiply(w, f.S-p, f.B, p, f.Data[p:], 1, e.n, upper, f.B, upper[p*f.B:], f.B, false)
 	}
 	return e.Result
 }
 
+// EliminateMost factors a front with B = 0 as far as it has good pivots, but
+// delays at least as many columns as a border may have to make regular.
+func (f *Front[T]) EliminateMost(w *Worker, sizes []T) Result {
+	e := elimination[T]{Front: f, Result: NoPivots(), rule: careful, w: w, n: f.S, sizes: sizes}
+	if end := MostPivots(f.S); end > 0 {
+		f.Pivots = e.columns(0, end)
+		e.apply(0, f.Pivots, end, f.S)
+	}
+	return e.Result
+}
+
+// MostPivots returns the most pivots that EliminateMost takes of s candidates.
+func MostPivots(s int) int { return max(0, s-nullity) / block * block }
+
 // EliminateAll factors a front with B = 0 by partial pivoting. Pivots below the
 // rounding error are raised to it, so that solutions are large but finite; after
 // a few of them, whose product must not overflow, they are raised to full size.
-func (w *Worker) EliminateAll(f *Front, sizes []float64) Result {
-	e := elimination{Front: f, Result: NoPivots(), rule: forced, w: w, n: f.S, sizes: sizes, tiny: 4}
+func (f *Front[T]) EliminateAll(w *Worker, sizes []T) Result {
+	e := elimination[T]{Front: f, Result: NoPivots(), rule: forced, w: w, n: f.S, sizes: sizes, tiny: 4}
 	f.Pivots = e.columns(0, f.S)
 	return e.Result
 }
@@ -91,8 +107,8 @@ func (w *Worker) EliminateAll(f *Front, sizes []float64) Result {
 // columns eliminates what it can of columns lo to hi, which the first lo pivots
 // have been applied to, and returns the new number of pivots. The columns from
 // there to hi are the poor ones, and have had all pivots applied.
-func (e *elimination) columns(lo, hi int) int {
-	if hi-lo == block && e.onDiagonal(lo) {
+func (e *elimination[T]) columns(lo, hi int) int {
+	if hi-lo == block && Parts[T]() == 1 && e.onDiagonal(lo) {
 		return hi
 	}
 	if hi-lo <= block {
@@ -114,19 +130,19 @@ func (e *elimination) columns(lo, hi int) int {
 func half(n int) int { return (n/2 + block - 1) / block * block }
 
 // apply eliminates pivots lo to hi from columns from to end.
-func (e *elimination) apply(lo, hi, from, end int) {
+func (e *elimination[T]) apply(lo, hi, from, end int) {
 	if lo == hi || from == end {
 		return
 	}
 	n := e.n
 	target := e.Data[from*n:]
-	e.w.solveAcross(end-from, hi-lo, e.Data[lo*n+lo:], target[lo:], n)
-	e.w.multiply(end-from, n-hi, hi-lo, target[lo:], n, 1, e.Data[lo*n+hi:], n, target[hi:], n, false)
+	solveAcross(e.w, end-from, hi-lo, e.Data[lo*n+lo:], target[lo:], n)
+	multiply(e.w, end-from, n-hi, hi-lo, target[lo:], n, 1, e.Data[lo*n+hi:], n, target[hi:], n, false)
 }
 
-// onDiagonal eliminates a block of columns from k on, if each has its pivot on
+// onDiagonal eliminates a block of real columns from k on, if each has its pivot on
 // the diagonal. It checks that afterwards, so that it needs only one pass.
-func (e *elimination) onDiagonal(k int) bool {
+func (e *elimination[T]) onDiagonal(k int) bool {
 	n := e.n
 	a, b, c, d := e.corner(k)
 	var t [block * block]float64 // the factors of the corner, by columns
@@ -161,7 +177,7 @@ func (e *elimination) onDiagonal(k int) bool {
 		}
 	}
 	if rest := n - k - block; rest > 0 {
-		below, saved := e.Data[k*n+k+block:], e.w.scratch(block*rest)
+		below, saved := Reals(e.Data[k*n+k+block:]), e.w.packed.get(block*rest)
 		if e.w.multipliers(rest, &t, below, n, saved) > bound {
 			e.w.copyBlock(block, rest, saved, rest, below, n)
 			return false
@@ -176,22 +192,23 @@ func (e *elimination) onDiagonal(k int) bool {
 }
 
 // corner returns the columns of the diagonal block at pivot k.
-func (f *Front) corner(k int) (a, b, c, d *[block]float64) {
+func (f *Front[T]) corner(k int) (a, b, c, d *[block]float64) {
 	n := f.Order()
-	t := f.Data[k*n+k:]
+	t := Reals(f.Data[k*n+k:])
 	return (*[block]float64)(t), (*[block]float64)(t[n:]), (*[block]float64)(t[2*n:]), (*[block]float64)(t[3*n:])
 }
 
 // size returns the first size of column k, or 1 if it had nothing in it.
-func (e *elimination) size(k int) float64 {
-	if e.sizes[k] < negligible {
+func (e *elimination[T]) size(k int) float64 {
+	size := magnitude(e.sizes[k])
+	if size < negligible {
 		return 1
 	}
-	return e.sizes[k]
+	return size
 }
 
 // oneByOne is columns without recursion.
-func (e *elimination) oneByOne(k, hi int) int {
+func (e *elimination[T]) oneByOne(k, hi int) int {
 	n := e.n
 	for good := hi; k < good; {
 		if !e.choose(k) {
@@ -200,82 +217,14 @@ func (e *elimination) oneByOne(k, hi int) int {
 			continue
 		}
 		column := e.Data[k*n+k : (k+1)*n]
-		e.Det = e.Det.Times(Determinant{Fraction: column[0]})
-		column[0] = 1 / column[0]
-		e.w.scale(column[1:], column[0])
+		inverse, determinant := invert(column[0])
+		column[0], e.Det = inverse, e.Det.Times(Determinant{Fraction: determinant})
+		scale(e.w.Kernels, column[1:], inverse)
 		if k+1 < hi {
 			next := e.Data[(k+1)*n+k:]
-			e.w.product(hi-k-1, n-k-1, 1, next, n, 1, column[1:], n, next[1:], n, false)
+			subtractOuter(e.w.Kernels, hi-k-1, n-k-1, next, n, column[1:], next[1:], n)
 		}
 		k++
 	}
 	return k
-}
-
-// choose brings a pivot for column k to the diagonal, or reports that the
-// column is poor. NaN is never poor: it would only be delayed again and again.
-func (e *elimination) choose(k int) bool {
-	column := e.Data[k*e.n:][:e.n]
-	row, pivot := k, math.Abs(column[k])
-	largest := e.w.Largest(column[k:])
-	if pivot < e.quick*largest {
-		for i := k + 1; i < e.S; i++ {
-			if v := math.Abs(column[i]); v > pivot {
-				row, pivot = i, v
-			}
-		}
-	}
-	size := e.size(k)
-	poor := pivot < e.ratio*largest || max(pivot, largest) < e.floor*size
-	if poor && !e.force {
-		return false
-	}
-	e.swapRows(k, row)
-	if e.force {
-		e.Least = min(e.Least, pivot/size)
-	}
-	if poor {
-		if e.tiny > 0 {
-			e.tiny--
-			size *= epsilon
-		} else {
-			e.Least = min(e.Least, epsilon)
-		}
-		column[k] = math.Copysign(max(size, largest), column[k])
-	}
-	return true
-}
-
-func (e *elimination) swapRows(i, j int) {
-	if i == j {
-		return
-	}
-	columns := e.Data[:e.S*e.n]
-	for at := 0; at < len(columns); at += e.n {
-		columns[at+i], columns[at+j] = columns[at+j], columns[at+i]
-	}
-	exchange(e.Upper(), e.B, i, j)
-	e.record(swap{i: int32(i), j: int32(j)})
-}
-
-func (e *elimination) swapColumns(i, j int) {
-	if i == j {
-		return
-	}
-	exchange(e.Data, e.n, i, j)
-	exchange(e.sizes, 1, i, j)
-	e.record(swap{i: int32(i), j: int32(j), column: true})
-}
-
-func (e *elimination) record(s swap) {
-	e.swaps = append(e.swaps, s)
-	e.Det.Fraction = -e.Det.Fraction
-}
-
-// exchange swaps stretches i and j of x, each of length n.
-func exchange(x []float64, n, i, j int) {
-	a, b := x[i*n:][:n], x[j*n:][:n]
-	for l := range a {
-		a[l], b[l] = b[l], a[l]
-	}
 }

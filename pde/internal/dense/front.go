@@ -1,12 +1,13 @@
-// Package dense eliminates unknowns from dense matrices, as the fronts of a
-// sparse solver need it.
+// Package dense eliminates unknowns from dense matrices, real or complex, as the
+// fronts of a sparse solver need it.
 //
-// A [Front] is the matrix and later its factors (front.go). Eliminate factors
-// it with threshold pivoting (eliminate.go), and Forward and Backward solve with
-// it (substitute.go). They run on a [Worker], one thread of a [Team] (team.go),
-// and spend their time in the product of matrices (multiply.go) and a few other
-// kernels. Each kernel is defined in Go (portable.go); [Kernels] chooses between
-// that and assembly (kernels*.go, *.s).
+// A [Front] is the matrix and later its factors (front.go). Eliminate factors it
+// with threshold pivoting (eliminate.go, triangle.go), Pack stores the factors in
+// the order in which they will be read (pack.go), and Forward and Backward solve
+// with them (substitute.go). They run on a [Worker], one thread of a [Team]
+// (team.go), and spend their time in the product of matrices (multiply.go) and a
+// few other kernels, which serve complex numbers too (scalar.go). Each kernel is
+// defined in Go; [Kernels] chooses between that and assembly (kernels*.go, *.s).
 //
 // How work is divided depends on sizes alone, so results do not depend on the
 // number of threads.
@@ -25,12 +26,13 @@ import "math"
 //
 // Eliminate overwrites it with L and U, leaving out the unit diagonal of L and
 // storing that of U as reciprocals.
-type Front struct {
-	Data   []float64
+type Front[T Scalar] struct {
+	Data   []T
 	S, B   int
 	Pivots int // the candidates that were eliminated; the others are delayed
 
-	swaps []swap
+	swaps        []swap
+	lower, upper []T // the factors, once packed
 }
 
 // A swap exchanges two candidate rows or columns.
@@ -42,25 +44,25 @@ type swap struct {
 // FrontSize returns the length of the data of a front.
 func FrontSize(s, b int) int { return s * (s + 2*b) }
 
-// Reset makes f a zero matrix. Data must have the capacity for it.
-func (f *Front) Reset(s, b int) {
+// Reset makes f a zero matrix, in storage that has room for it.
+func (f *Front[T]) Reset(storage []T, s, b int) {
 	f.S, f.B, f.Pivots, f.swaps = s, b, 0, f.swaps[:0]
-	f.Data = f.Data[:FrontSize(s, b)]
+	f.Data = storage[:FrontSize(s, b)]
 	clear(f.Data)
 }
 
 // Order returns the number of rows, which is also the length of a column.
-func (f *Front) Order() int { return f.S + f.B }
+func (f *Front[T]) Order() int { return f.S + f.B }
 
 // Delayed returns the number of candidates that were not eliminated.
-func (f *Front) Delayed() int { return f.S - f.Pivots }
+func (f *Front[T]) Delayed() int { return f.S - f.Pivots }
 
 // Upper returns A₁₂.
-func (f *Front) Upper() []float64 { return f.Data[f.S*f.Order():] }
+func (f *Front[T]) Upper() []T { return f.Data[f.S*f.Order():] }
 
 // Complement writes what elimination leaves of f into dst, by rows: a matrix
 // of order Delayed + B, the delayed rows and columns first.
-func (w *Worker) Complement(f *Front, dst []float64) {
+func (f *Front[T]) Complement(w *Worker, dst []T) {
 	n, p, d := f.Order(), f.Pivots, f.Delayed()
 	ld := d + f.B
 	for j := range d {
@@ -76,7 +78,7 @@ func (w *Worker) Complement(f *Front, dst []float64) {
 			clear(dst[i*ld+d:][:f.B])
 		}
 	default:
-		w.multiply(f.B, f.B, p, f.Data[f.S:], 1, n, f.Upper(), f.B, dst[d*ld+d:], ld, true)
+		multiply(w, f.B, f.B, p, f.Data[f.S:], 1, n, f.Upper(), f.B, dst[d*ld+d:], ld, true)
 	}
 }
 

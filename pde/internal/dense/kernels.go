@@ -136,13 +136,13 @@ func (k Kernels) Dots(m, n int, a []float64, lda int, x, y []float64) {
 	}
 }
 
-func (k Kernels) substitute(m, n int, t []float64, t0, tRow, tCol int, unit bool, x []float64, x0, ldx int) {
-	if k == portable || m%block != 0 {
-		substituteGo(m, n, t, t0, tRow, tCol, unit, x, x0, ldx)
+// substitute is substituteGo for a unit diagonal, and an order that is a multiple of block.
+func (k Kernels) substitute(m, n int, t []float64, ldt int, x []float64, ldx int) {
+	if k == portable {
+		substituteGo(m, n, t, 1, ldt, true, x, ldx)
 		return
 	}
-	_, _ = t[t0+(m-1)*(tRow+tCol)], x[max(x0, x0+(m-1)*ldx)+n-1]
-	substituteAVX2(m, n, &t[t0], tRow, tCol, unit, &x[x0], ldx)
+	substituteAVX2(m, n, first(t, m, m, 1, ldt), ldt, first(x, m, n, ldx, 1), ldx)
 }
 
 func (k Kernels) multipliers(n int, t *[16]float64, x []float64, ldx int, saved []float64) float64 {
@@ -152,8 +152,7 @@ func (k Kernels) multipliers(n int, t *[16]float64, x []float64, ldx int, saved 
 	return multipliersAVX2(n, t, first(x, block, n, ldx, 1), ldx, &saved[:block*n][0])
 }
 
-// Add computes D += S, where S is m × n and not empty.
-func (k Kernels) Add(m, n int, s []float64, lds int, d []float64, ldd int) {
+func (k Kernels) add(m, n int, s []float64, lds int, d []float64, ldd int) {
 	if k == portable {
 		addGo(m, n, s, lds, d, ldd)
 		return
@@ -161,17 +160,20 @@ func (k Kernels) Add(m, n int, s []float64, lds int, d []float64, ldd int) {
 	addAVX2(m, n, first(s, m, n, lds, 1), lds, first(d, m, n, ldd, 1), ldd)
 }
 
-// AddTransposed computes D += Sᵀ, where S is m × n and not empty.
-func (k Kernels) AddTransposed(m, n int, s []float64, lds int, d []float64, ldd int) {
-	const strip = 32 // columns of S, so that the rows of D stay in the cache
-	for j := 0; j < n; j += strip {
-		width, from, to := min(strip, n-j), s[j:], d[j*ldd:]
-		if k == portable {
-			addTransposedGo(m, width, from, lds, to, ldd)
-		} else {
-			addTransposedAVX2(m, width, first(from, m, width, lds, 1), lds, first(to, width, m, ldd, 1), ldd)
-		}
+func (k Kernels) addTransposed(m, n int, s []float64, lds int, d []float64, ldd int) {
+	if k == portable {
+		addTransposedGo(m, n, s, lds, d, ldd)
+		return
 	}
+	addTransposedAVX2(m, n, first(s, m, n, lds, 1), lds, first(d, n, m, ldd, 1), ldd)
+}
+
+func (k Kernels) rotate(m, n int, s []float64, lds int, d []float64, ldd int) {
+	if k == portable {
+		rotateGo(m, n, s, lds, d, ldd)
+		return
+	}
+	rotateAVX2(m, n, first(s, m, n, lds, 1), lds, first(d, m, n, ldd, 1), ldd)
 }
 
 func (k Kernels) copyBlock(m, n int, s []float64, lds int, d []float64, ldd int) {
@@ -182,9 +184,7 @@ func (k Kernels) copyBlock(m, n int, s []float64, lds int, d []float64, ldd int)
 	copyAVX2(m, n, first(s, m, n, lds, 1), lds, first(d, m, n, ldd, 1), ldd)
 }
 
-// ColumnSizes raises each of sizes to the largest magnitude in its column of
-// the m × n matrix A.
-func (k Kernels) ColumnSizes(m, n int, a []float64, lda int, sizes []float64) {
+func (k Kernels) columnSizes(m, n int, a []float64, lda int, sizes []float64) {
 	if k == portable || m*n == 0 {
 		columnSizesGo(m, n, a, lda, sizes)
 		return
@@ -200,7 +200,8 @@ func (k Kernels) Largest(x []float64) float64 {
 	return largestAVX2(len(x), &x[0])
 }
 
-func (k Kernels) scale(x []float64, factor float64) {
+// Scale multiplies x by factor.
+func (k Kernels) Scale(x []float64, factor float64) {
 	if k == portable || len(x) < 4 {
 		scaleGo(x, factor)
 		return

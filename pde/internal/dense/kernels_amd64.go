@@ -26,7 +26,7 @@ func combineAVX2(m, n int, a *float64, lda int, x, y *float64)
 func dotsAVX2(m, n int, a *float64, lda int, x, y *float64)
 
 //go:noescape
-func substituteAVX2(m, n int, t *float64, tRow, tCol int, unit bool, x *float64, ldx int)
+func substituteAVX2(m, n int, t *float64, ldt int, x *float64, ldx int)
 
 //go:noescape
 func multipliersAVX2(n int, t *[16]float64, x *float64, ldx int, saved *float64) float64
@@ -49,7 +49,8 @@ func addAVX2(m, n int, s *float64, lds int, d *float64, ldd int)
 //go:noescape
 func addTransposedAVX2(m, n int, s *float64, lds int, d *float64, ldd int)
 
-// prefetch asks for an m × n matrix to be brought into the cache.
-//
 //go:noescape
-func prefetch(m, n int, x []float64, ld int)
+func rotateAVX2(m, n int, s *float64, lds int, d *float64, ldd int)
+
+//go:noescape
+func interleaveAVX2(n int, s *float64, lds int, d *float64)

@@ -4,8 +4,6 @@ package dense
 
 func supported() Kernels { return portable }
 
-func prefetch(_, _ int, _ []float64, _ int) {}
-
 // The assembly kernels are never selected here.
 const unreachable = "dense: no assembly for this processor"
 
@@ -25,7 +23,7 @@ func dotsAVX2(m, n int, a *float64, lda int, x, y *float64) {
 	panic(unreachable)
 }
 
-func substituteAVX2(m, n int, t *float64, tRow, tCol int, unit bool, x *float64, ldx int) {
+func substituteAVX2(m, n int, t *float64, ldt int, x *float64, ldx int) {
 	panic(unreachable)
 }
 
@@ -54,5 +52,21 @@ func addAVX2(m, n int, s *float64, lds int, d *float64, ldd int) {
 }
 
 func addTransposedAVX2(m, n int, s *float64, lds int, d *float64, ldd int) {
+	panic(unreachable)
+}
+
+func rotateAVX2(m, n int, s *float64, lds int, d *float64, ldd int) {
+	panic(unreachable)
+}
+
+func interleaveAVX2(n int, s *float64, lds int, d *float64) {
+	panic(unreachable)
+}
+
+func (Kernels) forward(parts, pivots int, stream []float64, rows []int32, x []float64, width int) {
+	panic(unreachable)
+}
+
+func (Kernels) backward(parts, pivots int, stream []float64, rows []int32, x []float64, width int) {
 	panic(unreachable)
 }

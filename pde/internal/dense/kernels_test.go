@@ -51,9 +51,38 @@ func TestMultiplyAgainstGonum(t *testing.T) {
 			if rng.IntN(2) == 0 {
 				aRow, aCol, trans = 1, lda, blas.Trans
 			}
-			w.multiply(m, n, k, a, aRow, aCol, b, ldb, got, ldc, beta == 0)
+			multiply(w, m, n, k, a, aRow, aCol, b, ldb, got, ldc, beta == 0)
 			gonum.Implementation{}.Dgemm(trans, blas.NoTrans, m, n, k, -1, a, lda, b, ldb, beta, want, ldc)
 			if !floats.EqualApprox(got, want, 1e-13) {
+				t.Fatalf("wrong at %d × %d × %d, %c, β = %v", m, n, k, trans, beta)
+			}
+		}
+	})
+}
+
+func TestComplexMultiplyAgainstGonum(t *testing.T) {
+	eachKernels(t, func(t *testing.T, w *Worker) {
+		rng := rand.New(rand.NewPCG(1, 3))
+		for trial := range 200 {
+			limit := 20
+			if trial%20 == 0 {
+				limit = 170
+			}
+			m, n, k := 1+rng.IntN(limit), 1+rng.IntN(limit), 1+rng.IntN(limit)
+			if trial%100 == 0 {
+				n += blockColumns / 2
+			}
+			lda, ldb, ldc := max(m, k)+rng.IntN(3), n+rng.IntN(3), n+rng.IntN(3)
+			draw := func(n int) []complex128 { return view[complex128](random(rng, 2*n)) }
+			a, b, got := draw(max(m, k)*lda), draw(k*ldb), draw((m+1)*ldc)
+			want := slices.Clone(got)
+			aRow, aCol, trans, beta := lda, 1, blas.NoTrans, complex(float64(rng.IntN(2)), 0)
+			if rng.IntN(2) == 0 {
+				aRow, aCol, trans = 1, lda, blas.Trans
+			}
+			multiply(w, m, n, k, a, aRow, aCol, b, ldb, got, ldc, beta == 0)
+			gonum.Implementation{}.Zgemm(trans, blas.NoTrans, m, n, k, -1, a, lda, b, ldb, beta, want, ldc)
+			if !floats.EqualApprox(Reals(got), Reals(want), 1e-13) {
 				t.Fatalf("wrong at %d × %d × %d, %c, β = %v", m, n, k, trans, beta)
 			}
 		}
@@ -67,25 +96,23 @@ func TestKernelsAgainstPortable(t *testing.T) {
 	kernels := map[string]func(k Kernels, m, n int, a, x []float64){
 		"Combine":       func(k Kernels, m, n int, a, x []float64) { k.Combine(m, n, a, ld, a[5:], x) },
 		"Dots":          func(k Kernels, m, n int, a, x []float64) { k.Dots(m, n, a, ld, a[5:], x) },
-		"Add":           func(k Kernels, m, n int, a, x []float64) { k.Add(m, n, a, ld, x, ld-1) },
-		"AddTransposed": func(k Kernels, m, n int, a, x []float64) { k.AddTransposed(m, n, a, ld, x, ld-1) },
+		"Add":           func(k Kernels, m, n int, a, x []float64) { k.add(m, n, a, ld, x, ld-1) },
+		"AddTransposed": func(k Kernels, m, n int, a, x []float64) { k.addTransposed(m, n, a, ld, x, ld-1) },
 		"copyBlock":     func(k Kernels, m, n int, a, x []float64) { k.copyBlock(m, n, a, ld, x, ld-1) },
 		"ColumnSizes": func(k Kernels, m, n int, a, x []float64) {
 			a[n/2] = math.NaN()
-			k.ColumnSizes(m, n, a, ld, x)
+			k.columnSizes(m, n, a, ld, x)
 		},
 		"Largest": func(k Kernels, m, n int, a, x []float64) {
 			a[m] = math.NaN()
 			x[0] = k.Largest(a[:n])
 		},
-		"scale": func(k Kernels, _, n int, a, x []float64) { k.scale(x[:n], a[0]) },
+		"scale": func(k Kernels, _, n int, a, x []float64) { k.Scale(x[:n], a[0]) },
 		"lower": func(k Kernels, m, n int, a, x []float64) {
-			k.substitute(aligned(m), n, a, 0, 1, ld, m%2 == 0, x, 0, ld)
+			k.substitute(aligned(m), n, a, ld, x, ld)
 		},
-		"upper": func(k Kernels, m, n int, a, x []float64) {
-			last := aligned(m) - 1
-			k.substitute(last+1, n, a, last*(ld+1), -ld, -1, m%2 == 0, x, last*ld, -ld)
-		},
+		"rotate":     func(k Kernels, m, n int, a, x []float64) { k.rotate(m, n+n%2, a, ld, x, ld+1) },
+		"interleave": func(k Kernels, _, n int, a, x []float64) { interleave(k, n, a, ld, x) },
 		"multipliers": func(k Kernels, _, n int, a, x []float64) {
 			x[0] = k.multipliers(n, (*[16]float64)(a), x[1:], ld, x[5*ld:])
 		},
@@ -115,7 +142,7 @@ func TestSharedProductIsTheSame(t *testing.T) {
 	var results [2][]float64
 	for i, threads := range []int{1, 4} {
 		results[i] = make([]float64, m*n)
-		new(Team).Lead(threads).multiply(m, n, k, a, 1, m, b, n, results[i], n, true)
+		multiply(new(Team).Lead(threads), m, n, k, a, 1, m, b, n, results[i], n, true)
 	}
 	if !slices.Equal(results[0], results[1]) {
 		t.Error("four threads round differently from one")
@@ -151,7 +178,7 @@ func BenchmarkProduct(b *testing.B) {
 				rng, w := rand.New(rand.NewPCG(5, 6)), &Worker{Kernels: k}
 				x, y, z := random(rng, n*n), random(rng, n*n), random(rng, n*n)
 				for b.Loop() {
-					w.multiply(n, n, n, x, 1, n, y, n, z, n, false)
+					multiply(w, n, n, n, x, 1, n, y, n, z, n, false)
 				}
 				b.ReportMetric(2*float64(n*n*n)*float64(b.N)/float64(b.Elapsed().Nanoseconds()), "GFLOP/s")
 			})

@@ -82,19 +82,18 @@ func dotsGo(m, n int, a []float64, lda int, x, y []float64) {
 }
 
 // substituteGo computes X = T⁻¹·X, where X is m × n and T is lower triangular.
-// They start at t[t0] and x[x0], so that negative distances give an upper
-// triangle. The diagonal is 1 if unit, and otherwise stored as reciprocals.
-func substituteGo(m, n int, t []float64, t0, tRow, tCol int, unit bool, x []float64, x0, ldx int) {
+// The diagonal is 1 if unit, and otherwise stored as reciprocals.
+func substituteGo(m, n int, t []float64, tRow, tCol int, unit bool, x []float64, ldx int) {
 	for i := range m {
-		xi := x[x0+i*ldx:][:n]
+		xi := x[i*ldx:][:n]
 		for l := range i {
-			weight := t[t0+i*tRow+l*tCol]
-			for j, v := range x[x0+l*ldx:][:n] {
+			weight := t[i*tRow+l*tCol]
+			for j, v := range x[l*ldx:][:n] {
 				xi[j] -= weight * v
 			}
 		}
 		if !unit {
-			scaleGo(xi, t[t0+i*(tRow+tCol)])
+			scaleGo(xi, t[i*(tRow+tCol)])
 		}
 	}
 }
@@ -103,7 +102,7 @@ func substituteGo(m, n int, t []float64, t0, tRow, tCol int, unit bool, x []floa
 // copy of X in saved, and returns the largest magnitude in the result.
 func multipliersGo(n int, t *[16]float64, x []float64, ldx int, saved []float64) float64 {
 	copyGo(block, n, x, ldx, saved, n)
-	substituteGo(block, n, t[:], 0, block, 1, false, x, 0, ldx)
+	substituteGo(block, n, t[:], block, 1, false, x, ldx)
 	size := 0.0
 	for i := range block {
 		size = max(size, largestGo(x[i*ldx:][:n]))
@@ -112,7 +111,7 @@ func multipliersGo(n int, t *[16]float64, x []float64, ldx int, saved []float64)
 }
 
 // addGo computes D += S, where S is m × n.
-func addGo(m, n int, s []float64, lds int, d []float64, ldd int) {
+func addGo[T Scalar](m, n int, s []T, lds int, d []T, ldd int) {
 	for i := range m {
 		di := d[i*ldd:][:n]
 		for j, v := range s[i*lds:][:n] {
@@ -122,11 +121,21 @@ func addGo(m, n int, s []float64, lds int, d []float64, ldd int) {
 }
 
 // addTransposedGo computes D += Sᵀ, where S is m × n.
-func addTransposedGo(m, n int, s []float64, lds int, d []float64, ldd int) {
+func addTransposedGo[T Scalar](m, n int, s []T, lds int, d []T, ldd int) {
 	for j := range n {
 		dj := d[j*ldd:][:m]
 		for i := range dj {
 			dj[i] += s[i*lds+j]
+		}
+	}
+}
+
+// rotateGo computes D = i·S, where the m × n real numbers of S are complex ones.
+func rotateGo(m, n int, s []float64, lds int, d []float64, ldd int) {
+	for i := range m {
+		from, to := s[i*lds:][:n], d[i*ldd:][:n]
+		for j := 1; j < n; j += 2 {
+			to[j-1], to[j] = -from[j], from[j-1]
 		}
 	}
 }

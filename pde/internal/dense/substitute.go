@@ -1,160 +1,139 @@
 package dense
 
-// smallFront is the most entries in the columns of a front that is prefetched whole.
-const smallFront = 1024
+// Vectors is right-hand sides side by side, so that one pass over the factors
+// serves them all: a matrix by rows, with a column for each.
+type Vectors[T Scalar] struct {
+	Data  []T
+	Width int // as returned by [Width]
+}
 
-// Forward replaces X by L⁻¹·X, or by U⁻ᵀ·X if transposed, after the exchanges
-// of the elimination. X has a row of the given width for each row of f. Past
-// the pivots it is then the right-hand side for the complement.
-func (w *Worker) Forward(f *Front, x []float64, width int, transposed bool) {
+// Width returns the number of columns that hold count right-hand sides: a single
+// real number, or whole vector registers.
+func Width[T Scalar](count int) int {
+	if Parts[T]()*count == 1 {
+		return 1
+	}
+	perRegister := 4 / Parts[T]()
+	return (count + perRegister - 1) / perRegister * perRegister
+}
+
+// Row returns row i.
+func (x Vectors[T]) Row(i int32) []T { return x.Data[int(i)*x.Width:][:x.Width] }
+
+// Forward replaces X by L⁻¹·X, or by U⁻ᵀ·X if transposed, after the exchanges of
+// the elimination. X is the given rows of x, one for each row of the packed front;
+// the kernels do not check that x has them. Past the pivots, X is then the
+// right-hand side for the complement. A complex transpose is not conjugated.
+func (f *Front[T]) Forward(k Kernels, x Vectors[T], rows []int32, transposed bool) {
 	for _, s := range f.swaps {
 		if s.column == transposed {
-			exchange(x, width, int(s.i), int(s.j))
+			exchange(x.Data, x.Width, int(rows[s.i]), int(rows[s.j]))
 		}
 	}
-	n, p := f.Order(), f.Pivots
-	switch {
-	case p == 0:
-	case transposed:
-		w.solveLower(p, width, f.Data, n, 1, false, x, width)
-		w.subtract(f.S-p, width, p, f.Data[p*n:], n, 1, x, x[p*width:], width)
-		w.subtract(f.B, width, p, f.Upper(), 1, f.B, x, x[f.S*width:], width)
+	stream := f.lower
+	if transposed {
+		stream = f.upper
+	}
+	switch rows = rows[:f.Order()]; {
+	case f.Pivots == 0:
+	case k == portable:
+		forwardGo(f.Pivots, stream, rows, x)
 	default:
-		w.solveLower(p, width, f.Data, 1, n, true, x, width)
-		w.subtract(n-p, width, p, f.Data[p:], 1, n, x, x[p*width:], width)
+		k.forward(Parts[T](), f.Pivots, Reals(stream), rows, Reals(x.Data), Parts[T]()*x.Width)
 	}
 }
 
 // Backward completes Forward, once the rows of X past the pivots hold the
 // solution for the complement.
-func (w *Worker) Backward(f *Front, x []float64, width int, transposed bool) {
-	n, p := f.Order(), f.Pivots
-	switch {
-	case p == 0:
-	case transposed:
-		w.subtract(p, width, n-p, f.Data[p:], n, 1, x[p*width:], x, width)
-		w.solveUpper(p, width, f.Data, n, 1, true, x, width)
+func (f *Front[T]) Backward(k Kernels, x Vectors[T], rows []int32, transposed bool) {
+	stream := f.upper
+	if transposed {
+		stream = f.lower
+	}
+	switch rows = rows[:f.Order()]; {
+	case f.Pivots == 0:
+	case k == portable:
+		backwardGo(f.Pivots, stream, rows, x)
 	default:
-		w.subtract(p, width, f.B, f.Upper(), f.B, 1, x[f.S*width:], x, width)
-		w.subtract(p, width, f.S-p, f.Data[p*n:], 1, n, x[p*width:], x, width)
-		w.solveUpper(p, width, f.Data, 1, n, false, x, width)
+		k.backward(Parts[T](), f.Pivots, Reals(stream), rows, Reals(x.Data), Parts[T]()*x.Width)
 	}
 	for i := len(f.swaps) - 1; i >= 0; i-- {
 		if s := f.swaps[i]; s.column != transposed {
-			exchange(x, width, int(s.i), int(s.j))
+			exchange(x.Data, x.Width, int(rows[s.i]), int(rows[s.j]))
 		}
 	}
 }
 
-// Prefetch asks for what Forward reads of a small front, or Backward if back,
-// since the processor does not foresee it.
-func (f *Front) Prefetch(back, transposed bool) {
-	n := f.Order()
-	switch {
-	case f.S*n > smallFront:
-	case back == transposed: // L
-		prefetch(1, f.S*n, f.Data, 0)
-	default:
-		prefetch(1, f.S*f.B, f.Upper(), 0)
-		prefetch(f.S, f.S, f.Data, n)
-	}
-}
-
-// Prefetch asks for the start of x to be brought into the cache.
-func Prefetch(x []float64) { prefetch(1, 1, x, 0) }
-
-// subtract computes Y −= A·X, where Y is m × n and X is k × n, both with rows
-// ld apart. One of aRow and aCol is 1.
-func (w *Worker) subtract(m, n, k int, a []float64, aRow, aCol int, x, y []float64, ld int) {
-	// The processor reads ahead in only so many columns of A at once.
-	const streams = 16
-	switch {
-	case m == 0 || k == 0:
-	case ld == 1 && aCol == 1:
-		w.Dots(m, k, a, aRow, x, y)
-	case ld == 1:
-		w.Combine(k, m, a, aCol, x, y)
-	case n <= tileColumns && aCol != 1 && m*k > smallFront:
-		for l := 0; l < k; l += streams {
-			w.product(m, n, min(streams, k-l), a[l*aCol:], aRow, aCol, x[l*ld:], ld, y, ld, false)
-		}
-	default:
-		w.multiply(m, n, k, a, aRow, aCol, x, ld, y, ld, false)
-	}
-}
-
-// splitTriangle returns where to split a triangle of order m, or 0 if one
-// kernel should solve with it.
-func splitTriangle(m int) int {
-	switch {
-	case m > 10*block:
-		return half(m)
-	case m%block != 0:
-		return m - m%block
-	}
-	return 0
-}
-
-// prefetchTriangle asks for a triangle that lies in a large front.
-func prefetchTriangle(m int, t []float64, ld int) {
-	if ld > m && m*ld > 4*smallFront {
-		prefetch(m, m, t, ld)
-	}
-}
-
-// solveLower computes X = T⁻¹·X, where X is m × n and T is lower triangular.
-func (w *Worker) solveLower(m, n int, t []float64, tRow, tCol int, unit bool, x []float64, ld int) {
-	h := splitTriangle(m)
-	if h == 0 {
-		prefetchTriangle(m, t, max(tRow, tCol))
-		w.substitute(m, n, t, 0, tRow, tCol, unit, x, 0, ld)
-		return
-	}
-	w.solveLower(h, n, t, tRow, tCol, unit, x, ld)
-	w.subtract(m-h, n, h, t[h*tRow:], tRow, tCol, x, x[h*ld:], ld)
-	w.solveLower(m-h, n, t[h*(tRow+tCol):], tRow, tCol, unit, x[h*ld:], ld)
-}
-
-// solveUpper is solveLower for an upper triangle.
-func (w *Worker) solveUpper(m, n int, t []float64, tRow, tCol int, unit bool, x []float64, ld int) {
-	h := splitTriangle(m)
-	if h == 0 {
-		prefetchTriangle(m, t, max(tRow, tCol))
-		w.substitute(m, n, t, (m-1)*(tRow+tCol), -tRow, -tCol, unit, x, (m-1)*ld, -ld)
-		return
-	}
-	w.solveUpper(m-h, n, t[h*(tRow+tCol):], tRow, tCol, unit, x[h*ld:], ld)
-	w.subtract(h, n, m-h, t[h*tCol:], tRow, tCol, x[h*ld:], x, ld)
-	w.solveUpper(h, n, t, tRow, tCol, unit, x, ld)
-}
-
-// solveAcross computes X = X·T⁻¹, where X is m × n and T is upper triangular
-// with a unit diagonal. The rows of both are ld apart.
-func (w *Worker) solveAcross(m, n int, t, x []float64, ld int) {
-	if n == block {
-		t01, t02, t03, t12, t13, t23 := t[1], t[2], t[3], t[ld+2], t[ld+3], t[2*ld+3]
-		for i := range m {
-			row := (*[block]float64)(x[i*ld:])
-			x0 := row[0]
-			x1 := row[1] - x0*t01
-			x2 := row[2] - x0*t02 - x1*t12
-			row[1], row[2], row[3] = x1, x2, row[3]-x0*t03-x1*t13-x2*t23
-		}
-		return
-	}
-	if n < block {
-		for i := range m {
-			row := x[i*ld:][:n]
-			for l, v := range row {
-				for j := l + 1; j < n; j++ {
-					row[j] -= v * t[l*ld+j]
+// forwardGo solves with the triangle of a stream, and subtracts the product of
+// the rest of the stream with the result from the other rows.
+func forwardGo[T Scalar](pivots int, stream []T, rows []int32, x Vectors[T]) {
+	for k := 0; k < pivots; {
+		width := panelWidth(k, pivots)
+		for c := range x.Width {
+			column := x.Data[c:]
+			var y [block]T
+			for j, row := range rows[k : k+width] {
+				v := column[int(row)*x.Width]
+				for l := range j {
+					v -= stream[j*width+l] * y[l]
+				}
+				y[j] = v * stream[j*width+j]
+				column[int(row)*x.Width] = y[j]
+			}
+			for i, row := range rows[k+width:] {
+				if a := stream[(width+i)*width:]; width == 1 {
+					column[int(row)*x.Width] -= a[0] * y[0]
+				} else {
+					column[int(row)*x.Width] -= (a[3]*y[3] + a[2]*y[2]) + (a[1]*y[1] + a[0]*y[0])
 				}
 			}
 		}
-		return
+		stream, k = stream[width*(len(rows)-k):], k+width
 	}
-	h := half(n)
-	w.solveAcross(m, h, t, x, ld)
-	w.multiply(m, n-h, h, x, ld, 1, t[h:], ld, x[h:], ld, false)
-	w.solveAcross(m, n-h, t[h*ld+h:], x[h:], ld)
+}
+
+// backwardGo is the transpose of forwardGo.
+func backwardGo[T Scalar](pivots int, stream []T, rows []int32, x Vectors[T]) {
+	for end := pivots; end > 0; {
+		width := 1
+		if end%block == 0 {
+			width = block
+		}
+		k := end - width
+		start := len(stream) - width*(len(rows)-k)
+		panel := stream[start:]
+		for c := range x.Width {
+			column := x.Data[c:]
+			var s0, s1, s2, s3 T
+			for i, row := range rows[end:] {
+				if a, v := panel[(width+i)*width:], column[int(row)*x.Width]; width == 1 {
+					s0 += a[0] * v
+				} else {
+					s3, s2, s1, s0 = s3+a[3]*v, s2+a[2]*v, s1+a[1]*v, s0+a[0]*v
+				}
+			}
+			sums := [block]T{s0, s1, s2, s3}
+			for j := width - 1; j >= 0; j-- {
+				v := &column[int(rows[k+j])*x.Width]
+				*v = (*v - sums[j]) * panel[j*width+j]
+				for l := range j {
+					sums[l] += panel[j*width+l] * *v
+				}
+			}
+		}
+		stream, end = stream[:start], k
+	}
+}
+
+// Subtract computes C −= A·X, where C has m rows and X has k. One of aRow and aCol,
+// the distances between the rows and the columns of A, is 1.
+func Subtract[T Scalar](w *Worker, m, k int, a []T, aRow, aCol int, x Vectors[T], c []T) {
+	switch {
+	case Parts[T]()*x.Width > 1:
+		multiply(w, m, x.Width, k, a, aRow, aCol, x.Data, x.Width, c, x.Width, false)
+	case aCol == 1:
+		w.Dots(m, k, Reals(a), aRow, Reals(x.Data), Reals(c))
+	default:
+		w.Combine(k, m, Reals(a), aCol, Reals(x.Data), Reals(c))
+	}
 }

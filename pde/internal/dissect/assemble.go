@@ -3,13 +3,13 @@ package dissect
 import "github.com/pdeauto/pdeauto/pde/internal/dense"
 
 // element returns the matrix of a leaf's element.
-func (f *Factors) element(w *dense.Worker, nd *node, sp *space, level int) complement {
+func (f *Factors[T]) element(w *dense.Worker, nd *node, sp *space[T], level int) complement[T] {
 	n := elementOrder(f.plan.placement(nd, 0))
 	data := sp.push(level, complementSize(n))
 	clear(data)
 	f.fill(w.Index, int(nd.element), data[:n*n:n*n])
-	w.ColumnSizes(n, n, data, n, data[n*n:])
-	return complement{data: data, order: n}
+	dense.ColumnSizes(w.Kernels, data[:n*n], data[n*n:][:n])
+	return complement[T]{data: data, order: n}
 }
 
 // elementOrder returns the number of rows that the runs place.
@@ -21,23 +21,22 @@ func elementOrder(runs []run) int {
 	return int(last.from + last.length)
 }
 
-// gatherHomes sets the homes of node i, whose children delayed some candidates.
-func (f *Factors) gatherHomes(i, delayed int) {
-	fr := &f.fronts[i]
-	fr.homes = fr.homes[:0]
-	if delayed == 0 {
-		return
+// gatherRows sets the rows of node i, whose children delayed so many candidates,
+// and returns its number of candidates.
+func (f *Factors[T]) gatherRows(i, delayed int) int {
+	nd, fr := &f.plan.nodes[i], &f.fronts[i]
+	fr.rows = f.plan.rowsOf(nd)
+	if delayed > 0 {
+		fr.delayed = append(fr.delayed[:0], f.fronts[nd.first].delayedRows()...)
+		fr.delayed = append(append(fr.delayed, f.fronts[i-1].delayedRows()...), fr.rows...)
+		fr.rows = fr.delayed
 	}
-	own := f.homes(i)
-	for _, child := range [2]int{int(f.plan.nodes[i].first), i - 1} {
-		fr.homes = append(fr.homes, f.homes(child)[f.fronts[child].Pivots:]...)
-	}
-	fr.homes = append(fr.homes, own...)
+	return delayed + int(nd.own)
 }
 
 // addCandidates adds the parts' candidate rows and columns to the front of node
 // i, and the sizes of all their columns to sizes.
-func (f *Factors) addCandidates(w *dense.Worker, i int, parts *[2]complement, sizes []float64) {
+func (f *Factors[T]) addCandidates(w *dense.Worker, i int, parts *[2]complement[T], sizes []T) {
 	nd, fr := &f.plan.nodes[i], &f.fronts[i]
 	n, upper := fr.Order(), fr.Upper()
 	shift := int32(fr.S) - nd.own
@@ -56,9 +55,9 @@ func (f *Factors) addCandidates(w *dense.Worker, i int, parts *[2]complement, si
 			}
 			for _, row := range runs {
 				if to < fr.S {
-					w.AddTransposed(int(row.length), width, source[int(row.from)*ld:], ld, fr.Data[to*n+int(row.to):], n)
+					dense.AddTransposed(w.Kernels, int(row.length), width, source[int(row.from)*ld:], ld, fr.Data[to*n+int(row.to):], n)
 				} else if int(row.to) < fr.S {
-					w.Add(int(row.length), width, source[int(row.from)*ld:], ld, upper[int(row.to)*fr.B+to-fr.S:], fr.B)
+					dense.Add(w.Kernels, int(row.length), width, source[int(row.from)*ld:], ld, upper[int(row.to)*fr.B+to-fr.S:], fr.B)
 				}
 			}
 		}
@@ -78,7 +77,7 @@ func appendDelayed(dst []run, delayed run, runs []run, shift int32) []run {
 }
 
 // addBoundary adds what addCandidates left of the parts to a node's complement.
-func (f *Factors) addBoundary(w *dense.Worker, nd *node, parts *[2]complement, out complement) {
+func (f *Factors[T]) addBoundary(w *dense.Worker, nd *node, parts *[2]complement[T], out complement[T]) {
 	shift := out.delayed - int(nd.own)
 	for c := range parts {
 		part, runs := &parts[c], f.plan.placement(nd, c)
@@ -90,7 +89,7 @@ func (f *Factors) addBoundary(w *dense.Worker, nd *node, parts *[2]complement, o
 			target := out.data[(int(row.to)+shift)*out.order:]
 			for _, col := range runs {
 				if col.to >= nd.own {
-					w.Add(int(row.length), int(col.length), source[col.from:], part.order, target[int(col.to)+shift:], out.order)
+					dense.Add(w.Kernels, int(row.length), int(col.length), source[col.from:], part.order, target[int(col.to)+shift:], out.order)
 				}
 			}
 		}

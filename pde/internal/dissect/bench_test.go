@@ -8,7 +8,7 @@ import (
 )
 
 // dominant is a Fill of little cost whose matrices need no exchanges.
-func dominant(m *mesh) Fill {
+func dominant(m *mesh) Fill[float64] {
 	rng, matrices := rand.New(rand.NewPCG(1, 1)), map[int][]float64{}
 	for _, e := range m.elements {
 		if k := len(e.Vars); matrices[k*k] == nil {
@@ -48,19 +48,20 @@ func BenchmarkAnalyze(b *testing.B) {
 func BenchmarkFactor(b *testing.B) {
 	eachShape(b, func(b *testing.B, m *mesh) {
 		plan, fill := Analyze(m.n, m.elements), dominant(m)
-		factors := plan.Factor(fill, nil)
+		factors := factor(plan, fill)
 		solver := factors.Border(nil, nil, nil, nil)
 		for b.Loop() {
-			plan.Factor(fill, factors).Border(nil, nil, nil, solver)
+			factors.Factor(fill)
+			factors.Border(nil, nil, nil, solver)
 		}
 		b.ReportMetric(plan.Flops()*float64(b.N)/float64(b.Elapsed().Nanoseconds()), "GFLOP/s")
-		b.ReportMetric(float64(plan.Bytes())/1e6, "MB")
+		b.ReportMetric(float64(plan.Bytes(1))/1e6, "MB")
 	})
 }
 
 func BenchmarkSolve(b *testing.B) {
 	eachShape(b, func(b *testing.B, m *mesh) {
-		solver := Analyze(m.n, m.elements).Factor(dominant(m), nil).Border(nil, nil, nil, nil)
+		solver := factor(Analyze(m.n, m.elements), dominant(m)).Border(nil, nil, nil, nil)
 		given := randomVector(rand.New(rand.NewPCG(2, 2)), m.n)
 		for i, solve := range []func(...[]float64){solver.Solve, solver.SolveTransposed} {
 			for _, count := range []int{1, 2, 8} {

@@ -9,8 +9,8 @@ import (
 // A Solver is the factored matrix [A B; C D]. It is not safe for concurrent
 // use, but different solvers are, even on the same [Factors].
 //
-// With A = L·diag(I, S)·U, where S is the root's front, let L⁻¹B have the parts
-// B₁ below the root and B₂ in it, and C·U⁻¹ the parts C₁ and C₂. What remains is
+// With A = L·diag(I, S)·U, where S is what the root leaves, let L⁻¹B have the parts
+// B₁ at the pivots and B₂ in S, and C·U⁻¹ the parts C₁ and C₂. What remains is
 // the last block
 //
 //	[ D − C₁B₁  C₂ ]
@@ -18,57 +18,51 @@ import (
 //
 // The border comes first, so that a border row is never mixed into the rows of
 // A on account of a column that has nothing in them.
-type Solver struct {
-	sweep         sweep
+//
+// A complex A stands for its real form, of twice the order, and the border is real
+// too: its unknowns are real, and its equations are real parts. So the last block
+// alone is factored in real form.
+type Solver[T dense.Scalar] struct {
+	sweep         sweep[T]
 	team          dense.Team
-	columns, rows side
-	last          dense.Front
+	columns, rows side[T]
+	last          dense.Front[float64]
+	lastRows      []int32 // 0, 1, 2, ...
 	result        dense.Result
+	storage       []float64 // of last
 	scratch       []float64
+	border        []T // a row for each row of the border, as wide as the sweep
 }
 
 // A side is the border's columns or its rows.
-type side struct {
-	inner   []float64   // the columns of B₁ or rows of C₁, with zeros at the root
-	vectors [][]float64 // slices of inner
-	outer   []float64   // the columns of B₂ or rows of C₂
-	scales  []float64   // the powers of two that divide them in the last block
+type side[T dense.Scalar] struct {
+	inner  []T       // the columns of B₁ or rows of C₁, with zeros in S
+	outer  []T       // the columns of B₂ or rows of C₂
+	scales []float64 // the powers of two that divide them in the last block
 }
 
 // Border completes the factorization of [A B; C D], in the storage of reuse if
 // that is not nil. It copies the m columns of B, the m rows of C and the m × m
 // corner D, given by rows; entries past the order of A are ignored. The solver
-// is valid until f is reused.
-func (f *Factors) Border(columns, rows [][]float64, corner []float64, reuse *Solver) *Solver {
+// is valid until f is factored again.
+func (f *Factors[T]) Border(columns, rows [][]float64, corner []float64, reuse *Solver[T]) *Solver[T] {
 	s := reuse
 	if s == nil {
-		s = new(Solver)
+		s = new(Solver[T])
 	}
-	s.sweep.Factors = f
+	s.sweep.factors = f
 	s.reduce(&s.columns, columns, false)
 	s.reduce(&s.rows, rows, true)
 
 	w := s.team.Lead(f.plan.threads(parallelSolve))
-	m, n, root := len(columns), len(f.plan.order), &f.fronts[f.plan.root()]
-	order := m + root.S
-	s.last.Data = resized(s.last.Data, order*order)
-	s.last.Reset(order, 0)
-	s.scratch = resized(s.scratch, order+m*m)
+	m, z := len(columns), dense.Parts[T]()
+	order := m + z*f.rest.order
+	packed := dense.PackedSize(order, order)
+	s.storage, s.scratch = resized(s.storage, order*order+2*packed), resized(s.scratch, order+m*m)
+	s.last.Reset(s.storage, order, 0)
 	last, sizes, terms := s.last.Data, s.scratch[:order], s.scratch[order:]
-	for j, column := range s.columns.vectors {
-		w.Dots(m, n, s.rows.inner, n, column, last[j*order:])
-		for i := range m {
-			terms[i*m+j] = max(math.Abs(last[j*order+i]), math.Abs(corner[i*m+j]))
-			last[j*order+i] += corner[i*m+j]
-		}
-		copy(last[j*order+m:][:root.S], s.columns.outer[j*root.S:])
-	}
-	for j := range root.S {
-		for i := range m {
-			last[(m+j)*order+i] = s.rows.outer[i*root.S+j]
-		}
-		copy(last[(m+j)*order+m:][:root.S], root.Data[j*root.S:])
-	}
+	s.fillCorner(w, corner, terms)
+	s.fillRest(sizes[m:])
 
 	equilibrate(s.rows.scales, s.columns.scales, terms)
 	s.result = f.result
@@ -81,132 +75,153 @@ func (f *Factors) Border(columns, rows [][]float64, corner []float64, reuse *Sol
 			Times(dense.Determinant{Fraction: s.columns.scales[i]})
 		sizes[i] = 1
 	}
-	copy(sizes[m:], f.sizes)
-	s.result = s.result.Join(w.EliminateAll(&s.last, sizes))
+	s.result = s.result.Join(s.last.EliminateAll(w, sizes))
+	s.last.Pack(w, s.storage[order*order:][:packed], s.storage[order*order+packed:])
+	for i := len(s.lastRows); i < order; i++ {
+		s.lastRows = append(s.lastRows, int32(i))
+	}
 	return s
+}
+
+// fillCorner writes D − C₁B₁ into the last block, and the size of the larger of
+// these two terms into terms.
+func (s *Solver[T]) fillCorner(w *dense.Worker, corner, terms []float64) {
+	m, n := len(s.rows.scales), len(s.sweep.factors.Rows)
+	s.border = resized(s.border, m)
+	for j := range m {
+		clear(s.border)
+		dense.Subtract(w, m, n, s.rows.inner, n, 1, dense.Vectors[T]{Data: s.columns.inner[j*n:][:n], Width: 1}, s.border)
+		for i := range m {
+			product := dense.Reals(s.border[i:])[0]
+			terms[i*m+j] = max(math.Abs(product), math.Abs(corner[i*m+j]))
+			s.last.Data[j*s.last.S+i] = product + corner[i*m+j]
+		}
+	}
+}
+
+// fillRest writes B₂, C₂ and S into the last block, each complex p + iq as the
+// block [p −q; q p], and the first sizes of the columns of S into sizes.
+func (s *Solver[T]) fillRest(sizes []float64) {
+	rest, m, z := &s.sweep.factors.rest, len(s.rows.scales), dense.Parts[T]()
+	n, order, last := rest.order, s.last.S, s.last.Data
+	for j := range m {
+		copy(last[j*order+m:], dense.Reals(s.columns.outer[j*n:][:n]))
+	}
+	for j := range n {
+		column := last[(m+z*j)*order:]
+		for i := range m + n {
+			var entry []float64
+			at := i
+			if i < m {
+				entry = dense.Reals(s.rows.outer[i*n+j:])
+			} else {
+				entry, at = dense.Reals(rest.data[(i-m)*n+j:]), m+z*(i-m)
+			}
+			if column[at] = entry[0]; z == 2 {
+				column[order+at] = -entry[1]
+			}
+			if z == 2 && i >= m {
+				column[at+1], column[order+at+1] = entry[1], entry[0]
+			}
+		}
+		size := dense.Reals(rest.data[n*n+j:])
+		sizes[z*j] = max(size[0], size[z-1])
+		sizes[z*j+z-1] = sizes[z*j]
+	}
 }
 
 // reduce sweeps one side of the border up the tree, and sets its scales to the
 // sizes of its vectors.
-func (s *Solver) reduce(b *side, given [][]float64, transposed bool) {
-	f := s.sweep.Factors
-	m, n, homes := len(given), len(f.plan.order), f.homes(f.plan.root())
-	b.inner, b.outer, b.scales = resized(b.inner, m*n), resized(b.outer, m*len(homes)), resized(b.scales, m)
-	b.vectors = b.vectors[:0]
-	for j, v := range given {
-		b.vectors = append(b.vectors, b.inner[j*n:][:n])
-		copy(b.vectors[j], v[:n])
-	}
-	for lo := 0; lo < m; lo += batch {
-		w := s.begin(b.vectors[lo:], transposed)
-		for j, v := range s.sweep.x {
-			b.scales[lo+j] = w.Largest(v)
+func (s *Solver[T]) reduce(b *side[T], given [][]float64, transposed bool) {
+	sw := &s.sweep
+	m, n, rows := len(given), len(sw.factors.Rows), sw.factors.restRows()
+	b.inner, b.outer, b.scales = resized(b.inner, m*n), resized(b.outer, m*len(rows)), resized(b.scales, m)
+	for lo := 0; lo < m; lo += len(sw.given) {
+		w := s.begin(given[lo:], transposed)
+		for j := range sw.given {
+			b.scales[lo+j] = w.Largest(dense.Reals(sw.column(j, b.inner[(lo+j)*n:][:n])))
 		}
-		rows := s.forward(w)
-		for j, v := range s.sweep.x {
-			outer := b.outer[(lo+j)*len(homes):][:len(homes)]
-			for i, home := range homes {
-				outer[i], v[home] = rows[i*s.sweep.width+j], 0
+		sw.up(w, sw.factors.plan.root())
+		for j := range sw.given {
+			inner, outer := sw.column(j, b.inner[(lo+j)*n:][:n]), b.outer[(lo+j)*len(rows):][:len(rows)]
+			for i, row := range rows {
+				outer[i], inner[row] = inner[row], 0
 			}
-			b.scales[lo+j] = max(b.scales[lo+j], w.Largest(outer))
+			b.scales[lo+j] = max(b.scales[lo+j], w.Largest(dense.Reals(outer)))
 		}
 	}
 }
 
-// equilibrate turns the sizes of the border's rows and columns outside the
-// corner into scales that bring their largest entries near 1. The sizes of the
-// corner's entries are in corner.
-//
-// An entry of the corner can be scaled down by its row or by its column. A
-// column can be the pivot of one row only, so it lets one entry dwarf the rest
-// of its row, and takes on itself the scaling of the others.
-func equilibrate(rows, columns, corner []float64) {
-	m := len(rows)
-	for _, sizes := range [...][]float64{rows, columns, corner} {
-		for i, size := range sizes {
-			if size < 0x1p-400 { // its quotients could overflow
-				sizes[i] = 0
-			}
-		}
+// column copies a column of x into dst, and returns dst.
+func (s *sweep[T]) column(j int, dst []T) []T {
+	if s.x.Width == 1 {
+		copy(dst, s.x.Data)
+		return dst
 	}
-	for j := range columns {
-		var first, second float64 // the largest entries, relative to their rows
-		taken := false            // by a row that has nothing outside the corner
-		for i, row := range rows {
-			if row > 0 {
-				t := corner[i*m+j] / row
-				first, second = max(first, t), max(second, min(first, t))
-			} else if corner[i*m+j] > 0 {
-				taken = true
-			}
-		}
-		if columns[j] = max(columns[j], second); taken || columns[j] == 0 {
-			columns[j] = max(columns[j], first)
-		}
+	for u := range dst {
+		dst[u] = s.x.Data[u*s.x.Width+j]
 	}
-	for i := range rows {
-		for j, column := range columns {
-			if column > 0 {
-				rows[i] = max(rows[i], corner[i*m+j]/column)
-			}
-		}
-		rows[i] = powerOfTwo(rows[i])
-	}
-	for j := range columns {
-		for i, row := range rows {
-			columns[j] = max(columns[j], corner[i*m+j]/row)
-		}
-		columns[j] = powerOfTwo(columns[j])
-	}
+	return dst
 }
 
-// powerOfTwo rounds a size down to a power of two; it returns 1 for 0, infinity and NaN.
-func powerOfTwo(size float64) float64 {
-	if !(size > 0 && size <= math.MaxFloat64) {
-		return 1
-	}
-	_, exponent := math.Frexp(size)
-	return math.Ldexp(0.5, exponent)
-}
-
-// solveLast solves with the last block, given the root's rows after the sweep
-// up. It leaves the root's solution in rows and the border's in place, and takes
-// the latter's effect out of the rest of the right-hand sides.
-func (s *Solver) solveLast(w *dense.Worker, rows []float64) {
+// solveLast solves with the last block, after the sweep up. It leaves the solution
+// for S in x and that for the border in the given vectors, and takes the latter's
+// effect out of the rest of x.
+func (s *Solver[T]) solveLast(w *dense.Worker) {
 	sw := &s.sweep
 	across, along := &s.rows, &s.columns
 	if sw.transposed {
 		across, along = along, across
 	}
-	m, n := len(across.vectors), len(sw.plan.order)
-	all := sw.stacks[w.Index].push(0, m*sw.width+len(rows))
-	clear(all[:m*sw.width])
-	copy(all[m*sw.width:], rows)
-	for j, x := range sw.x {
-		w.Dots(m, n, across.inner, n, x, x[n:])
+	m, n, z := len(across.scales), len(sw.factors.Rows), dense.Parts[T]()
+	s.border = resized(s.border, m*sw.x.Width)
+	clear(s.border)
+	border := dense.Vectors[T]{Data: s.border, Width: sw.x.Width}
+	dense.Subtract(w, m, n, across.inner, n, 1, sw.x, s.border)
+
+	x, width, rows := dense.Reals(sw.x.Data), z*sw.x.Width, sw.factors.restRows()
+	all, sign := dense.Vectors[float64]{Data: s.scratch[:s.last.S], Width: 1}, [2]float64{1, sw.conjugation()}
+	for j, given := range sw.given {
 		for i, scale := range across.scales {
-			all[i*sw.width+j] = x[n+i] / scale
+			all.Data[i] = (given[z*n+i] + dense.Reals(border.Row(int32(i)))[z*j]) / scale
 		}
-	}
-	w.Forward(&s.last, all, sw.width, sw.transposed)
-	w.Backward(&s.last, all, sw.width, sw.transposed)
-	for j, x := range sw.x {
+		for i := range z * len(rows) {
+			all.Data[m+i] = sign[i%z] * x[int(rows[i/z])*width+z*j+i%z]
+		}
+		s.last.Forward(w.Kernels, all, s.lastRows, sw.transposed)
+		s.last.Backward(w.Kernels, all, s.lastRows, sw.transposed)
 		for i, scale := range along.scales {
-			x[n+i] = all[i*sw.width+j] / scale
+			given[z*n+i] = all.Data[i] / scale
+			border.Row(int32(i))[j] = 0
+			dense.Reals(border.Row(int32(i)))[z*j] = given[z*n+i]
 		}
-		w.Combine(m, n, along.inner, n, x[n:], x)
+		for i := range z * len(rows) {
+			x[int(rows[i/z])*width+z*j+i%z] = sign[i%z] * all.Data[m+i]
+		}
 	}
-	copy(rows, all[m*sw.width:])
+	dense.Subtract(w, n, m, along.inner, 1, n, border, sw.x.Data)
 }
 
 // LogDet returns the logarithm of the determinant's size, and its sign. A pivot
 // of zero counts as the rounding error.
-func (s *Solver) LogDet() (log float64, sign int) { return s.result.Det.Log() }
+func (s *Solver[T]) LogDet() (log float64, sign int) {
+	det := s.result.Det
+	det.Exponent -= dense.Parts[T]() * (exponents(s.sweep.factors.Rows) + exponents(s.sweep.factors.Columns))
+	return det.Log()
+}
+
+// exponents returns the binary logarithm of a product of powers of two.
+func exponents(scales []float64) (sum int) {
+	for _, scale := range scales {
+		sum += int(math.Float64bits(scale)>>52) - 1023
+	}
+	return sum
+}
 
 // Pivot returns the smallest pivot of the last block, relative to the size of
 // its column in the elements. It is near the rounding error if the matrix is
 // singular, and NaN if the matrix holds NaN that reaches a pivot.
-func (s *Solver) Pivot() float64 {
+func (s *Solver[T]) Pivot() float64 {
 	if math.IsNaN(s.result.Det.Fraction) {
 		return math.NaN()
 	}

@@ -46,12 +46,12 @@ func (l *layout) count(i int) {
 	own, boundary := int(nd.own), int(nd.boundary)
 	s, b := float64(own), float64(boundary)
 	l.flops += 2*s*s*s/3 + 2*s*b*(s+b)
-	entries := aligned(dense.FrontSize(own, boundary))
+	entries := 2 * aligned(dense.PackedSize(own+boundary, own))
 	l.entries += entries
 	nd.work = float32(entries)
 
 	size := func(n int32) float32 { return float32(complementSize(int(n))) }
-	nd.stack = float32(aligned(own+boundary)) + size(nd.boundary)
+	nd.stack = float32(aligned(dense.FrontSize(own, boundary))+aligned(own+boundary)) + size(nd.boundary)
 	if nd.leaf() {
 		nd.stack += size(nd.own + nd.boundary)
 		return

@@ -9,8 +9,8 @@ import (
 
 const (
 	// chunk is the number of entries allocated at once for small fronts.
-	chunk = 1 << 19
-	// largeFront is the number of entries above which a front has its own storage.
+	chunk = 1 << 18
+	// largeFront is the number of entries in a stream above which a front has its own storage.
 	largeFront = chunk / 16
 )
 
@@ -21,64 +21,70 @@ func aligned(n int) int { return (n + 3) &^ 3 }
 func complementSize(n int) int { return aligned(n * (n + 1)) }
 
 // A space is the storage of one worker.
-type space struct {
-	stack           // for complements; alternate levels of the tree use alternate ends
-	free  []float64 // the rest of a chunk
-	runs  []run     // of a part, moved by delays
+type space[T dense.Scalar] struct {
+	stack[T]           // for fronts and complements; alternate levels of the tree use alternate ends
+	lower, upper []T   // the rest of a chunk, for each stream of the factors
+	runs         []run // of a part, moved by delays
 }
 
-// reserve gives a front room for s candidates. Delays change the sizes from one
-// factorization to the next, so small fronts are laid out anew each time, in
-// the order of the sweeps.
-func (f *Factors) reserve(sp *space, fr *front, s, b int) {
-	size, owned := aligned(dense.FrontSize(s, b)), cap(fr.Data) > largeFront
+// reserve returns room for the two streams of an eliminated front. Delays change
+// the sizes from one factorization to the next, so small fronts are laid out anew
+// each time, in the order of the sweeps.
+func (f *Factors[T]) reserve(sp *space[T], fr *front[T]) (lower, upper []T) {
+	size := dense.PackedSize(fr.Order(), fr.Pivots)
 	switch {
-	case owned && size <= cap(fr.Data):
-	case owned:
-		fr.Data = allocate(dense.FrontSize(s+s/16+1, b))
-	case size > largeFront:
-		fr.Data = allocate(size)
-	default:
-		if size > len(sp.free) {
-			sp.free = f.chunks.get(max(size, min(chunk, f.plan.entries)))
-		}
-		fr.Data, sp.free = sp.free[:size:size], sp.free[size:]
+	case fr.large == nil && size <= largeFront:
+		return f.cut(&sp.lower, size), f.cut(&sp.upper, size)
+	case fr.large == nil:
+		fr.large = allocate[T](2 * size)
+	case 2*size > len(fr.large):
+		fr.large = allocate[T](2 * (size + size/16))
 	}
+	return fr.large[:size], fr.large[size : 2*size]
+}
+
+// cut takes n entries from the rest of a chunk, or from a new one.
+func (f *Factors[T]) cut(rest *[]T, n int) (taken []T) {
+	if aligned(n) > len(*rest) {
+		*rest = f.chunks.get(max(aligned(n), min(chunk, f.plan.entries/2)))
+	}
+	taken, *rest = (*rest)[:n], (*rest)[aligned(n):]
+	return taken
 }
 
 // allocate returns n zeros, on huge pages if there are many.
-func allocate(n int) []float64 {
-	data := make([]float64, n)
-	if n > 2*largeFront {
-		adviseHugePages(data)
+func allocate[T dense.Scalar](n int) []T {
+	data := make([]T, n)
+	if n > 4*largeFront {
+		adviseHugePages(dense.Reals(data))
 	}
 	return data
 }
 
 // resized returns a slice of length n with any contents, x itself if it has room.
-func resized(x []float64, n int) []float64 {
+func resized[T dense.Scalar](x []T, n int) []T {
 	if n > cap(x) {
-		return allocate(n)
+		return allocate[T](n)
 	}
 	return x[:n]
 }
 
 // A stack hands out scratch storage with any contents, from either end of one
 // array. Setting a top to an earlier value releases what was pushed since.
-type stack struct {
-	data []float64
+type stack[T dense.Scalar] struct {
+	data []T
 	top  [2]int
 	_    [88]byte // keeps different threads' stacks off one cache line
 }
 
 // expect makes room for n more entries. What was pushed before stays in the old array.
-func (s *stack) expect(n int) {
+func (s *stack[T]) expect(n int) {
 	if need := s.top[0] + s.top[1] + n; need > len(s.data) {
-		s.data = allocate(aligned(need + need/4))
+		s.data = allocate[T](aligned(need + need/4))
 	}
 }
 
-func (s *stack) push(end, n int) []float64 {
+func (s *stack[T]) push(end, n int) []T {
 	s.expect(aligned(n))
 	start := s.top[end]
 	s.top[end] += aligned(n)
@@ -89,40 +95,40 @@ func (s *stack) push(end, n int) []float64 {
 }
 
 // A pool lends storage to any thread.
-type pool struct {
+type pool[T dense.Scalar] struct {
 	mu  sync.Mutex
-	all []loan // by ascending size
+	all []loan[T] // by ascending size
 }
 
-type loan struct {
-	data []float64
+type loan[T dense.Scalar] struct {
+	data []T
 	out  bool
 }
 
 // get lends at least n > 0 entries, with any contents.
-func (p *pool) get(n int) []float64 {
+func (p *pool[T]) get(n int) []T {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	at, _ := slices.BinarySearchFunc(p.all, n, func(l loan, n int) int { return len(l.data) - n })
+	at, _ := slices.BinarySearchFunc(p.all, n, func(l loan[T], n int) int { return len(l.data) - n })
 	for i := at; i < len(p.all); i++ {
 		if l := &p.all[i]; !l.out {
 			l.out = true
 			return l.data
 		}
 	}
-	p.all = slices.Insert(p.all, at, loan{allocate(n), true})
+	p.all = slices.Insert(p.all, at, loan[T]{allocate[T](n), true})
 	return p.all[at].data
 }
 
 // put takes back one loan.
-func (p *pool) put(x []float64) {
+func (p *pool[T]) put(x []T) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.all[slices.IndexFunc(p.all, func(l loan) bool { return &l.data[0] == &x[0] })].out = false
+	p.all[slices.IndexFunc(p.all, func(l loan[T]) bool { return &l.data[0] == &x[0] })].out = false
 }
 
-// recall takes back all loans.
-func (p *pool) recall() {
+// recall takes back all loan[T]s.
+func (p *pool[T]) recall() {
 	for i := range p.all {
 		p.all[i].out = false
 	}

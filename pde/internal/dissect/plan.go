@@ -3,20 +3,17 @@
 //
 // [Analyze] cuts the elements in two again and again (tree.go), and finds the
 // unknowns that each node of that tree eliminates and hands on (groups.go,
-// layout.go). [Plan.Factor] assembles a dense front at each node from its
+// layout.go). [Factors.Factor] assembles a dense front at each node from its
 // children (assemble.go) and eliminates from it, delaying poor pivots to the
-// parent (factor.go). [Factors.Border] factors the root's front together with a
-// border (border.go), and a [Solver] sweeps up the tree and down again
-// (solve.go). Storage is in memory*.go, and the dense algebra in package dense.
+// parent (factor.go). [Factors.Border] factors what the root leaves together with a
+// border (border.go, equilibrate.go), and a [Solver] sweeps up the tree and down
+// again (solve.go, rows.go). One plan serves real and complex matrices.
+// Storage is in memory*.go, and the dense algebra in package dense.
 //
 // Results do not depend on the number of threads.
 package dissect
 
-import (
-	"runtime"
-
-	"github.com/pdeauto/pdeauto/pde/internal/dense"
-)
+import "runtime"
 
 // An Element is a dense block of the matrix.
 type Element struct {
@@ -29,7 +26,9 @@ type Plan struct {
 	order   []int32 // the unknowns, by the node that eliminates them
 	nodes   []node  // children before parents; the second child just before
 	runs    []run
-	entries int // of all fronts
+	rows    []int32 // of all fronts, in the array of a solve
+	height  int     // of that array
+	entries int     // of all fronts
 	flops   float64
 }
 
@@ -39,6 +38,7 @@ type Plan struct {
 type node struct {
 	first    int32 // the first child, or −1 for a leaf
 	element  int32 // of a leaf
+	rows     int   // the start of its front in Plan.rows
 	start    int32 // of the own unknowns in Plan.order
 	own      int32
 	boundary int32
@@ -74,6 +74,7 @@ func Analyze(n int, elements []Element) *Plan {
 	l := layout{Plan: p, groups: g, elements: elements, place: make([]int32, len(g.all))}
 	p.runs = make([]run, 0, 6*len(p.nodes))
 	l.visit(p.root())
+	p.numberRows()
 	return p
 }
 
@@ -81,19 +82,19 @@ func Analyze(n int, elements []Element) *Plan {
 func (p *Plan) Flops() float64 { return p.flops }
 
 // Bytes returns the peak memory of the plan, one factorization with no delayed
-// pivots, and one solver.
-func (p *Plan) Bytes() int64 {
-	const perNode, perRun = 40 + 96, 12
+// pivots, and one solver. An entry has one or two parts.
+func (p *Plan) Bytes(parts int) int64 {
+	const perNode, perRun, perUnknown = 48 + 192, 12, 4 + 16
+	const vectors = 6 // of a solver with a border, for a few right-hand sides
 	root := &p.nodes[p.root()]
-	last := int64(root.own)
 	// Each doubling of the threads halves the subtrees, and so adds about as
 	// much stack as the first thread has.
 	stacks := int64(0)
 	for t := p.threads(parallelFactor); t > 0; t /= 2 {
 		stacks += int64(root.stack)
 	}
-	return 8*(int64(p.entries)+stacks+last*last) +
-		4*int64(len(p.order)) + perNode*int64(len(p.nodes)) + perRun*int64(len(p.runs))
+	return 8*int64(parts)*(int64(p.entries)+stacks+vectors*int64(p.height)) + 4*int64(len(p.rows)) +
+		perUnknown*int64(len(p.order)) + perNode*int64(len(p.nodes)) + perRun*int64(len(p.runs))
 }
 
 // Workers returns a bound on the worker index of a [Fill]. It never changes.
@@ -113,7 +114,7 @@ func (p *Plan) threads(from int) int {
 	return min(runtime.GOMAXPROCS(0), Workers(), 2*p.entries/from)
 }
 
-// forks reports whether a node's children are worth offering to other threads.
-func (p *Plan) forks(w *dense.Worker, nd *node) bool {
-	return !w.Alone() && nd.work > max(parallelFactor/2, float32(p.entries)/256)
+// large reports whether a node's children are worth offering to other threads.
+func (p *Plan) large(nd *node) bool {
+	return !nd.leaf() && nd.work > max(parallelFactor/2, float32(p.entries)/256)
 }

@@ -14,7 +14,7 @@ import (
 
 // residual solves the system and its transpose, and returns the greatest
 // residual of a row, relative to the row's terms.
-func (s *system) residual(rng *rand.Rand, solver *Solver) float64 {
+func (s *system) residual(rng *rand.Rand, solver *Solver[float64]) float64 {
 	worst := 0.0
 	for transposed, solve := range []func(...[]float64){solver.Solve, solver.SolveTransposed} {
 		r := randomVector(rng, s.order())
@@ -35,7 +35,7 @@ func (s *system) residual(rng *rand.Rand, solver *Solver) float64 {
 }
 
 // delayed returns how often a pivot was delayed by one level.
-func (f *Factors) delayed() int {
+func (f *Factors[T]) delayed() int {
 	count := 0
 	for i := range f.plan.root() {
 		count += f.fronts[i].Delayed()
@@ -76,7 +76,7 @@ func TestAtEigenvalues(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for _, c := range []struct{ i, j, multiplicity int }{{1, 1, 1}, {1, 2, 2}, {2, 2, 1}} {
 		s := helmholtz(side, eigenvalue(side, c.i, c.j))
-		factors := Analyze(s.n, s.elements).Factor(s.fill, nil)
+		factors := factor(Analyze(s.n, s.elements), s.fill)
 		for m := range c.multiplicity + 1 {
 			s.columns, s.rows, s.corner = randomVectors(rng, m, s.n), randomVectors(rng, m, s.n), make([]float64, m*m)
 			solver := factors.Border(s.columns, s.rows, s.corner, nil)
@@ -113,7 +113,7 @@ func TestOnlyPoorPivotsAreDelayed(t *testing.T) {
 	for i := range 30 {
 		s.matrices[0][i*k+column] = 0
 	}
-	if got := Analyze(s.n, s.elements).Factor(s.fill, nil).delayed(); got != 1 {
+	if got := factor(Analyze(s.n, s.elements), s.fill).delayed(); got != 1 {
 		t.Errorf("%d pivots delayed, want 1", got)
 	}
 }
@@ -195,7 +195,7 @@ func TestBrokenMatrices(t *testing.T) {
 
 func TestUnknownsOutsideElements(t *testing.T) {
 	nothing := func(int, int, []float64) {}
-	solver := Analyze(1, nil).Factor(nothing, nil).Border([][]float64{{2}}, [][]float64{{4}}, []float64{0}, nil)
+	solver := factor(Analyze(1, nil), nothing).Border([][]float64{{2}}, [][]float64{{4}}, []float64{0}, nil)
 	x := []float64{1, 1}
 	if solver.Solve(x); !slices.Equal(x, []float64{0.25, 0.5}) {
 		t.Errorf("x = %v", x)
@@ -212,13 +212,13 @@ func TestThreadsChangeNothing(t *testing.T) {
 		for threads := 1; threads <= 4; threads++ {
 			runtime.GOMAXPROCS(threads)
 			inUse := make([]atomic.Bool, Workers())
-			factors := Analyze(s.n, s.elements).Factor(func(worker, e int, a []float64) {
+			factors := factor(Analyze(s.n, s.elements), func(worker, e int, a []float64) {
 				if inUse[worker].Swap(true) {
 					t.Error("two calls share a worker index")
 				}
 				s.fill(worker, e, a)
 				inUse[worker].Store(false)
-			}, nil)
+			})
 			got := s.fingerprint(factors)
 			if threads == 1 {
 				want = got
@@ -234,7 +234,7 @@ func TestThreadsChangeNothing(t *testing.T) {
 }
 
 // fingerprint returns the results of three solvers that share the factors at once.
-func (s *system) fingerprint(factors *Factors) []float64 {
+func (s *system) fingerprint(factors *Factors[float64]) []float64 {
 	var group sync.WaitGroup
 	results := make([][]float64, 3)
 	for i := range results {
@@ -254,11 +254,11 @@ func (s *system) fingerprint(factors *Factors) []float64 {
 func TestReuseAllocatesNothing(t *testing.T) {
 	rng := rand.New(rand.NewPCG(9, 9))
 	s := randomSystem(rng, grid([3]int{6, 6, 1}, 16, 4, false), 0, 1)
-	plan, fill, x := Analyze(s.n, s.elements), Fill(s.fill), randomVectors(rng, 3, s.order())
-	var factors *Factors
-	var solver *Solver
+	plan, fill, x := Analyze(s.n, s.elements), Fill[float64](s.fill), randomVectors(rng, 3, s.order())
+	factors := NewFactors[float64](plan)
+	var solver *Solver[float64]
 	if count := testing.AllocsPerRun(5, func() {
-		factors = plan.Factor(fill, factors)
+		factors.Factor(fill)
 		solver = factors.Border(s.columns, s.rows, s.corner, solver)
 		solver.Solve(x...)
 		solver.SolveTransposed(x[0])

@@ -3,11 +3,14 @@ package dissect
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
+
+	"github.com/pdeauto/pdeauto/pde/internal/dense"
 )
 
 // A system is a bordered matrix on a mesh.
@@ -37,8 +40,14 @@ func randomSystem(rng *rand.Rand, m *mesh, diagonal float64, border int) *system
 
 func (s *system) fill(_, e int, a []float64) { copy(a, s.matrices[e]) }
 
-func (s *system) solver() *Solver {
-	return Analyze(s.n, s.elements).Factor(s.fill, nil).Border(s.columns, s.rows, s.corner, nil)
+func factor(p *Plan, fill Fill[float64]) *Factors[float64] {
+	f := NewFactors[float64](p)
+	f.Factor(fill)
+	return f
+}
+
+func (s *system) solver() *Solver[float64] {
+	return factor(Analyze(s.n, s.elements), s.fill).Border(s.columns, s.rows, s.corner, nil)
 }
 
 func (s *system) order() int { return s.n + len(s.rows) }
@@ -71,10 +80,7 @@ func (s *system) dense() *mat.Dense {
 // singular: its rows sum to zero. If wholly, so do those columns in all rows,
 // and the whole matrix is singular.
 func (s *system) makeSingular(p *Plan, i int, wholly bool) {
-	leaf := i
-	for !p.nodes[leaf].leaf() {
-		leaf = int(p.nodes[leaf].first)
-	}
+	leaf := p.lowest(i)
 	inside := make([]bool, s.n)
 	for _, v := range p.order[p.nodes[leaf].start : p.nodes[i].start+p.nodes[i].own] {
 		inside[v] = true
@@ -115,10 +121,7 @@ func randomMesh(t *rapid.T, rng *rand.Rand) *mesh {
 }
 
 func TestAgainstDenseSolve(t *testing.T) {
-	var (
-		factors *Factors
-		solver  *Solver
-	)
+	var solver *Solver[float64]
 	rapid.Check(t, func(t *rapid.T) {
 		rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 		m := randomMesh(t, rng)
@@ -126,20 +129,61 @@ func TestAgainstDenseSolve(t *testing.T) {
 			m.shuffle(rng)
 		}
 		plan := Analyze(m.n, m.elements)
+		factors := NewFactors[float64](plan)
 		for range 2 { // the second time in used storage
 			border := []int{0, 0, 1, 1, 2, 3, batch + 1}[rng.IntN(7)]
 			s := randomSystem(rng, m, []float64{0, 4}[rng.IntN(2)], border)
 			for range rng.IntN(4) {
 				s.makeSingular(plan, rng.IntN(len(plan.nodes)), border > 0 && rng.IntN(2) == 0)
 			}
-			factors = plan.Factor(s.fill, factors)
+			factors.Factor(s.fill)
 			solver = factors.Border(s.columns, s.rows, s.corner, solver)
 			compareWithDense(t, rng, s, solver)
 		}
 	})
 }
 
-func compareWithDense(t *rapid.T, rng *rand.Rand, s *system, solver *Solver) {
+// A complex matrix is compared with its real form, which has a real border.
+func TestComplexAgainstDenseSolve(t *testing.T) {
+	var solver *Solver[complex128]
+	rapid.Check(t, func(t *rapid.T) {
+		rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		m := randomMesh(t, rng)
+		if m.n > 100 {
+			m = grid([3]int{2, 1, 1}, 2, 34+rng.IntN(20), false) // the root eliminates too
+		}
+		plan, border := Analyze(m.n, m.elements), []int{0, 0, 2, 3, batch/2 + 1}[rng.IntN(5)]
+		re, im := randomSystem(rng, m, []float64{0, 4}[rng.IntN(2)], 0), randomSystem(rng, m, 0, 0)
+		for range rng.IntN(3) {
+			i, wholly := rng.IntN(len(plan.nodes)), border > 0 && rng.IntN(2) == 0
+			re.makeSingular(plan, i, wholly)
+			im.makeSingular(plan, i, wholly)
+		}
+		factors := NewFactors[complex128](plan)
+		factors.Factor(func(_, e int, a []complex128) {
+			for i := range a {
+				a[i] = complex(re.matrices[e][i], im.matrices[e][i])
+			}
+		})
+		form := randomSystem(rng, &mesh{n: 2 * m.n}, 0, border)
+		for e, element := range m.elements {
+			k := len(element.Vars)
+			vars, a := slices.Concat(element.Vars, element.Vars), make([]float64, 4*k*k)
+			for i := range k {
+				vars[k+i] += int32(m.n)
+				for j := range k {
+					p, q := re.matrices[e][i*k+j], im.matrices[e][i*k+j]
+					a[i*2*k+j], a[i*2*k+k+j], a[(k+i)*2*k+j], a[(k+i)*2*k+k+j] = p, -q, q, p
+				}
+			}
+			form.elements, form.matrices = append(form.elements, Element{Vars: vars}), append(form.matrices, a)
+		}
+		solver = factors.Border(form.columns, form.rows, form.corner, solver)
+		compareWithDense(t, rng, form, solver)
+	})
+}
+
+func compareWithDense[T dense.Scalar](t *rapid.T, rng *rand.Rand, s *system, solver *Solver[T]) {
 	var lu mat.LU
 	lu.Factorize(s.dense())
 	if lu.Cond() > 1e9 {

@@ -30,12 +30,9 @@ type Matrix struct {
 // factors is R·(J − shift·M)·C factored. The diagonal matrices R and C hold
 // powers of two that equilibrate the rows and balance the fields, so that the
 // solver's pivot thresholds mean the same at every scale.
-type factors struct {
+type factors[T dense.Scalar] struct {
 	pattern  *Pattern
-	parts    int // 1 for a real shift, 2 for a complex one
-	factored *dissect.Factors
-	rows     []float64 // R
-	columns  []float64 // C; empty if it is the identity
+	factored *dissect.Factors[T]
 	scratch  []scratch // by worker
 }
 
@@ -47,65 +44,64 @@ type scratch struct {
 // Reuses reports whether [Pattern.Factor] with this shift would use the storage
 // of reuse, and so need no more memory.
 func (p *Pattern) Reuses(shift complex128, reuse problem.Factors) bool {
-	f, ok := reuse.(*factors)
-	return ok && f.pattern == p && f.parts == partsOf(shift)
-}
-
-func partsOf(shift complex128) int {
-	if imag(shift) != 0 {
-		return 2
+	switch f := reuse.(type) {
+	case *factors[float64]:
+		return f.pattern == p && imag(shift) == 0
+	case *factors[complex128]:
+		return f.pattern == p && imag(shift) != 0
 	}
-	return 1
+	return false
 }
 
 // Factor factors J − shift·M, as [problem.Jacobian.Factor] describes.
 func (p *Pattern) Factor(m Matrix, shift complex128, reuse problem.Factors) problem.Factors {
-	f, _ := reuse.(*factors)
-	if !p.Reuses(shift, reuse) {
-		f = &factors{pattern: p, parts: partsOf(shift), rows: make([]float64, p.order), scratch: make([]scratch, Workers())}
+	if imag(shift) == 0 {
+		return factor[float64](p, &m, shift, reuse)
 	}
-	f.columns = f.columns[:0]
-	for _, unit := range m.Columns {
-		f.columns = append(f.columns, 1/Reciprocal(unit))
+	return factor[complex128](p, &m, shift, reuse)
+}
+
+func factor[T dense.Scalar](p *Pattern, m *Matrix, shift complex128, reuse problem.Factors) *factors[T] {
+	f, ok := reuse.(*factors[T])
+	if !ok || f.pattern != p {
+		f = &factors[T]{pattern: p, factored: dissect.NewFactors[T](p.plan), scratch: make([]scratch, Workers())}
 	}
+	rows, columns := f.factored.Rows, f.factored.Columns
 	for u, shared := range p.shared {
-		if f.rows[u] = 1; shared {
-			f.rows[u] = 1 / Reciprocal(m.Rows[u])
+		if columns[u] = 1; len(m.Columns) > 0 {
+			columns[u] = powerOfTwo(m.Columns[u])
+		}
+		if shared {
+			rows[u] = powerOfTwo(m.Rows[u])
 		}
 	}
-	plan := p.plan
-	if f.parts == 2 {
-		plan = p.doubled()
-	}
-	f.factored = plan.Factor(func(worker, e int, a []float64) { f.fill(&m, shift, worker, e, a) }, f.factored)
+	f.factored.Factor(func(worker, e int, a []T) { f.fill(m, shift, worker, e, dense.Reals(a)) })
 	return f
 }
 
-// fill writes an element's scaled matrix as the plan wants it.
-func (f *factors) fill(m *Matrix, shift complex128, worker, e int, a []float64) {
+// Border implements [problem.Factors].
+func (f *factors[T]) Border(b problem.Border, reuse problem.Solver) problem.Solver {
+	s, _ := reuse.(*dissect.Solver[T])
+	return f.factored.Border(b.Columns, b.Rows, b.Corner, s)
+}
+
+// fill writes an element's scaled matrix into the real storage of its entries, and
+// sets the scales of the rows that are the element's alone.
+func (f *factors[T]) fill(m *Matrix, shift complex128, worker, e int, a []float64) {
 	vars, s := f.pattern.elements[e].Vars, &f.scratch[worker]
 	n, local := len(vars), a
-	if f.parts == 2 {
+	if imag(shift) != 0 {
 		s.real = zeros(s.real, n*n)
 		local = s.real
 	}
-	if places := f.pattern.places[e]; places == nil {
-		m.Fill(worker, e, local)
-	} else {
-		s.repeated = zeros(s.repeated, len(places)*len(places))
-		m.Fill(worker, e, s.repeated)
-		for i, row := range places {
-			for j, column := range places {
-				local[row*n+column] += s.repeated[i*len(places)+j]
-			}
-		}
-	}
+	f.pattern.element(m, worker, e, local, s)
 	s.columns = s.columns[:0]
-	if len(f.columns) > 0 {
+	if len(m.Columns) > 0 {
 		for _, v := range vars {
-			s.columns = append(s.columns, f.columns[v])
+			s.columns = append(s.columns, f.factored.Columns[v])
 		}
 	}
+	kernels, scales := dense.Selected(), f.factored.Rows
 	for i, v := range vars {
 		row, mass := local[i*n:][:n], 0.0
 		if shift != 0 {
@@ -117,17 +113,41 @@ func (f *factors) fill(m *Matrix, shift complex128, worker, e int, a []float64) 
 			mass *= s.columns[i]
 		}
 		if !f.pattern.shared[v] {
-			f.rows[v] = Reciprocal(max(dense.Selected().Largest(row), math.Abs(imag(shift)*mass)))
+			scales[v] = Reciprocal(max(kernels.Largest(row), math.Abs(imag(shift)*mass)))
 		}
-		floats.Scale(f.rows[v], row)
-		if f.parts == 2 {
-			upper, lower := a[i*2*n:][:2*n], a[(n+i)*2*n:][:2*n]
-			copy(upper, row)
-			copy(lower[n:], row)
-			upper[n+i] = imag(shift) * mass * f.rows[v]
-			lower[i] = -upper[n+i]
+		scale := scales[v]
+		if imag(shift) == 0 {
+			kernels.Scale(row, scale)
+			continue
+		}
+		pairs := a[2*i*n:][:2*n]
+		for j, value := range row {
+			pairs[2*j] = scale * value
+		}
+		pairs[2*i+1] = -imag(shift) * mass * scale
+	}
+}
+
+// element writes the part of J in an element, for its distinct unknowns, into a,
+// which is zero.
+func (p *Pattern) element(m *Matrix, worker, e int, a []float64, s *scratch) {
+	places, n := p.places[e], len(p.elements[e].Vars)
+	if places == nil {
+		m.Fill(worker, e, a)
+		return
+	}
+	s.repeated = zeros(s.repeated, len(places)*len(places))
+	m.Fill(worker, e, s.repeated)
+	for i, row := range places {
+		for j, column := range places {
+			a[row*n+column] += s.repeated[i*len(places)+j]
 		}
 	}
+}
+
+// powerOfTwo rounds |x| down to a power of two, or returns 1 if there is none.
+func powerOfTwo(x float64) float64 {
+	return math.Float64frombits(2046<<52 - math.Float64bits(Reciprocal(x)))
 }
 
 // zeros returns n zeros, in the storage of x if it has room.

@@ -2,13 +2,11 @@
 // is diagonal, and offers the result as [problem.Factors].
 //
 // A [Pattern] says which unknowns each element holds (pattern.go). The matrix is
-// scaled as it is filled (factor.go), package dissect factors it, and a solver
-// hides the scales from its callers (solver.go).
+// scaled as it is filled (factor.go), and package dissect factors it.
 package linear
 
 import (
 	"slices"
-	"sync"
 
 	"github.com/pdeauto/pdeauto/pde/internal/dissect"
 )
@@ -25,7 +23,6 @@ type Pattern struct {
 	places   map[int][]int // of an element with repeats: each local unknown among the distinct
 	shared   []bool        // by unknown: does it lie in several elements?
 	plan     *dissect.Plan
-	doubled  func() *dissect.Plan
 }
 
 // NewPattern plans the factorization of matrices of the given order. It keeps the
@@ -48,17 +45,6 @@ func NewPattern(order int, elements []Element) *Pattern {
 		}
 	}
 	p.plan = dissect.Analyze(order, p.elements)
-	p.doubled = sync.OnceValue(func() *dissect.Plan {
-		doubled := slices.Clone(p.elements)
-		for e := range doubled {
-			vars := slices.Concat(doubled[e].Vars, doubled[e].Vars)
-			for i := len(vars) / 2; i < len(vars); i++ {
-				vars[i] += int32(order)
-			}
-			doubled[e].Vars = vars
-		}
-		return dissect.Analyze(2*order, doubled)
-	})
 	return p
 }
 
@@ -78,9 +64,9 @@ func distinct(vars []int32) (once []int32, places []int) {
 // and no delayed pivots, and one solver.
 func (p *Pattern) Bytes(shift complex128) int64 {
 	if imag(shift) != 0 {
-		return p.doubled().Bytes()
+		return p.plan.Bytes(2)
 	}
-	return p.plan.Bytes()
+	return p.plan.Bytes(1)
 }
 
 // Workers returns a bound on the worker index of [Matrix.Fill].

@@ -1,100 +1,72 @@
-// Package parallel spreads a loop over the processors, in pieces that do not
-// depend on how many there are.
+// Package parallel shares work among threads, in pieces that do not depend on how
+// many there are.
+//
+// A [Team] runs one computation by fork and join (team.go), and [Chunks] runs a
+// loop on a team. All teams draw on the same helpers, which stay awake for a
+// moment between jobs unless other programs need the processors (idle.go).
 package parallel
 
 import (
 	"runtime"
-	"sync"
 	"sync/atomic"
 	"time"
 )
 
-// MaxWorkers bounds the worker indices.
+// MaxWorkers bounds the worker indices of [Chunks].
 const MaxWorkers = 64
-
-// patience is how long a thread without work stays awake. Waking one costs as
-// much as a whole loop over a small mesh, and the loops of a Newton iteration
-// follow each other within this time.
-const patience = 300 * time.Microsecond
 
 // A loop is one call of [Chunks].
 type loop struct {
-	n, size, threads int
-	do               func(worker, first, end int)
-	// These count the chunks taken and finished, and the helpers that came.
-	taken, finished, helpers atomic.Int64
-	pending                  sync.WaitGroup
+	team    Team
+	n, size int
+	do      func(worker, first, end int)
+	taken   atomic.Int64 // chunks
 }
-
-var (
-	// latest is the loop that began last, until its chunks are all taken.
-	latest atomic.Pointer[loop]
-	// idle counts the helpers that watch latest.
-	idle atomic.Int64
-)
 
 // Chunks calls do on the ranges [0, size), [size, 2·size), ... that cover
 // [0, n). Calls that run at the same time have different worker indices.
 func Chunks(n, size int, do func(worker, first, end int)) {
-	chunks := (n + size - 1) / size
-	threads := min(runtime.GOMAXPROCS(0), MaxWorkers, chunks)
-	if threads <= 1 {
+	threads := 1
+	if n > size {
+		threads = min(runtime.GOMAXPROCS(0), MaxWorkers, (n+size-1)/size)
+	}
+	if threads == 1 {
 		for first := 0; first < n; first += size {
 			do(0, first, min(first+size, n))
 		}
 		return
 	}
-	l := &loop{n: n, size: size, threads: threads, do: do}
-	l.pending.Add(chunks)
-	latest.Store(l)
-	for range threads - 1 - int(idle.Load()) {
-		go help(l)
-	}
-	l.work(0)
-	latest.CompareAndSwap(l, nil)
-	Spin(patience, func() bool { return int(l.finished.Load()) == chunks })
-	l.pending.Wait()
-}
-
-func (l *loop) work(worker int) {
-	for {
-		first := int(l.taken.Add(1)-1) * l.size
-		if first >= l.n {
+	l := &loop{n: n, size: size, do: do}
+	// On a busy machine the helpers are asleep, and only a long loop repays waking them.
+	for start := clock(); machine.busy(start) && clock()-start < worthWaking; {
+		if !l.next(0) {
 			return
 		}
-		l.do(worker, first, min(first+l.size, l.n))
-		l.finished.Add(1)
-		l.pending.Done()
 	}
+	l.team.Start(threads)
+	l.spread(0, threads)
 }
 
-// help works on a loop, and on later ones until they stop coming or have
-// helpers enough.
-func help(l *loop) {
-	for l != nil {
-		worker := int(l.helpers.Add(1))
-		if worker >= l.threads {
-			return
+// worthWaking is the duration of a loop beside which waking a thread costs little.
+const worthWaking = 500 * time.Microsecond
+
+// spread works on the loop with up to the given number of threads.
+func (l *loop) spread(worker, threads int) {
+	if threads == 1 || int(l.taken.Load())*l.size >= l.n {
+		for more := true; more; {
+			more = l.next(worker)
 		}
-		l.work(worker)
-		idle.Add(1)
-		Spin(patience, func() bool { return l.successor() != nil })
-		idle.Add(-1)
-		l = l.successor() // only now, since a loop may just have counted on this helper
+		return
 	}
+	l.team.Both(worker, func(worker int) { l.spread(worker, threads/2) }, func(worker int) { l.spread(worker, threads-threads/2) })
 }
 
-// successor returns another loop that may have chunks left, or nil.
-func (l *loop) successor() *loop {
-	if next := latest.Load(); next != l {
-		return next
+// next does one chunk, and reports whether there was one.
+func (l *loop) next(worker int) bool {
+	first := int(l.taken.Add(1)-1) * l.size
+	if first >= l.n {
+		return false
 	}
-	return nil
-}
-
-// Spin waits for a condition without sleeping, for at most the given time.
-func Spin(limit time.Duration, condition func() bool) {
-	for start := time.Now(); !condition() && time.Since(start) < limit; {
-		runtime.Gosched()
-	}
+	l.do(worker, first, min(first+l.size, l.n))
+	return true
 }
