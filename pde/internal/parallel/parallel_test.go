@@ -44,22 +44,53 @@ func TestEveryIndexIsVisitedOnceByAWorkerOfItsOwn(t *testing.T) {
 	callers.Wait()
 }
 
-// Each chunk waits for the other, so a loop ends only if a helper came, whether
-// it was still awake, just leaving, or gone.
+// Each job waits for the other, so they end only if a helper came, whether it was
+// still awake, just leaving, or gone.
 func TestAHelperComesAfterAnyPause(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
-	for i := range 200 {
+	var team Team
+	for i := 0; i < 200 && !t.Failed(); i++ {
 		meeting := make(chan struct{})
-		Chunks(2, 1, func(int, int, int) {
+		meet := func(int) {
 			select {
 			case meeting <- struct{}{}:
 			case <-meeting:
-			case <-time.After(time.Minute):
-				t.Errorf("loop %d got no helper", i)
+			case <-time.After(10 * time.Second):
+				t.Errorf("job %d got no helper", i)
 			}
-		})
+		}
+		team.Start(2)
+		team.Both(0, meet, meet)
 		for start := time.Now(); time.Since(start) < patience*time.Duration(i)/100; {
 			runtime.Gosched()
 		}
 	}
+}
+
+func TestPausesGrowWhileTheMachineStaysBusy(t *testing.T) {
+	var c contention
+	now := time.Hour
+	if c.busy(now) {
+		t.Error("busy from the start")
+	}
+	for want := shortestPause; want < 100*longestPause; want *= 4 {
+		c.note(now)
+		c.note(now + 1) // another thread notices the same
+		if now += min(want, longestPause); !c.busy(now-1) || c.busy(now) {
+			t.Errorf("the pause is not %v", want)
+		}
+	}
+	now += time.Minute
+	if c.note(now); c.busy(now + shortestPause) {
+		t.Error("the pause is still long after a quiet minute")
+	}
+}
+
+func TestNothingSpinsOnABusyMachine(t *testing.T) {
+	machine.until.Store(int64(clock() + time.Hour))
+	defer machine.until.Store(0)
+	spin(func() bool {
+		t.Error("a thread spins")
+		return true
+	})
 }
