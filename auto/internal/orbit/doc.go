@@ -17,7 +17,7 @@
 //	interval.go  the solve in one interval      factors.go   sweeps, and their segments
 //	krylov.go    the Krylov spaces              solver.go    the bordered solve
 //	ritz.go      eigenvalues of the projection  floquet.go   the leading multipliers
-//	monitor.go   errors in time                 adapt.go     new meshes
+//	monitor.go   errors in time                 adapt.go     new meshes, with refine.go
 //	sizes.go     the scales of the fields       memory.go    what fits
 //	family.go    stability, for the core        ends.go      how a branch ends
 //	observe.go   output columns                 record.go    stored orbits

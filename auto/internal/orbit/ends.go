@@ -18,32 +18,33 @@ func (o *orbits) Tests() []family.Test {
 	if o.s.forced() {
 		return nil
 	}
-	return []family.Test{amplitude{o.s}}
+	return []family.Test{amplitude{o}}
 }
 
 // amplitude is the test for a return to a Hopf point. Beyond one, the branch
 // has the same orbits again, shifted by half a period, so the amplitude counts
 // as negative if the oscillation opposes that of the last point.
-type amplitude struct{ s *system }
+type amplitude struct{ o *orbits }
 
 func (amplitude) Name() string   { return "amplitude" }
 func (amplitude) Singular() bool { return true }
 
 func (t amplitude) Value(_ context.Context, p *family.Point) (family.Value, error) {
-	s, oscillation := t.s, t.s.oscillation(p.At.U)
+	s, oscillation := t.o.s, t.o.s.oscillation(p.At.U)
 	v := family.Value{F: vec.Norm(s.balanced, oscillation), Error: roundoff * vec.Norm(s.balanced, p.At.U)}
-	if p.At.Old != nil && vec.Dot(s.balanced, oscillation, s.oscillation(p.At.Old)) < 0 {
+	if t.o.last != nil && vec.Dot(s.balanced, oscillation, t.o.last) < 0 {
 		v.F = -v.F
 	}
 	return v, nil
 }
 
 func (t amplitude) Classify(_ context.Context, p *family.Point) (family.Special, error) {
-	return family.Special{Type: store.HB, Multiplicity: 1, Omega: 2 * math.Pi / p.At.Par[t.s.period()], Ends: true}, nil
+	return family.Special{Type: store.HB, Multiplicity: 1, Omega: 2 * math.Pi / p.At.Par[t.o.s.period()], Ends: true}, nil
 }
 
 // Accept implements [family.Family].
 func (o *orbits) Accept(_ context.Context, p *family.Point) error {
+	o.last = o.s.oscillation(p.At.U)
 	if err := o.s.checkPeriod(p); err != nil {
 		return err
 	}
@@ -56,7 +57,7 @@ func (o *orbits) Accept(_ context.Context, p *family.Point) error {
 const (
 	// lingering is the ratio of the least to the greatest speed below which an
 	// orbit all but stops at a steady state.
-	lingering = 1e-3
+	lingering = 1e-5
 	// converged is the relative change of the principal parameter, while the period
 	// grows by the factor e, below which the parameter has reached its limit.
 	converged = 1e-6
@@ -83,7 +84,7 @@ func (s *system) checkPeriod(p *family.Point) error {
 	}
 	// In a canard explosion the period grows at a fixed parameter too, but the
 	// orbit keeps moving.
-	if floats.Min(speeds) > lingering*lingering*floats.Max(speeds) {
+	if floats.Min(speeds) > lingering*floats.Max(speeds) {
 		return nil
 	}
 	return family.End(fmt.Sprintf("the period grows without bound as %s nears %.7g: it has reached %.6g, and the orbit all but stops at a steady state, as near a homoclinic orbit",

@@ -15,6 +15,8 @@ import (
 // orbits is the [family.Family] of the periodic orbits on one discretization.
 type orbits struct {
 	s *system
+	// last is the oscillation of the latest accepted orbit, or nil.
+	last []float64
 	// latest is the linearization of the last spectrum, which a label may ask more of.
 	latest struct {
 		factors    *factors
@@ -27,7 +29,14 @@ func (o *orbits) Problem() problem.Problem { return o.s }
 
 func (o *orbits) On(p problem.Problem) family.Family {
 	s, _ := p.(*system)
-	return &orbits{s: s}
+	next := &orbits{s: s, last: o.last}
+	if s != o.s {
+		next.last = nil
+		if transfer := s.arrival.Swap(nil); transfer != nil && o.last != nil {
+			next.last = (*transfer)(o.last)
+		}
+	}
+	return next
 }
 
 func (o *orbits) Traits() family.Traits {
@@ -49,8 +58,8 @@ const (
 	// tracking is the error of a multiplier, as a share of its distance from the
 	// unit circle, that does for counting and for following it along a branch.
 	tracking = 1e-4
-	// counting is the error that does for one on the circle, unless it is being located.
-	counting = 1e-8
+	// sharpShare is the error of one that is being located, as a share of a sweep's.
+	sharpShare = 0.1
 )
 
 // Spectrum implements [family.Family]. It also notes what the leading modes need
@@ -66,9 +75,9 @@ func (o *orbits) Spectrum(ctx context.Context, p *family.Point, r family.Request
 		}
 	}
 	o.latest.factors, o.latest.generation, o.latest.par = f, f.generation, slices.Clone(p.At.Par)
-	d := demand{stable: r.Count, tolerance: counting, share: tracking}
+	d := demand{stable: r.Count, tolerance: s.sweepTolerance(), share: tracking}
 	if r.Sharp || r.Near {
-		d.tolerance = fullAccuracy
+		d.tolerance *= sharpShare
 	}
 	pairs, err := f.multipliers(ctx, d)
 	if err != nil {

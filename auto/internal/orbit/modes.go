@@ -115,7 +115,7 @@ func splitNear(pairs []ritzPair, value complex128, count int) (near, others []ri
 // eigenfunctionsAtOne returns real ones for the count multipliers nearest to 1,
 // after skipping some.
 func (f *factors) eigenfunctionsAtOne(ctx context.Context, skip, count int) (functions [][]float64, err error) {
-	pairs, err := f.multipliers(ctx, demand{tolerance: fullAccuracy, share: tracking})
+	pairs, err := f.multipliers(ctx, demand{tolerance: f.s.sweepTolerance(), share: tracking})
 	_, pairs = splitNear(pairs, 1, skip)
 	near, _ := splitNear(pairs, 1, count)
 	for _, p := range near {

@@ -169,4 +169,3 @@ func (f *factors) escapes(p ritzPair) (parts [][][]float64, sum float64) {
 	}
 	return parts, sum
 }
-

@@ -40,15 +40,12 @@ type sweptColumn struct {
 	responses []*response
 }
 
-// fullAccuracy is the relative error of a solve for which no tolerance is set.
-const fullAccuracy = 1e-10
-
 // Border implements [problem.Factors].
 func (f *factors) Border(b problem.Border, _ problem.Solver) problem.Solver { return f.border(b) }
 
 func (f *factors) border(b problem.Border) *solver {
 	n, m := f.s.shape.Unknowns, len(b.Columns)
-	s := &solver{f: f, visible: m, products: make([][][]float64, len(f.segments)), tolerance: fullAccuracy, pivot: 1}
+	s := &solver{f: f, visible: m, products: make([][][]float64, len(f.segments)), tolerance: f.s.sweepTolerance(), pivot: 1}
 	var columns [][]float64
 	for i := range m {
 		columns, s.rows = append(columns, b.Columns[i][:n]), append(s.rows, slices.Clone(b.Rows[i][:n]))
@@ -133,8 +130,8 @@ func (s *solver) wholeProducts(responses []*response) []float64 {
 	return products
 }
 
-// SetTolerance implements [problem.Inexact].
-func (s *solver) SetTolerance(relative float64) { s.tolerance = max(relative, fullAccuracy) }
+// SetTolerance implements [problem.Inexact]. No solve is better than a sweep.
+func (s *solver) SetTolerance(relative float64) { s.tolerance = max(relative, s.f.s.sweepTolerance()) }
 
 // Solve implements [problem.Solver].
 func (s *solver) Solve(x ...[]float64) {

@@ -30,6 +30,8 @@ type system struct {
 	balanced []float64
 	// needs is what the latest multipliers ask of the next mesh, or nil.
 	needs atomic.Pointer[needs]
+	// arrival is the transfer from the system that made this one, until a family takes it.
+	arrival atomic.Pointer[problem.Transfer]
 }
 
 // A setup is what the systems along a branch have in common.
@@ -196,52 +198,13 @@ func (s *system) Diagnose(problem.State) string {
 	return "the orbit is not isolated, as when the equations are linear, conserve a quantity or have a continuous symmetry; add damping, or an Integral condition"
 }
 
-// Finer implements [problem.Problem]. It adds a collocation point to each
-// interval, which raises the order in time by 2, and refines the space.
-func (s *system) Finer() (problem.Problem, problem.Transfer, error) {
-	return s.refined(s.base.Finer())
-}
-
-// Halved implements [problem.Refiner]. It is Finer with the elements halved, if
-// the base problem allows that.
-func (s *system) Halved() (problem.Problem, problem.Transfer, error) {
-	if r, ok := s.base.(problem.Refiner); ok {
-		return s.refined(r.Halved())
+// Advise implements [problem.Adviser], for the state at the phase 0.
+func (s *system) Advise(at problem.State) []string {
+	adviser, ok := s.base.(problem.Adviser)
+	if !ok {
+		return nil
 	}
-	return s.Finer()
-}
-
-func (s *system) refined(base problem.Problem, space problem.Transfer, err error) (problem.Problem, problem.Transfer, error) {
-	if err != nil {
-		return nil, nil, err
-	}
-	g := mesh{newScheme(stages + 1), s.mesh.breaks}
-	if s.mesh.scheme.s > stages {
-		g = g.halved(0)
-	}
-	next, err := newSystem(s.setup, base, g)
-	if err != nil {
-		return nil, nil, err
-	}
-	return next, s.transferTo(next, space), nil
-}
-
-// transferTo returns the interpolation onto another system. space carries the
-// base unknowns, and is nil if they are the same.
-func (s *system) transferTo(next *system, space problem.Transfer) problem.Transfer {
-	n := s.space.Unknowns
-	return func(u []float64) []float64 {
-		from, block := s.curve(u), make([]float64, s.stride)
-		return next.mesh.sample(next.stride, func(dst []float64, phase float64) {
-			from.at(block, phase)
-			if space == nil {
-				copy(dst, block[:n])
-			} else {
-				copy(dst, space(block[:n]))
-			}
-			copy(dst[next.space.Unknowns:], block[n:])
-		})
-	}
+	return adviser.Advise(s.sampler(at).point(s.mesh.points() - 1))
 }
 
 // dot is the inner product of two states of the base problem in which the
