@@ -1,66 +1,36 @@
 // Package demos holds the built-in problems. Each folder is an equation file
 // and its constants, as a user would write them; they are both linked in and
 // embedded as text.
+//
+// To add one, make a folder NAME with NAME.go, c.NAME.toml and any files that
+// those name, and run go generate. That writes the differentiated twin
+// NAME/NAME_twin.go and the registration link_NAME.go. Run it again after a
+// change of NAME.go.
 package demos
+
+//go:generate go run ../cmd/pdeauto/internal/linkdemos
 
 import (
 	"bytes"
 	"embed"
+	"maps"
+	"slices"
 
-	"github.com/pdeauto/pdeauto/demos/allencahn"
-	"github.com/pdeauto/pdeauto/demos/bearing"
-	"github.com/pdeauto/pdeauto/demos/bratu"
-	"github.com/pdeauto/pdeauto/demos/bratu1d"
-	"github.com/pdeauto/pdeauto/demos/bratu3d"
-	"github.com/pdeauto/pdeauto/demos/brusselator"
-	"github.com/pdeauto/pdeauto/demos/cavity"
-	"github.com/pdeauto/pdeauto/demos/channel"
-	"github.com/pdeauto/pdeauto/demos/cubic"
-	"github.com/pdeauto/pdeauto/demos/disk"
-	"github.com/pdeauto/pdeauto/demos/eigen"
-	"github.com/pdeauto/pdeauto/demos/gelfand"
-	"github.com/pdeauto/pdeauto/demos/heat"
-	"github.com/pdeauto/pdeauto/demos/hopf"
-	"github.com/pdeauto/pdeauto/demos/ignition"
-	"github.com/pdeauto/pdeauto/demos/lshape"
-	"github.com/pdeauto/pdeauto/demos/minimal"
-	"github.com/pdeauto/pdeauto/demos/neumann"
-	"github.com/pdeauto/pdeauto/demos/pellet"
-	"github.com/pdeauto/pdeauto/demos/poisson"
-	"github.com/pdeauto/pdeauto/demos/rod"
-	"github.com/pdeauto/pdeauto/demos/sine"
 	"github.com/pdeauto/pdeauto/pde/eq"
 )
 
-//go:embed */*.go */*.toml
-var files embed.FS
-
-var linked = []struct {
-	name      string
+// A link is what the generated file of a demo puts into linked.
+type link struct {
+	files     embed.FS
 	equations eq.Equations
-}{
-	{"poisson", eq.Equations{PDE: poisson.PDE, Exact: poisson.Exact}},
-	{"bratu", eq.Equations{PDE: bratu.PDE}},
-	{"eigen", eq.Equations{PDE: eigen.PDE}},
-	{"sine", eq.Equations{PDE: sine.PDE}},
-	{"cubic", eq.Equations{PDE: cubic.PDE}},
-	{"brusselator", eq.Equations{PDE: brusselator.PDE, BC: brusselator.BC, Start: brusselator.Start}},
-	{"rod", eq.Equations{PDE: rod.PDE, Exact: rod.Exact}},
-	{"pellet", eq.Equations{PDE: pellet.PDE, BC: pellet.BC, Start: pellet.Start, Measure: pellet.Measure}},
-	{"bratu1d", eq.Equations{PDE: bratu1d.PDE}},
-	{"bratu3d", eq.Equations{PDE: bratu3d.PDE}},
-	{"minimal", eq.Equations{PDE: minimal.PDE, BC: minimal.BC, Exact: minimal.Exact}},
-	{"channel", eq.Equations{PDE: channel.PDE, Mass: channel.Mass, BC: channel.BC, Measure: channel.Measure}},
-	{"cavity", eq.Equations{PDE: cavity.PDE, Mass: cavity.Mass, BC: cavity.BC}},
-	{"heat", eq.Equations{PDE: heat.PDE, BC: heat.BC, Start: heat.Start, Exact: heat.Exact}},
-	{"ignition", eq.Equations{PDE: ignition.PDE}},
-	{"neumann", eq.Equations{PDE: neumann.PDE, BC: neumann.BC}},
-	{"hopf", eq.Equations{PDE: hopf.PDE, BC: hopf.BC, Start: hopf.Start}},
-	{"gelfand", eq.Equations{PDE: gelfand.PDE}},
-	{"allencahn", eq.Equations{PDE: allencahn.PDE}},
-	{"disk", eq.Equations{PDE: disk.PDE}},
-	{"lshape", eq.Equations{PDE: lshape.PDE}},
-	{"bearing", eq.Equations{PDE: bearing.PDE, BC: bearing.BC, Start: bearing.Start, Measure: bearing.Measure, Curve: bearing.Curve}},
+}
+
+var linked = map[string]link{}
+
+// introductory are the demos that are listed first, the simplest at the top.
+var introductory = []string{
+	"poisson", "bratu", "eigen", "sine", "cubic", "brusselator", "rod", "pellet", "bratu1d", "bratu3d", "minimal",
+	"channel", "cavity", "heat", "ignition", "neumann", "hopf", "gelfand", "allencahn", "disk", "lshape", "bearing",
 }
 
 // A Demo is one built-in problem.
@@ -70,27 +40,35 @@ type Demo struct {
 	Equations eq.Equations
 	// Source and Constants are the text of NAME.go and c.NAME.toml.
 	Source, Constants []byte
+	// Files holds the other files of its folder, such as a mesh, by name.
+	Files map[string][]byte
 }
 
 // Names lists the demos, the simplest first.
 func Names() []string {
-	names := make([]string, len(linked))
-	for i, demo := range linked {
-		names[i] = demo.name
-	}
-	return names
+	others := slices.DeleteFunc(slices.Sorted(maps.Keys(linked)), func(name string) bool { return slices.Contains(introductory, name) })
+	return slices.Concat(introductory, others)
 }
 
 // Find returns the demo of that name, if there is one.
 func Find(name string) (Demo, bool) {
-	for _, demo := range linked {
-		if demo.name != name {
-			continue
-		}
-		source, sourceErr := files.ReadFile(name + "/" + name + ".go")
-		constants, constantsErr := files.ReadFile(name + "/c." + name + ".toml")
-		summary, _, _ := bytes.Cut(bytes.TrimPrefix(constants, []byte("# ")), []byte("\n"))
-		return Demo{name, string(bytes.TrimSpace(summary)), demo.equations, source, constants}, sourceErr == nil && constantsErr == nil
+	found, ok := linked[name]
+	if !ok {
+		return Demo{}, false
 	}
-	return Demo{}, false
+	demo := Demo{Name: name, Equations: found.equations, Files: map[string][]byte{}}
+	entries, _ := found.files.ReadDir(name) // embedded files can always be read
+	for _, entry := range entries {
+		switch data, _ := found.files.ReadFile(name + "/" + entry.Name()); entry.Name() {
+		case name + ".go":
+			demo.Source = data
+		case "c." + name + ".toml":
+			demo.Constants = data
+		default:
+			demo.Files[entry.Name()] = data
+		}
+	}
+	summary, _, _ := bytes.Cut(bytes.TrimPrefix(demo.Constants, []byte("# ")), []byte("\n"))
+	demo.Summary = string(bytes.TrimSpace(summary))
+	return demo, true
 }

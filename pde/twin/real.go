@@ -164,11 +164,13 @@ func (x Real) Plain(reason string) float64 {
 	return x.V
 }
 
-// Values returns the values of a list, for a function that only compares them.
-func Values(list []Real) []float64 {
-	values := make([]float64, len(list))
-	for i, x := range list {
-		values[i] = x.V
+// Compare is cmp.Compare.
+func (x Real) Compare(y Real) int {
+	switch {
+	case x.Eq(y):
+		return 0
+	case x.V < y.V:
+		return -1
 	}
-	return values
+	return 1
 }

@@ -23,6 +23,7 @@ type Recorder struct {
 	inputs   []number
 	outputs  []Real
 	tape     tape
+	bounds   []float64 // one for each output
 
 	// These have an entry for each node.
 	adjoints []float64
@@ -72,11 +73,11 @@ func mirror[T Real | Field, O float64 | eq.Field](r *Recorder, original []O) []T
 // reports whether the run can be differentiated.
 func (r *Recorder) Record(values []float64) bool {
 	r.run(r.inputs)
-	if r.tape.fault == "" && !r.agrees(values) {
+	if r.tape.fault == "" && !r.agrees(values, nil) && !r.agrees(values, r.roundingBounds()) {
 		// The terms that cancel may be some that depend on no input.
 		r.run(r.numbers)
-		fine := r.agrees(values)
-		if r.run(r.inputs); !fine {
+		bounds := r.roundingBounds()
+		if r.run(r.inputs); !r.agrees(values, bounds) {
 			r.tape.fault = "the generated code gives other values, as it would for a function that keeps state"
 		}
 	}
@@ -121,23 +122,29 @@ func (r *Recorder) run(inputs []number) {
 	}
 }
 
-// agrees compares the outputs with the original's, within a running error bound.
-func (r *Recorder) agrees(values []float64) bool {
+// agrees compares the outputs with the original's, exactly if bounds is nil.
+func (r *Recorder) agrees(values, bounds []float64) bool {
 	for o, value := range values {
-		if r.outputs[o].V == value {
-			continue
+		if v := r.outputs[o].V; v != value && (bounds == nil || !(math.Abs(v-value) <= bounds[o])) {
+			return false
 		}
-		terms := math.Abs(value)
+	}
+	return true
+}
+
+// roundingBounds returns a running error bound for each output.
+func (r *Recorder) roundingBounds() []float64 {
+	bounds := zeroed(&r.bounds, len(r.outputs))
+	for o, out := range r.outputs {
+		terms := math.Abs(out.V)
 		for i, adjoint := range r.reverse(o) {
 			if adjoint != 0 {
 				terms += math.Abs(adjoint * r.tape.nodes[i].value)
 			}
 		}
-		if !(math.Abs(r.outputs[o].V-value) <= agreement*terms) {
-			return false
-		}
+		bounds[o] = agreement * terms
 	}
-	return true
+	return bounds
 }
 
 // last returns the node of an output, or 0 if it depends on no input.

@@ -11,13 +11,15 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/transform"
 )
 
 const (
 	cacheVariable = "PDEAUTO_CACHE"
 	maxEntries    = 64
 	// cacheFormat changes with the way that plugins are built.
-	cacheFormat = 1
+	cacheFormat = 2
 )
 
 // cacheFolder returns the absolute path of the cache, or "" if the user has none.
@@ -41,9 +43,9 @@ type entry struct {
 	key    string
 }
 
-func newEntry(h host, src *source) entry {
+func newEntry(h host, p *program) entry {
 	hash := sha256.New()
-	fmt.Fprintf(hash, "%d %q %q %q %q", cacheFormat, h, eqSource, src.fullName, src.text)
+	fmt.Fprintf(hash, "%d %q %q %q %q %q %q", cacheFormat, h, eqSource, runtimeSources(), transform.Version(), p.main().fullName, p.digest())
 	e := entry{key: fmt.Sprintf("%x", hash.Sum(nil)[:16])}
 	if folder := cacheFolder(); folder != "" {
 		e.folder = filepath.Join(folder, "equations")
@@ -53,14 +55,19 @@ func newEntry(h host, src *source) entry {
 
 // name returns the path that a library with the contents of file must have.
 func (e entry) name(file string) (string, error) {
+	sum, err := checksum(file)
+	return filepath.Join(e.folder, e.key+"-"+sum+".so"), err
+}
+
+func checksum(file string) (string, error) {
 	f, err := os.Open(file)
 	if err != nil {
 		return "", err
 	}
 	defer f.Close()
-	checksum := crc32.NewIEEE()
-	size, err := io.Copy(checksum, f)
-	return filepath.Join(e.folder, fmt.Sprintf("%s-%x%08x.so", e.key, size, checksum.Sum32())), err
+	sum := crc32.NewIEEE()
+	size, err := io.Copy(sum, f)
+	return fmt.Sprintf("%x%08x", size, sum.Sum32()), err
 }
 
 // find returns the path of an intact library, or "".

@@ -1,6 +1,7 @@
 package plugin
 
 import (
+	"go/token"
 	"strings"
 	"testing"
 )
@@ -16,7 +17,7 @@ func TestDroppedRemaindersAreNoticed(t *testing.T) {
 		"1/r + 1/typed":     "",
 		"1/loop":            "",
 	} {
-		src, err := readSource(save(t, emptyPDE+"var _ = float64( "+expression+")\nconst n, r, loop = 3, 3.0, loop+1\nconst typed float64 = 3\n"))
+		src, err := readSource(token.NewFileSet(), save(t, emptyPDE+"var _ = float64( "+expression+")\nconst n, r, loop = 3, 3.0, loop+1\nconst typed float64 = 3\n"))
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -244,11 +244,11 @@ func FuzzSource(f *testing.F) {
 	f.Add(unusual)
 	f.Add(emptyPDE)
 	f.Fuzz(func(t *testing.T, text string) {
-		src, err := readSource(save(t, text))
+		p, err := readProgram(save(t, text))
 		if err != nil {
 			return
 		}
-		if _, err := parser.ParseFile(token.NewFileSet(), "", src.rewritten("private"), 0); err != nil {
+		if _, err := parser.ParseFile(token.NewFileSet(), "", p.main().rewritten("private"), 0); err != nil {
 			t.Errorf("rewriting broke the file: %v", err)
 		}
 	})

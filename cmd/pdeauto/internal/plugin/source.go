@@ -8,12 +8,10 @@ import (
 	"go/scanner"
 	"go/token"
 	"io"
-	"maps"
 	"os"
 	"path"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -26,37 +24,18 @@ const (
 	maxFileSize = 64 << 20
 )
 
-// A role is one of the functions that an equation file may define.
-type role struct {
-	signature string
-	aliases   []string // what else people call it
-}
-
-func roles() map[string]role {
-	return map[string]role{
-		"PDE":      {"(p *eq.Point, f []float64)", []string{"FUNC", "RHS", "Equation"}},
-		"BC":       {"(b *eq.Boundary, g []float64)", []string{"BCND", "Boundary", "BoundaryCondition"}},
-		"Start":    {"(p *eq.Point, u []float64)", []string{"STPNT", "IC", "Init", "Initial", "InitialCondition", "Guess", "InitialGuess"}},
-		"Mass":     {"(p *eq.Point, m []float64)", nil},
-		"Integral": {"(p *eq.Point, q []float64)", []string{"ICND", "Constraint"}},
-		"Measure":  {"(p *eq.Point, m []float64)", []string{"PVLS"}},
-		"Exact":    {"(p *eq.Point, u []float64)", []string{"ExactSolution"}},
-		"Curve":    {"(side string, s float64) (x, y float64)", nil},
-	}
-}
-
-// A source is a parsed equation file.
+// A source is a parsed Go file.
 type source struct {
 	name     string // as the user gave it, for messages
 	fullName string // as compiled code knows it
 	text     string
 	files    *token.FileSet
-	syntax   *ast.File
-	defined  map[string]*ast.Ident // the functions and variables that are named for a role
+	syntax   *ast.File // as far as it could be parsed
+	fault    error     // the first error in its syntax
 }
 
-// readSource reads an equation file and finds the faults that need no compiler.
-func readSource(name string) (*source, error) {
+// readSource reads and parses a file. An error in its syntax is kept in fault.
+func readSource(files *token.FileSet, name string) (*source, error) {
 	data, err := readFile(name)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the equations: %w", err)
@@ -69,13 +48,10 @@ func readSource(name string) (*source, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	s := &source{name: name, fullName: oneLine(full), text: string(text), files: token.NewFileSet(), defined: map[string]*ast.Ident{}}
-	s.syntax, err = parser.ParseFile(s.files, name, text, parser.SkipObjectResolution)
-	if faults := (scanner.ErrorList{}); errors.As(err, &faults) {
-		return nil, errors.New(s.describe(faults[0].Pos.Line, faults[0].Pos.Column, faults[0].Msg))
-	}
-	if err := errors.Join(err, s.checkImports(), s.findRoles()); err != nil {
-		return nil, err
+	s := &source{name: name, fullName: oneLine(full), text: string(text), files: files}
+	s.syntax, s.fault = parser.ParseFile(files, s.fullName, text, parser.ParseComments)
+	if faults := (scanner.ErrorList{}); errors.As(s.fault, &faults) {
+		s.fault = errors.New(s.describe(faults[0].Pos.Line, faults[0].Pos.Column, faults[0].Msg))
 	}
 	return s, nil
 }
@@ -130,10 +106,6 @@ func (s *source) errorf(node ast.Node, format string, args ...any) error {
 	return errors.New(s.describe(at.Line, at.Column, fmt.Sprintf(format, args...)))
 }
 
-func (s *source) wrongSignature(name string) error {
-	return s.errorf(s.defined[name], "%s must be declared as func %s%s", name, name, roles()[name].signature)
-}
-
 func importPath(spec *ast.ImportSpec) string {
 	imported, _ := strconv.Unquote(spec.Path.Value) // the parser has checked it
 	return imported
@@ -150,84 +122,23 @@ func (s *source) checkImports() error {
 	return nil
 }
 
-// findRoles fills in defined.
-func (s *source) findRoles() error {
-	known := roles()
-	var helpers []*ast.FuncDecl
+// declared returns what the file declares at its top level, but for methods.
+func (s *source) declared() map[string]*ast.Object { //nolint:staticcheck // scopes are all that is needed, before the types are known
+	if s.syntax.Scope == nil {
+		return nil
+	}
+	return s.syntax.Scope.Objects
+}
+
+// functions returns the file's functions and methods.
+func (s *source) functions() []*ast.FuncDecl {
+	var functions []*ast.FuncDecl
 	for _, decl := range s.syntax.Decls {
-		for _, id := range declaredNames(decl) {
-			f, isFunc := decl.(*ast.FuncDecl)
-			if _, isRole := known[id.Name]; isRole {
-				s.defined[id.Name] = id
-				if isFunc && f.Type.TypeParams != nil {
-					return s.wrongSignature(id.Name)
-				}
-			} else if isFunc {
-				helpers = append(helpers, f)
-			}
+		if f, ok := decl.(*ast.FuncDecl); ok {
+			functions = append(functions, f)
 		}
 	}
-	for _, f := range helpers {
-		if name := s.meantAs(f); name != "" {
-			return s.errorf(f.Name, "%s would never be called: name it %s, exactly so, or remove it", f.Name.Name, name)
-		}
-	}
-	if s.defined["PDE"] == nil {
-		return fmt.Errorf("%s has no function PDE: add func PDE%s", s.name, known["PDE"].signature)
-	}
-	return nil
-}
-
-// declaredNames returns the functions and variables that a declaration makes.
-func declaredNames(decl ast.Decl) []*ast.Ident {
-	var names []*ast.Ident
-	switch decl := decl.(type) {
-	case *ast.FuncDecl:
-		if decl.Recv == nil {
-			names = append(names, decl.Name)
-		}
-	case *ast.GenDecl:
-		for _, spec := range decl.Specs {
-			if variables, ok := spec.(*ast.ValueSpec); ok && decl.Tok == token.VAR {
-				names = append(names, variables.Names...)
-			}
-		}
-	}
-	return names
-}
-
-// meantAs returns the undefined role that a function was probably meant to
-// have, or "": it has two parameters and nearly the name, and nothing uses it.
-// Left alone, a misspelt BC would silently give the answer for u = 0.
-func (s *source) meantAs(f *ast.FuncDecl) string {
-	if f.Type.Params.NumFields() != 2 {
-		return ""
-	}
-	_, takesPointer := f.Type.Params.List[0].Type.(*ast.StarExpr)
-	known := roles()
-	for _, name := range slices.Sorted(maps.Keys(known)) {
-		_, edits := textfile.Nearest(f.Name.Name, append(known[name].aliases, name))
-		if edits <= 1 && s.defined[name] == nil && takesPointer == (name != "Curve") && !s.uses(f.Name) {
-			return name
-		}
-	}
-	return ""
-}
-
-// uses reports whether a name occurs anywhere but in its declaration or after a dot.
-func (s *source) uses(declared *ast.Ident) bool {
-	selected := map[*ast.Ident]bool{declared: true}
-	for node := range ast.Preorder(s.syntax) {
-		switch node := node.(type) {
-		case *ast.SelectorExpr:
-			selected[node.Sel] = true
-		case *ast.Ident:
-			if node.Name == declared.Name && !selected[node] {
-				return true
-			}
-		}
-	}
-	return false
+	return functions
 }
 
 // rewritten returns the file as package equations, importing eq from private,

@@ -127,7 +127,7 @@ func neutralEnvironment(work string) []string {
 		kept := slices.Contains([]string{"GOCACHE", "GOENV", "GOMAXPROCS", "GOMODCACHE", "GOPATH"}, name)
 		return !kept && (strings.HasPrefix(name, "GO") || strings.HasPrefix(name, "CGO_")) || name == "PWD"
 	})
-	return append(env, "GOFLAGS=-mod=mod", "GO111MODULE=on", "GOWORK=off", "GOPROXY=off", "GOTOOLCHAIN=local", "GOTMPDIR="+work, "CGO_ENABLED=1")
+	return append(env, "GOFLAGS=-mod=mod", "GO111MODULE=on", "GOWORK=off", "GOPROXY=off", "GOTOOLCHAIN=local", "GOTMPDIR="+work, "TMPDIR="+work, "CGO_ENABLED=1")
 }
 
 func (t *toolchain) settings(ctx context.Context, work string) (settings, error) {
