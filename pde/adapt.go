@@ -36,7 +36,7 @@ func (s *system) Coarser() (problem.Problem, problem.Transfer) {
 	if m.Adapted() || depth < 0 || m.Elements() < 64*64 {
 		return nil, nil
 	}
-	coarse, err := newSystem(s.discrete.Equations, s.constants, mesh.Uniform(m.Base, depth), s.space.Ref.Order, s.shear)
+	coarse, err := newSystem(s.discrete.Equations, s.constants, mesh.Uniform(m.Base, depth), s.space.Ref.Order, s.discrete.Form)
 	if err != nil {
 		return nil, nil
 	}
@@ -45,7 +45,7 @@ func (s *system) Coarser() (problem.Problem, problem.Transfer) {
 
 // on returns the same equations on another discretization.
 func (s *system) on(m *mesh.Mesh, order int) (problem.Problem, problem.Transfer, error) {
-	next, err := newSystem(s.discrete.Equations, s.constants, m, order, s.shear)
+	next, err := newSystem(s.discrete.Equations, s.constants, m, order, s.discrete.Form)
 	if err != nil {
 		return nil, nil, err
 	}

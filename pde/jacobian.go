@@ -1,7 +1,7 @@
 package pde
 
 import (
-	"gonum.org/v1/gonum/floats"
+	"math/cmplx"
 
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/pde/internal/assembly"
@@ -16,7 +16,9 @@ import (
 type jacobian struct {
 	s        *system
 	operator *assembly.Jacobian
+	scales   []float64 // those of the state
 	// These are found when first asked for.
+	balance       *scaling.Balance
 	columns, rows []float64
 	reach         problem.Reach
 }
@@ -27,8 +29,14 @@ func (s *system) NewJacobian() problem.Jacobian { return s.newJacobian() }
 func (s *system) newJacobian() *jacobian { return &jacobian{s: s, operator: s.discrete.NewJacobian()} }
 
 func (j *jacobian) Update(at problem.State, free []int) error {
-	j.rows, j.reach = j.rows[:0], problem.Reach{}
-	return j.operator.Update(at, free)
+	at.Rate = nil
+	return j.UpdateAtRate(at, free)
+}
+
+// UpdateAtRate implements [problem.RateJacobian].
+func (j *jacobian) UpdateAtRate(at problem.State, free []int) error {
+	j.scales, j.balance, j.reach = append(j.scales[:0], at.Scales...), nil, problem.Reach{}
+	return j.operator.Update(at, at.Rate, free)
 }
 
 func (j *jacobian) Column(i int) []float64                  { return j.operator.Column(i) }
@@ -38,24 +46,38 @@ func (j *jacobian) Apply(dst, v []float64, transposed bool) { j.operator.Apply(d
 
 func (j *jacobian) Reach() problem.Reach {
 	if j.reach == (problem.Reach{}) {
-		j.reach = reach.Find(j.operator.Table)
+		j.reach = reach.Find(j.operator.Table())
 	}
 	return j.reach
 }
 
 func (j *jacobian) Factor(shift complex128, reuse problem.Factors) (problem.Factors, error) {
 	s := j.s
+	if gauged, ok := reuse.(*assembly.GaugedFactors); ok {
+		reuse = gauged.Ungauged
+	}
 	if !s.pattern.Reuses(shift, reuse) {
 		if _, err := capacity.Room(s.space, s.shape.Fields, float64(s.pattern.Bytes(shift))); err != nil {
 			return nil, err
 		}
 	}
-	if len(j.rows) == 0 {
-		j.columns = scaling.Columns(j.columns[:0], j.operator.Table, s.walls())
-		for u := range s.shape.Unknowns {
-			j.rows = append(j.rows, s.matchingRows()[u/s.shape.Fields])
-		}
-		floats.Div(j.rows[:len(j.columns)], j.columns)
+	j.scale(cmplx.Abs(shift))
+	matrix := linear.Matrix{Fill: j.operator.Fill, Mass: j.Mass(), Columns: j.columns, Rows: j.rows}
+	return s.discrete.Gauged(s.pattern.Factor(matrix, shift, reuse), shift), nil
+}
+
+// scale finds the units of the columns and of the shared rows, for a shift of some size.
+func (j *jacobian) scale(shift float64) {
+	switch {
+	case j.s.shape.Fields == 1:
+	case j.balance == nil:
+		j.balance = scaling.New(j.operator.Table(), j.s.walls(), j.scales)
+		fallthrough
+	case j.balance.Shifts():
+		j.columns = j.balance.Units(j.columns[:0], shift)
 	}
-	return s.pattern.Factor(linear.Matrix{Fill: j.operator.Fill, Mass: j.Mass(), Columns: j.columns, Rows: j.rows}, shift, reuse), nil
+	if j.rows == nil {
+		j.rows = make([]float64, j.s.shape.Unknowns)
+	}
+	j.operator.SharedRows(j.rows, j.columns)
 }

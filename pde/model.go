@@ -7,7 +7,7 @@
 // boundary, and equal normal derivatives at any other matching point.
 //
 // This package is the model: it makes a system from the constants (model.go,
-// shear.go, system.go), moves it to other meshes (adapt.go), and stores and
+// system.go, jacobian.go), moves it to other meshes (adapt.go), and stores and
 // evaluates its solutions (snapshot.go, solution.go). The work is done below it,
 // in internal:
 //
@@ -27,6 +27,7 @@ import (
 	"github.com/pdeauto/pdeauto/auto/constants"
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/pde/eq"
+	"github.com/pdeauto/pdeauto/pde/internal/assembly"
 	"github.com/pdeauto/pdeauto/pde/internal/capacity"
 	"github.com/pdeauto/pdeauto/pde/internal/domain"
 	"github.com/pdeauto/pdeauto/pde/internal/mesh"
@@ -52,7 +53,26 @@ func (m model) uniform(c *constants.Set, base *domain.Base) (*system, error) {
 	if err := capacity.CheckDepth(c, base); err != nil {
 		return nil, err
 	}
-	return newSystem(m.equations, c, mesh.Uniform(base, c.Depth), c.Order, m.probeShear(c, base))
+	return m.first(c, mesh.Uniform(base, c.Depth))
+}
+
+// first returns the first system of a run, and finds the form of its equations.
+func (m model) first(c *constants.Set, on *mesh.Mesh) (*system, error) {
+	for f, order := range c.Orders {
+		if order != 0 && order != 2 {
+			return nil, problem.Inputf("%q has the order %d, which exists on an interval only; write a system of fields of the orders 2 and 0", c.Fields[f], order)
+		}
+	}
+	form, err := assembly.FindForm(m.equations, c, on.Base)
+	if err != nil {
+		return nil, err
+	}
+	s, err := newSystem(m.equations, c, on, c.Order, form)
+	if err != nil {
+		return nil, err
+	}
+	s.discrete.Form.Gauges = s.discrete.FindGauges()
+	return s, nil
 }
 
 // asProblem keeps a nil system from becoming a non-nil interface.
@@ -66,12 +86,12 @@ func asProblem(s *system, err error) (problem.Problem, error) {
 // base checks the equations against the constants, and returns the base mesh.
 func (m model) base(c *constants.Set) (*domain.Base, error) {
 	switch e := m.equations; {
-	case e.PDE == nil:
-		return nil, problem.Inputf("the equations have no function PDE: write func PDE(p *eq.Point, f []float64)")
-	case c.Conditions > 0 && e.Integral == nil:
-		return nil, problem.Inputf("NINT = %d, but the equations have no function Integral: write func Integral(p *eq.Point, q []float64), or set NINT = 0", c.Conditions)
-	case len(c.Measures) > 0 && e.Measure == nil:
-		return nil, problem.Inputf("measures names %q, but the equations have no function Measure: write func Measure(p *eq.Point, m []float64), or remove measures", c.Measures[0])
+	case e.PDE == nil && e.Flux == nil:
+		return nil, problem.Inputf("the equations have no function PDE: write func PDE(p *eq.Point, f []float64), or func Flux(p *eq.Point, flux []eq.Vector), or both")
+	case c.Conditions > 0 && e.Integral == nil && e.BoundaryIntegral == nil:
+		return nil, problem.Inputf("NINT = %d, but the equations have no function Integral: write func Integral(p *eq.Point, q []float64) or its like BoundaryIntegral, or set NINT = 0", c.Conditions)
+	case len(c.Measures) > 0 && e.Measure == nil && e.BoundaryMeasure == nil:
+		return nil, problem.Inputf("measures names %q, but the equations have no function Measure: write func Measure(p *eq.Point, m []float64) or its like BoundaryMeasure, or remove measures", c.Measures[0])
 	}
 	return domain.New(c.Domain, m.equations.Curve)
 }
@@ -94,12 +114,18 @@ func (m model) Restore(c *constants.Set, snapshot *problem.Snapshot) (p problem.
 	if err != nil {
 		return nil, nil, nil, err
 	}
-	s, err := newSystem(m.equations, c, resumed, c.Order, m.probeShear(c, base))
+	s, err := m.first(c, resumed)
 	if err != nil {
 		return nil, nil, nil, err
 	}
+	picked := make([]int, len(order)) // the stored orders
+	for f, from := range order {
+		if !old.Broken(from) {
+			picked[f] = 2
+		}
+	}
 	carry := func(v []float64) []float64 {
-		return s.space.Interpolate(old, stored.PickFields(v, order, len(snapshot.Fields)))
+		return s.space.Interpolate(old.WithOrders(picked), stored.PickFields(v, order, len(snapshot.Fields)))
 	}
 	if snapshot.Tangent != nil {
 		tangent = carry(snapshot.Tangent)

@@ -26,6 +26,12 @@ func Open(stored *problem.Snapshot) (*Solution, error) {
 	return &Solution{fields: stored.Fields, space: s, sampler: s.NewSampler(stored.U)}, nil
 }
 
+// With returns other values, such as an eigenfunction, on the same mesh. They are
+// laid out as those of the snapshot.
+func (s *Solution) With(u []float64) *Solution {
+	return &Solution{fields: s.fields, space: s.space, sampler: s.space.NewSampler(u)}
+}
+
 // Dim returns the number of coordinates: 1, 2 or 3.
 func (s *Solution) Dim() int { return s.space.Ref.Dim }
 

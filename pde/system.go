@@ -13,7 +13,6 @@ import (
 	"github.com/pdeauto/pdeauto/pde/internal/linear"
 	"github.com/pdeauto/pdeauto/pde/internal/mesh"
 	"github.com/pdeauto/pdeauto/pde/internal/noslip"
-	"github.com/pdeauto/pdeauto/pde/internal/scaling"
 	"github.com/pdeauto/pdeauto/pde/internal/space"
 )
 
@@ -23,26 +22,25 @@ type system struct {
 	space     *space.Space
 	discrete  *assembly.System
 	shape     problem.Shape
-	shear     float64 // as found by [model.probeShear]
 
-	pattern      *linear.Pattern
-	matchingRows func() []float64
-	walls        func() noslip.Walls
-	places       func() []float64
+	pattern *linear.Pattern
+	walls   func() noslip.Walls
+	places  func() []float64
 }
 
-func newSystem(equations eq.Equations, c *constants.Set, m *mesh.Mesh, order int, shear float64) (*system, error) {
-	on, fields := space.New(m, order, shear), len(c.Fields)
+func newSystem(equations eq.Equations, c *constants.Set, m *mesh.Mesh, order int, form assembly.Form) (*system, error) {
+	on, fields := space.New(m, order, form.Shear).WithOrders(c.Orders), len(c.Fields)
 	if on.Ref.Order == 1 && !on.Boxes() {
 		return nil, problem.Inputf("NCOL = 1 does not converge on elements that are not rectangles; use NCOL = 3 or more")
 	}
-	s := &system{constants: c, space: on, shear: shear, pattern: on.Pattern(fields)}
+	s := &system{constants: c, space: on, pattern: on.Pattern(fields)}
 	room, err := capacity.Room(on, fields, float64(s.pattern.Bytes(0)))
 	if err != nil {
 		return nil, err
 	}
-	s.discrete = assembly.New(equations, c, on)
-	s.matchingRows = sync.OnceValue(func() []float64 { return scaling.MatchingRows(on) })
+	if s.discrete, err = assembly.New(equations, c, on, form); err != nil {
+		return nil, err
+	}
 	s.walls = sync.OnceValue(s.discrete.FindWalls)
 	s.places = sync.OnceValue(on.Places)
 	s.shape = problem.Shape{
@@ -64,6 +62,24 @@ func (s *system) Residual(at problem.State, f []float64) error { return s.discre
 // Observe implements [problem.Problem].
 func (s *system) Observe(at problem.State, polish bool) (problem.Observation, error) {
 	return s.discrete.Observe(at, polish)
+}
+
+// Derivative implements [problem.Differentiator].
+func (s *system) Derivative(at problem.State, dst []float64, directions ...problem.Direction) error {
+	return s.discrete.Derivative(at, dst, directions...)
+}
+
+// HessianProduct implements [problem.Differentiator].
+func (s *system) HessianProduct(at problem.State, w []float64, v problem.Direction, free []int, dst []float64) error {
+	return s.discrete.HessianProduct(at, w, v, free, dst)
+}
+
+// Translations implements [problem.Translator].
+func (s *system) Translations(u []float64) (derivatives [][]float64) {
+	for _, axis := range s.constants.Domain.Periodic {
+		derivatives = append(derivatives, s.space.Derivative(u[:s.shape.Unknowns], int(axis[0]-'x')))
+	}
+	return derivatives
 }
 
 // Diagnose implements [problem.Problem].

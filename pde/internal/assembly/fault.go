@@ -3,62 +3,90 @@ package assembly
 import (
 	"fmt"
 	"math"
-	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/pde/eq"
-	"github.com/pdeauto/pdeauto/pde/internal/derive"
+	"github.com/pdeauto/pdeauto/pde/internal/hook"
 )
-
-// How the user knows each function: its name, that of its output, and the
-// constant that sets the output's length.
-var functionNames = [...]struct{ name, output, length string }{
-	pdeFunction:      {"PDE", "f", "unames"},
-	bcFunction:       {"BC", "g", "unames"},
-	integralFunction: {"Integral", "q", "NINT"},
-	startFunction:    {"Start", "u", "unames"},
-	massFunction:     {"Mass", "m", "unames"},
-	measureFunction:  {"Measure", "m", "measures"},
-	exactFunction:    {"Exact", "u", "unames"},
-}
 
 // An abort carries an error from deep in a sweep to [worker.recoverInto].
 type abort struct{ err error }
 
 // notFinite ends the sweep, blaming the function that was called last.
 func (w *worker) notFinite(out []float64) {
-	if w.calling == bcFunction && w.readsSecondDerivatives(out) {
-		panic(abort{problem.Inputf("BC reads a second derivative at %s, but a boundary has values and first derivatives only; make it a field of its own, such as v = Δu, and put the condition on that", w.where())})
-	}
-	names := functionNames[w.calling]
-	what := names.name + " has no finite derivative"
-	for i, v := range out {
-		if math.IsNaN(v) || math.IsInf(v, 0) {
-			what = fmt.Sprintf("%s gives %s[%d] = %v", names.name, names.output, i, v)
-			break
+	fn := w.caller.Calling
+	what := fn.String() + " has no finite derivative"
+	if i := slices.IndexFunc(out, func(v float64) bool { return v-v != 0 }); i >= 0 {
+		what = fmt.Sprintf("%v gives %s = %v", fn, fn.Entry(i), out[i])
+		if field, slot, ok := w.lackingDerivative(out); ok {
+			panic(abort{w.refuse(field, slot)})
 		}
 	}
 	panic(abort{&problem.NotFiniteError{What: what, Where: w.where()}})
 }
 
-// readsSecondDerivatives reports whether the NaNs that stand for them on the
-// boundary are what has spoilt the output of BC.
-func (w *worker) readsSecondDerivatives(out []float64) bool {
+// lackingDerivative finds the derivative that the point lacks, if the NaN that
+// stands for it is what has spoilt the outputs. It overwrites those.
+func (w *worker) lackingDerivative(out []float64) (field int, slot hook.Slot, ok bool) {
+	type lack struct {
+		at    *float64
+		field int
+		slot  hook.Slot
+	}
+	var lacks []lack
 	for _, fields := range [][]eq.Field{w.point.U, w.point.Old} {
-		for i, f := range fields {
-			fields[i] = eq.Field{Val: f.Val, X: f.X, Y: f.Y, Z: f.Z}
+		for f := range fields {
+			for slot := hook.X; slot <= hook.XXXX && !math.IsNaN(fields[f].Val); slot++ {
+				if at := slot.Of(&fields[f]); math.IsNaN(*at) && w.lacks(f, slot) {
+					lacks, *at = append(lacks, lack{at, f, slot}), 1
+				}
+			}
 		}
 	}
-	without := make([]float64, len(out))
-	w.evaluate(bcFunction, without)
-	return derive.Finite(without) && !derive.Finite(out)
+	spoilt := func() bool {
+		w.caller.Call(w.caller.Calling, out)
+		return !hook.Finite(out)
+	}
+	if spoilt() {
+		return 0, 0, false
+	}
+	for _, l := range lacks {
+		if *l.at = math.NaN(); spoilt() {
+			return l.field, l.slot, true
+		}
+	}
+	return 0, 0, false
+}
+
+// lacks reports whether the function that was called last has no such derivative.
+func (w *worker) lacks(field int, slot hook.Slot) bool {
+	fn := w.caller.Calling
+	return w.s.Space.Broken(field) || slot >= hook.XXX || slot >= hook.XX && (fn == hook.Flux || fn.OnBoundary())
+}
+
+// refuse explains why a function cannot read a derivative.
+func (w *worker) refuse(field int, slot hook.Slot) error {
+	fn, name := w.caller.Calling, w.s.Constants.Fields[field]
+	member := strings.Fields("Val X Y Z XX YY ZZ XY XZ YZ XXX XXXX")[slot]
+	switch {
+	case w.s.Space.Broken(field):
+		return problem.Inputf("%v reads %s.%s at %s, but %q has the order 0, and so no derivatives. Put its value into Flux, as a pressure p is −p in flux[0].X and flux[1].Y, or take it out of orders", fn, name, member, w.where(), name)
+	case slot >= hook.XXX && w.s.Space.Ref.Dim == 1:
+		return problem.Inputf("%v reads %s.%s at %s, but %q has the order 2; set orders = { %s = %d }, or more if a boundary condition reads it", fn, name, member, w.where(), name, name, len(member))
+	case slot >= hook.XXX:
+		return problem.Inputf("%v reads %s.%s at %s, but orders above 2 exist on an interval only; make a second derivative a field of its own, such as v = Δu, with Mass 0", fn, name, member, w.where())
+	case fn == hook.Flux:
+		return problem.Inputf("Flux reads a second derivative, %s.%s, at %s, but a flux has values and first derivatives only; make it a field of its own, such as v = Δu, with Mass 0", name, member, w.where())
+	}
+	return problem.Inputf("%v reads a second derivative at %s, but a boundary has values and first derivatives only; make it a field of its own, such as v = Δu, and put the condition on that", fn, w.where())
 }
 
 // where describes the worker's point.
 func (w *worker) where() string {
 	var values []string
-	if w.calling != startFunction {
+	if w.caller.Calling != hook.Start {
 		for i, name := range w.s.Constants.Fields {
 			values = append(values, fmt.Sprintf("%s = %.6g", name, w.point.U[i].Val))
 		}
@@ -70,7 +98,7 @@ func (w *worker) where() string {
 		values = append(values, fmt.Sprintf("t = %.6g", w.point.T))
 	}
 	place := w.s.Space.Describe([3]float64{w.point.X, w.point.Y, w.point.Z})
-	if w.calling == bcFunction {
+	if w.caller.Calling.OnBoundary() {
 		place += fmt.Sprintf(" on the side %q", w.point.Side)
 	}
 	return place + " (" + strings.Join(values, ", ") + ")"
@@ -84,35 +112,19 @@ func (w *worker) recoverInto(err *error) {
 	case abort:
 		*err = cause.err
 	default:
-		trace, ours := userTrace()
-		if ours {
+		trace, users := hook.Trace()
+		if !users {
 			panic(cause)
 		}
-		names, hint := functionNames[w.calling], ""
+		fn, hint := w.caller.Calling, ""
 		if strings.Contains(fmt.Sprint(cause), "index out of range") {
 			c := w.s.Constants
 			hint = fmt.Sprintf("\nindices count from 0: U has the %d of unames, Par the %d of parnames, and the length of %s is set by %s",
-				len(c.Fields), len(c.Parameters), names.output, names.length)
+				len(c.Fields), len(c.Parameters), fn.Output(), fn.Length())
+			if fn.OnBoundary() && strings.HasSuffix(fmt.Sprint(cause), "with length 0") {
+				hint += "; b.Far exists on an interval only"
+			}
 		}
-		*err = problem.Inputf("%s panicked at %s: %v%s%s", names.name, w.where(), cause, trace, hint)
+		*err = problem.Inputf("%v panicked at %s: %v%s%s", fn, w.where(), cause, trace, hint)
 	}
-}
-
-// userTrace lists the calls between a panic and [worker.evaluate] that are not
-// Go's own. If the panic did not come through there, it is this package's.
-func userTrace() (trace string, ours bool) {
-	callers := make([]uintptr, 256)
-	frames := runtime.CallersFrames(callers[:runtime.Callers(3, callers)])
-	for more, shown := true, 0; more; {
-		var frame runtime.Frame
-		frame, more = frames.Next()
-		if strings.HasSuffix(frame.Function, "assembly.(*worker).evaluate") {
-			return trace, false
-		}
-		if name := frame.Function; shown < 8 && !strings.HasPrefix(name, "runtime.") && !strings.Contains(name, "/eq.") {
-			trace += fmt.Sprintf("\n\t%s:%d", frame.File, frame.Line)
-			shown++
-		}
-	}
-	return trace, runtime.Callers(3, callers) < len(callers)
 }

@@ -1,237 +1,264 @@
 package assembly
 
 import (
-	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/pde/internal/coefficient"
-	"github.com/pdeauto/pdeauto/pde/internal/derive"
-	"github.com/pdeauto/pdeauto/pde/internal/element"
+	"github.com/pdeauto/pdeauto/pde/internal/dense"
+	"github.com/pdeauto/pdeauto/pde/internal/hook"
+	"github.com/pdeauto/pdeauto/pde/internal/linear"
+	"github.com/pdeauto/pdeauto/pde/internal/space"
 )
 
-// A Jacobian is a system linearized: a linear differential operator, kept as
-// its coefficients at each point. Its methods are those of [problem.Jacobian].
+// A Jacobian is a system linearized: a linear differential operator, kept as its
+// coefficients at each point.
 type Jacobian struct {
 	s *System
-	// Table holds the derivatives of the user's functions.
-	Table   *coefficient.Table
-	free    []int
-	columns [][]float64
-	rows    [][]float64
+	// table holds the derivatives of PDE and BC, and the mass.
+	table *coefficient.Table
+	// flux holds those of Flux: see [Jacobian.fluxBlock]. For each of its slots,
+	// largest has the largest size in the element.
+	flux, largest []float64
+	// byFlux holds ∂g/∂b.Flux, by boundary point, equation and weak field.
+	byFlux []float64
 
-	// The typical size of each field's slots, and of each free parameter.
-	slotScales, parameterScales []float64
-	// The rows of the conditions are assembled from local[condition][element].
-	local [][]float64
+	free          []int
+	columns, rows []assembled
+
+	frozen   *coefficient.Table // see [Jacobian.Table]
+	isFrozen bool
+	fillers  []*worker
+}
+
+// An assembled is a global vector with the storage to assemble it.
+type assembled struct {
+	global   []float64
+	assembly *space.Assembly
 }
 
 // NewJacobian returns storage for linearizations.
 func (s *System) NewJacobian() *Jacobian {
-	j := &Jacobian{s: s, Table: coefficient.NewTable(s.Space, s.Fields, s.Weights)}
+	j := &Jacobian{s: s, table: coefficient.NewTable(s.Space, s.Fields, s.Weights), fillers: make([]*worker, linear.Workers())}
 	for range s.Constants.Conditions {
-		j.rows = append(j.rows, make([]float64, s.Unknowns))
-		j.local = append(j.local, make([]float64, s.Space.Elements()*s.Space.Size()*s.Fields))
+		j.rows = append(j.rows, assembled{make([]float64, s.Unknowns), s.Space.NewAssembly(s.Fields)})
+	}
+	if s.weak != nil {
+		r, pairs := s.Space.Ref, len(s.weakFields)*s.Fields
+		j.largest = make([]float64, s.Space.Elements()*pairs*r.Dim*(1+r.Dim))
+		j.flux = make([]float64, len(j.largest)*s.weak.Points)
+		j.byFlux = make([]float64, (s.Space.Points-s.Space.Elements()*r.Interior)*pairs)
 	}
 	return j
 }
 
 // Column returns ∂F/∂p and then ∂Q/∂p, for free parameter i.
-func (j *Jacobian) Column(i int) []float64 { return j.columns[i] }
+func (j *Jacobian) Column(i int) []float64 { return j.columns[i].global }
 
 // Row returns ∂Q/∂u for condition i.
-func (j *Jacobian) Row(i int) []float64 { return j.rows[i] }
+func (j *Jacobian) Row(i int) []float64 { return j.rows[i].global }
 
 // Mass returns the diagonal of M.
-func (j *Jacobian) Mass() []float64 { return j.Table.Mass }
+func (j *Jacobian) Mass() []float64 { return j.table.Mass }
 
-// Update implements [problem.Jacobian].
-func (j *Jacobian) Update(at problem.State, free []int) error {
+// fluxBlock returns the derivatives of the i-th weak field's flux by one field in
+// an element: for each component, a list of [space.Weak]. It also returns the
+// largest size in each slot of those.
+func (j *Jacobian) fluxBlock(e, i, field int) (block, largest []float64) {
 	s := j.s
-	j.free = append(j.free[:0], free...)
-	for len(j.columns) < len(free) {
-		j.columns = append(j.columns, make([]float64, s.Unknowns+s.Constants.Conditions))
+	slots := s.Space.Ref.Dim * (1 + s.Space.Ref.Dim)
+	first := ((e*len(s.weakFields)+i)*s.Fields + field) * slots
+	return j.flux[first*s.weak.Points:][:slots*s.weak.Points], j.largest[first:][:slots]
+}
+
+// fluxSlopes returns the derivatives of one equation at a boundary node by the
+// b.Flux of each weak field.
+func (j *Jacobian) fluxSlopes(e, node, equation int) []float64 {
+	n := len(j.s.weakFields)
+	return j.byFlux[(j.s.boundaryPoint(e, node)*j.s.Fields+equation)*n:][:n]
+}
+
+// Update linearizes F − M·rate at a state, by the fields and the free parameters.
+// The rate may be nil.
+func (j *Jacobian) Update(at problem.State, rate []float64, free []int) error {
+	s, conditions := j.s, j.s.Constants.Conditions
+	if at.Rate = rate; s.Equations.Mass == nil {
+		at.Rate = nil
 	}
-	j.guessScales(at)
+	j.free, j.isFrozen = append(j.free[:0], free...), false
+	for len(j.columns) < len(free) {
+		j.columns = append(j.columns, assembled{make([]float64, s.Unknowns+conditions), s.Space.NewAssembly(s.Fields)})
+	}
+	vectors := slices.Concat(j.columns[:len(free)], j.rows)
+	for _, v := range vectors {
+		clear(v.global)
+	}
 
 	work := s.workspaces.take(s)
 	defer s.workspaces.give(work)
 	if err := work.sweep(at, j.linearize); err != nil {
 		return err
 	}
-	if m := s.Constants.Conditions; m > 0 {
-		slopes := make([]float64, m*len(free))
-		work.total(slopes)
-		for i := range free {
-			copy(j.columns[i][s.Unknowns:], slopes[i*m:])
-		}
+	for _, v := range vectors {
+		v.assembly.Finish(v.global)
 	}
-	for i, row := range j.rows {
-		err := work.assemble(at, row, func(w *worker, e int) { copy(w.result, j.local[i][e*len(w.result):]) })
-		if err != nil {
-			return err
+	slopes := make([]float64, conditions*len(free))
+	work.total(slopes)
+	for p, column := range j.columns[:len(free)] {
+		for i := range conditions {
+			column.global[s.Unknowns+i] = slopes[i*len(free)+p]
 		}
+		s.gauge(column.global, nil)
 	}
-	if s.Space.Ref.Order == 1 && j.Table.Shear() > 0 {
+	if s.Space.Ref.Order == 1 && j.table.Shear() > 0 {
 		return problem.Inputf("NCOL = 1 does not converge for an equation with a mixed derivative such as u.XY; use NCOL = 3 or more")
 	}
 	return nil
 }
 
-// guessScales takes a field's size from its values, and that of its
-// derivatives from the domain's length. What is zero gets the size 1.
-func (j *Jacobian) guessScales(at problem.State) {
-	orOne := func(size float64) float64 {
-		if size < 1e-150 {
-			return 1
+// locals are the local vectors of an element's linearization, each with its part in
+// the weak rows: ∫(∂flux/∂p)·∇v for a column, and the weights of b.Flux for a row.
+type locals struct{ columns, rows [][2][]float64 }
+
+func (j *Jacobian) locals(w *worker) locals {
+	pairs := w.spare.pairs[:0]
+	for i := range len(j.free) + len(j.rows) {
+		pair := [2][]float64{w.local(2 * i)}
+		if j.s.weak != nil {
+			pair[1] = w.local(2*i + 1)
 		}
-		return size
+		pairs = append(pairs, pair)
 	}
-	j.slotScales, j.parameterScales = j.slotScales[:0], j.parameterScales[:0]
-	lowest, highest := j.s.bounds(at.U)
-	for f := range j.s.Fields {
-		size := orOne(max(highest[f], -lowest[f]))
-		for _, order := range j.s.Space.Ref.Slots {
-			j.slotScales = append(j.slotScales, size/math.Pow(j.s.Space.Length/4, float64(order[0]+order[1]+order[2])))
-		}
-	}
-	for _, p := range j.free {
-		j.parameterScales = append(j.parameterScales, orOne(math.Abs(at.Par[p])))
-	}
+	w.spare.pairs = pairs
+	return locals{pairs[:len(j.free)], pairs[len(j.free):]}
 }
 
 // linearize differentiates the user's functions at the points of an element.
-func (j *Jacobian) linearize(w *worker, e int) {
-	s := j.s
-	if e%s.Space.Chunk() == 0 {
-		w.gradients.reset(w, j)
+func (j *Jacobian) linearize(w *worker) {
+	s, l := j.s, j.locals(w)
+	w.enter()
+	if s.weak != nil {
+		j.linearizeFlux(w, l)
 	}
-	w.enter(e)
-	for _, local := range j.local {
-		clear(local[e*len(w.result):][:len(w.result)])
+	for node := range s.Space.Ref.Interior {
+		w.visit(node)
+		d := w.gradient(hook.PDE, j.free)
+		d.store(j.table, s.Space.Point(w.e, node), nil)
+		for p, column := range l.columns {
+			w.addAt(node, d.byParameter(p), column[0])
+		}
+		copy(j.table.Mass[s.Unknown(w.e, node, 0):], w.masses())
+		if w.state.Rate != nil {
+			j.linearizeMass(w, node, l)
+		}
+		j.linearizeIntegrals(w, hook.Integral, node, l)
 	}
-	for node := range s.Space.Size() {
-		point := s.Space.Point(e, node)
-		if point < 0 {
-			continue
-		}
-		w.visit(e, node)
-		if node >= s.Space.Ref.Interior {
-			j.store(w.gradient(bcFunction), s.slotCount(bcFunction), point, s.Unknown(e, node, 0))
-			continue
-		}
-		first := s.Unknown(e, node, 0)
-		j.store(w.gradient(pdeFunction), s.slotCount(pdeFunction), point, first)
-		w.call(massFunction, j.Table.Mass[first:][:s.Fields])
-		if s.Constants.Conditions > 0 {
-			j.storeConditions(w, e, node)
-		}
+	for _, node := range w.boundary {
+		w.visitSide(node)
+		j.linearizeConditions(w, node, l)
+		j.linearizeIntegrals(w, hook.BoundaryIntegral, node, l)
 	}
-	for _, c := range s.corners[e] {
-		for _, column := range j.columns[:len(j.free)] {
-			s.Space.Gather(e, column, w.result)
-			c.Project(w.result, 1)
-			for _, row := range c.Rows {
-				column[s.Unknown(e, row%s.Space.Size(), row/s.Space.Size())] = w.result[row]
+	for p, column := range l.columns {
+		w.project(column[0])
+		j.columns[p].assembly.Add(w.e, column[0], j.columns[p].global)
+	}
+	for i, row := range l.rows {
+		if s.weak != nil && len(w.boundary) > 0 && s.integrates(hook.BoundaryIntegral) {
+			j.addWeakTransposed(w, row[1], row[0])
+			for p, column := range l.columns {
+				w.sums[i*len(j.free)+p] += floats.Dot(row[1], column[1])
 			}
 		}
+		j.rows[i].assembly.Add(w.e, row[0], j.rows[i].global)
 	}
 }
 
-// store copies a gradient into the coefficients of a point, and into the
-// columns at the equations that start at first.
-func (j *Jacobian) store(g *derive.Gradient, slots, point, first int) {
-	fields, stride := j.s.Fields, len(j.s.Space.Ref.Slots)
-	blocks := j.Table.Values[point*fields*fields*stride:]
-	for f := range fields {
-		for slot := range slots {
-			for equation, slope := range g.Slopes(f*slots + slot) {
-				blocks[(equation*fields+f)*stride+slot] = slope
-			}
-		}
-	}
-	for i := range j.free {
-		copy(j.columns[i][first:], g.Slopes(fields*slots+i))
-	}
-}
-
-// storeConditions adds a collocation point's terms to the derivatives of the
-// integrals.
-func (j *Jacobian) storeConditions(w *worker, e, node int) {
-	s := j.s
-	g, slots, n := w.gradient(integralFunction), s.slotCount(integralFunction), s.Space.Size()
-	for i, local := range j.local {
+func (j *Jacobian) linearizeFlux(w *worker, l locals) {
+	s, dim, points := j.s, j.s.Space.Ref.Dim, j.s.weak.Points
+	lists := zeros(&w.spare.buffers[0], len(j.free)*len(w.fluxes))
+	all := j.flux[w.e*(len(j.flux)/s.Space.Elements()):]
+	w.eachQuadraturePoint(func(q int) {
+		d := w.gradient(hook.Flux, j.free)
+		s.putFlux(w.fluxes, q, d.of.Values)
 		for f := range s.Fields {
-			var c element.Jet
-			for slot := range slots {
-				c[slot] = g.Slopes(f*slots + slot)[i]
+			for slot := range d.slots(f) {
+				slopes := d.of.Slopes(d.firsts[f] + slot)
+				for i, equation := range s.weakFields {
+					at := (i*s.Fields+f)*dim*s.weak.List + slot*points + q
+					for a, slope := range slopes[3*equation:][:dim] {
+						all[at+a*s.weak.List] = slope
+					}
+				}
 			}
-			w.frame.ToReference(&c)
-			addRow(s.Space.Ref.Stencils[node], &c, w.frame.Weight, local[(e*s.Fields+f)*n:][:n])
 		}
 		for p := range j.free {
-			w.sums[p*len(j.local)+i] += w.frame.Weight * g.Slopes(s.Fields*slots + p)[i]
+			s.putFlux(lists[p*len(w.fluxes):], q, d.byParameter(p))
+		}
+	})
+	for i := range len(s.weakFields) * s.Fields {
+		block, largest := j.fluxBlock(w.e, i/s.Fields, i%s.Fields)
+		for slot := range largest {
+			largest[slot] = dense.Selected().Largest(block[slot*points:][:points])
+		}
+	}
+	if len(w.boundary) > 0 {
+		w.integrateFluxes(w.fluxes, w.weakRows)
+	}
+	for p, column := range l.columns {
+		w.integrateFluxes(lists[p*len(w.fluxes):], column[1])
+		w.addWeakRows(column[1], column[0])
+	}
+}
+
+// linearizeMass subtracts the derivatives of M, times the rate, at a collocation point.
+func (j *Jacobian) linearizeMass(w *worker, node int, l locals) {
+	s, d := j.s, w.gradient(hook.Mass, j.free)
+	rates := w.out[:s.Fields]
+	copy(rates, w.state.Rate[s.Unknown(w.e, node, 0):])
+	for equation, rate := range s.dropGauged(rates) {
+		for f := range s.Fields {
+			block := j.table.Block(s.Space.Point(w.e, node), equation, f)
+			for slot := range d.slots(f) {
+				block[slot] -= rate * d.of.Slopes(d.firsts[f] + slot)[equation]
+			}
+		}
+		for p, column := range l.columns {
+			column[0][equation*s.Space.Size()+node] -= rate * d.byParameter(p)[equation]
 		}
 	}
 }
 
-// slotCount returns how many derivatives of each field a function sees.
-func (s *System) slotCount(fn function) int {
-	if fn == bcFunction {
-		return 1 + s.Space.Ref.Dim
+func (j *Jacobian) linearizeConditions(w *worker, node int, l locals) {
+	s, n := j.s, j.s.Space.Size()
+	d := w.gradient(hook.BC, j.free)
+	d.store(j.table, s.Space.Point(w.e, node), w.entries(node))
+	for p, column := range l.columns {
+		w.addConditions(node, d.byParameter(p), column[0])
 	}
-	return len(s.Space.Ref.Slots)
-}
-
-// gradients holds a worker's differentiators of PDE, BC and Integral. Their
-// inputs are the slots of each field, and then the free parameters.
-type gradients struct {
-	of     [integralFunction + 1]*derive.Gradient
-	free   []int
-	scales []float64
-}
-
-func (g *gradients) reset(w *worker, j *Jacobian) {
-	s := w.s
-	if !slices.Equal(g.free, j.free) {
-		g.free = slices.Clone(j.free)
-		clear(g.of[:])
-	}
-	for fn := range function(len(g.of)) {
-		if g.of[fn] == nil {
-			g.of[fn] = w.newGradient(fn, j.free)
-		}
-		g.scales = g.scales[:0]
-		for scales := range slices.Chunk(j.slotScales, len(s.Space.Ref.Slots)) {
-			g.scales = append(g.scales, scales[:s.slotCount(fn)]...)
-		}
-		g.scales = append(g.scales, j.parameterScales...)
-		g.of[fn].Reset(g.scales)
-	}
-}
-
-func (w *worker) newGradient(fn function, free []int) *derive.Gradient {
-	var inputs []derive.Input
-	for f := range w.point.U {
-		for _, slot := range slotsOf(&w.point.U[f], w.s.Space.Ref.Dim)[:w.s.slotCount(fn)] {
-			inputs = append(inputs, derive.Input{At: slot, Group: f})
+	for equation, entry := range w.entries(node) {
+		for i := 0; i < len(s.weakFields) && entry >= 0; i++ {
+			slope := d.byFlux(i)[entry]
+			j.fluxSlopes(w.e, node, equation)[i] = slope
+			for _, column := range l.columns {
+				column[0][equation*n+node] += slope * column[1][s.weakFields[i]*n+node] / w.weights[node]
+			}
 		}
 	}
-	for _, p := range free {
-		inputs = append(inputs, derive.Input{At: &w.point.Par[p], Group: -1})
-	}
-	outputs := w.s.Fields
-	if fn == integralFunction {
-		outputs = w.s.Constants.Conditions
-	}
-	return derive.New(func(out []float64) { w.evaluate(fn, out) }, outputs, inputs)
 }
 
-// gradient differentiates a function at the worker's point.
-func (w *worker) gradient(fn function) *derive.Gradient {
-	g := w.gradients.of[fn]
-	if !g.Evaluate() {
-		w.notFinite(g.Values)
+// linearizeIntegrals adds a point's terms to the derivatives of the conditions.
+func (j *Jacobian) linearizeIntegrals(w *worker, fn hook.Function, node int, l locals) {
+	if !j.s.integrates(fn) {
+		return
 	}
-	return g
+	d := w.gradient(fn, j.free)
+	inputs := d.vectors[0]
+	for i, row := range l.rows {
+		for input := range inputs {
+			inputs[input] = w.frame.Weight * d.of.Slopes(input)[i]
+		}
+		w.scatter(d, inputs, node, row[0], row[1], w.sums[i*len(j.free):])
+	}
 }

@@ -1,90 +1,149 @@
 package assembly
 
 import (
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/pde/internal/element"
-	"github.com/pdeauto/pdeauto/pde/internal/space"
 )
 
-// eachBlock visits the parts of an element's matrix that are not zero: for one
-// node, equation and field, the coefficients of the node's stencils.
-func (j *Jacobian) eachBlock(e int, visit func(node, equation, field int, c *element.Jet), c *element.Jet) {
-	s := j.s
-	var scratch space.Frame
-	for node := range s.Space.Size() {
-		point := s.Space.Point(e, node)
-		if point < 0 {
-			c[0] = 0
-			c[1], c[2], c[3] = s.Space.Flux(e, node)
-			for f := range s.Fields {
-				visit(node, f, f, c)
-			}
-			continue
-		}
-		frame := s.Space.Frame(e, node, &scratch)
-		for equation := range s.Fields {
-			for f := range s.Fields {
-				used := false
-				for slot, value := range j.Table.Block(point, equation, f) {
-					c[slot], used = value, used || value != 0
-				}
-				if used {
-					frame.ToReference(c)
-					visit(node, equation, f, c)
-				}
-			}
-		}
-	}
-}
-
-// Apply implements [problem.Jacobian].
+// Apply writes J·v, or Jᵀ·v, into dst.
 func (j *Jacobian) Apply(dst, v []float64, transposed bool) {
 	s := j.s
-	stencils, n := s.Space.Ref.Stencils, s.Space.Size()
+	if !transposed {
+		j.applyUngauged(dst, v)
+		s.gauge(dst, v)
+		return
+	}
 	work := s.workspaces.take(s)
 	defer s.workspaces.give(work)
 	// No function of the user's is called, so nothing can fail.
-	_ = work.assemble(problem.State{U: v}, dst, func(w *worker, e int) {
-		if transposed {
-			s.Space.Gather(e, v, w.values.nodal)
-			clear(w.result)
-			for i := range s.corners[e] {
-				s.corners[e][i].ApplyTransposed(w.values.nodal, w.result)
-			}
-			j.eachBlock(e, func(node, equation, f int, c *element.Jet) {
-				addRow(stencils[node], c, w.values.nodal[equation*n+node], w.result[f*n:])
-			}, &w.jet)
-			return
-		}
-		w.enter(e)
-		clear(w.result)
-		j.eachBlock(e, func(node, equation, f int, c *element.Jet) {
-			w.result[equation*n+node] += w.applyRow(c, f, node)
-		}, &w.jet)
-		for i := range s.corners[e] {
-			s.corners[e][i].Apply(w.result, w.values.nodal)
-		}
-	})
+	_ = work.assemble(problem.State{U: s.gaugeWeights(v)}, dst, j.applyTransposed)
+	s.addGaugeGradients(dst, v)
 }
 
-// Fill writes an element's part of J, by rows, into zeroed a. Its
-// rows and columns are those of a local vector, restricted to global nodes.
-func (j *Jacobian) Fill(_, e int, a []float64) {
+func (j *Jacobian) applyUngauged(dst, v []float64) {
+	work := j.s.workspaces.take(j.s)
+	defer j.s.workspaces.give(work)
+	_ = work.assemble(problem.State{U: v}, dst, j.apply)
+}
+
+// eachPoint places the worker at each node of its element at which a function is
+// called, and gives the table's coefficients there, by equation, field and slot.
+func (j *Jacobian) eachPoint(w *worker, visit func(node int, blocks []float64)) {
 	s := j.s
-	stencils, n := s.Space.Ref.Stencils, s.Space.Size()
-	order := n * s.Fields
-	j.eachBlock(e, func(node, equation, f int, c *element.Jet) {
-		addRow(stencils[node], c, 1, a[(equation*n+node)*order+f*n:][:n])
-	}, new(element.Jet))
-	for _, c := range s.corners[e] {
-		for column := range order {
-			c.Project(a[column:], order)
+	size := s.Fields * s.Fields * len(s.Space.Ref.Slots)
+	for i := range s.Space.Ref.Interior + len(w.boundary) {
+		node := i
+		if i >= s.Space.Ref.Interior {
+			node = w.boundary[i-s.Space.Ref.Interior]
 		}
-		for i, row := range c.Rows {
-			floats.AddScaled(a[row*order:][:order], c.Direction[i], c.Condition)
+		w.place(node)
+		visit(node, j.table.Values[s.Space.Point(w.e, node)*size:][:size])
+	}
+}
+
+func (j *Jacobian) apply(w *worker) {
+	s, n, slots := j.s, j.s.Space.Size(), len(j.s.Space.Ref.Slots)
+	w.enter()
+	if s.weak != nil {
+		clear(w.fluxes)
+		j.eachFluxSlot(w.e, func(flux, field int, c []float64) {
+			to, from := w.fluxes[flux:][:len(c)], w.values.samples[field:][:len(c)]
+			for q := range c {
+				to[q] += c[q] * from[q]
+			}
+		})
+		w.integrateFluxes(w.fluxes, w.weakRows)
+		w.addWeakRows(w.weakRows, w.result)
+		j.eachFluxSlope(w, func(row, weakRow int, slope float64) { w.result[row] += slope * w.weakRows[weakRow] })
+	}
+	j.eachPoint(w, func(node int, blocks []float64) {
+		for f := range s.Fields {
+			jet := w.jetOf(&w.values, f, node)
+			for equation := range s.Fields {
+				sum := 0.0
+				for slot, c := range blocks[(equation*s.Fields+f)*slots:][:slots] {
+					sum += c * jet[slot]
+				}
+				w.result[equation*n+node] += sum
+			}
+		}
+	})
+	w.finish(&w.values, w.result)
+}
+
+func (j *Jacobian) applyTransposed(w *worker) {
+	s, n, slots := j.s, j.s.Space.Size(), len(j.s.Space.Ref.Slots)
+	y := w.local(0)
+	s.Space.Gather(w.e, w.state.U, y)
+	w.finishTransposed(y, w.result)
+	j.eachPoint(w, func(node int, blocks []float64) {
+		for f := range s.Fields {
+			w.jet = element.Jet{}
+			for equation := range s.Fields {
+				for slot, c := range blocks[(equation*s.Fields+f)*slots:][:slots] {
+					w.jet[slot] += c * y[equation*n+node]
+				}
+			}
+			w.addRow(f, node, &w.jet, w.result[f*n:])
+		}
+	})
+	if s.weak != nil {
+		rows := w.local(1)
+		w.addWeakRows(y, rows)
+		j.eachFluxSlope(w, func(row, weakRow int, slope float64) { rows[weakRow] += slope * y[row] })
+		j.addWeakTransposed(w, rows, w.result)
+	}
+}
+
+// addWeakTransposed adds the gradient of a weighted sum of the weak rows to a local vector.
+func (j *Jacobian) addWeakTransposed(w *worker, weights, gradient []float64) {
+	lists := zeros(&w.spare.buffers[1], len(w.fluxes))
+	w.testFluxes(weights, w.fluxes)
+	j.eachFluxSlot(w.e, func(flux, field int, c []float64) {
+		to, from := lists[field:][:len(c)], w.fluxes[flux:][:len(c)]
+		for q := range c {
+			to[q] += c[q] * from[q]
+		}
+	})
+	w.spread(lists, gradient)
+}
+
+// spread adds a gradient by the fields' lists, which it overwrites, to a local vector.
+func (w *worker) spread(lists, gradient []float64) {
+	for f := range w.s.Fields {
+		w.s.weak.Spread(w.e, lists[f*w.s.weak.List:], gradient[f*len(w.weights):])
+	}
+}
+
+// eachFluxSlot visits the coefficients, at all quadrature points, of each slot of a
+// field in each component of a flux, unless they are zero. It gives the places of the
+// two in the lists of all fields.
+func (j *Jacobian) eachFluxSlot(e int, visit func(flux, field int, c []float64)) {
+	s, slots := j.s, 1+j.s.Space.Ref.Dim
+	points, list := s.weak.Points, s.weak.List
+	for i, equation := range s.weakFields {
+		for f := range s.Fields {
+			block, largest := j.fluxBlock(e, i, f)
+			for k, size := range largest {
+				if size != 0 {
+					visit(equation*list+(1+k/slots)*points, f*list+k%slots*points, block[k*points:][:points])
+				}
+			}
 		}
 	}
-	s.Space.RestrictMatrix(e, a, order)
+}
+
+// eachFluxSlope visits the derivatives of an element's boundary conditions by its
+// weak rows, unless they are zero. Both are entries of a local vector.
+func (j *Jacobian) eachFluxSlope(w *worker, visit func(row, weakRow int, slope float64)) {
+	s, n := j.s, j.s.Space.Size()
+	for _, node := range w.boundary {
+		for equation := range s.Fields {
+			for i, slope := range j.fluxSlopes(w.e, node, equation) {
+				if slope != 0 {
+					visit(equation*n+node, s.weakFields[i]*n+node, slope/w.weights[node])
+				}
+			}
+		}
+	}
 }

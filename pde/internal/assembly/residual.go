@@ -2,11 +2,19 @@ package assembly
 
 import (
 	"github.com/pdeauto/pdeauto/auto/problem"
-	"github.com/pdeauto/pdeauto/pde/internal/element"
+	"github.com/pdeauto/pdeauto/pde/internal/hook"
 )
 
-// Residual implements [problem.Problem].
+// Residual writes F − M·Rate and then Q into f.
 func (s *System) Residual(at problem.State, f []float64) error {
+	if err := s.ungaugedResidual(at, f); err != nil {
+		return err
+	}
+	s.gauge(f, at.U)
+	return nil
+}
+
+func (s *System) ungaugedResidual(at problem.State, f []float64) error {
 	work := s.workspaces.take(s)
 	defer s.workspaces.give(work)
 	err := work.assemble(at, f, (*worker).residual)
@@ -15,64 +23,61 @@ func (s *System) Residual(at problem.State, f []float64) error {
 }
 
 // residual writes an element's equations into w.result.
-func (w *worker) residual(e int) {
-	s := w.s
-	r, n := s.Space.Ref, s.Space.Size()
-	w.enter(e)
-	for node := range n {
-		if s.Space.Point(e, node) < 0 {
-			w.flux(e, node)
-			continue
-		}
-		w.visit(e, node)
-		fn := pdeFunction
-		if node >= r.Interior {
-			fn = bcFunction
-		}
-		w.call(fn, w.out)
-		for f, value := range w.out {
-			w.result[f*n+node] = value
-		}
-		if fn == bcFunction {
-			continue
-		}
+func (w *worker) residual() {
+	s, n := w.s, w.s.Space.Size()
+	w.enter()
+	w.findWeakRows()
+	w.addWeakRows(w.weakRows, w.result)
+	for node := range s.Space.Ref.Interior {
+		w.visit(node)
+		w.addAt(node, w.outputs(hook.PDE), w.result)
 		if w.state.Rate != nil {
-			w.call(massFunction, w.out)
-			for f, mass := range w.out {
-				w.result[f*n+node] -= mass * w.state.Rate[s.Unknown(e, node, f)]
+			rates := w.state.Rate[s.Unknown(w.e, node, 0):]
+			for f, mass := range w.masses() {
+				w.result[f*n+node] -= mass * rates[f]
 			}
 		}
-		if s.Constants.Conditions > 0 {
-			w.integrate(integralFunction, w.integrands[:s.Constants.Conditions])
+		if s.integrates(hook.Integral) {
+			w.integrate(w.sums, w.outputs(hook.Integral))
 		}
 	}
-	for i := range s.corners[e] {
-		s.corners[e][i].Apply(w.result, w.values.nodal)
+	for _, node := range w.boundary {
+		w.visitSide(node)
+		g := w.outputs(hook.BC)
+		w.checkConditions(node, g)
+		w.addConditions(node, g, w.result)
+		if s.integrates(hook.BoundaryIntegral) {
+			w.integrate(w.sums, w.outputs(hook.BoundaryIntegral))
+		}
 	}
+	w.finish(&w.values, w.result)
 }
 
-// flux writes this element's side of the matching condition at a node.
-func (w *worker) flux(e, node int) {
-	r := w.s.Space.Ref
-	c0, c1, c2 := w.s.Space.Flux(e, node)
-	for f := range w.s.Fields {
-		d := r.DerivativesOf(node, w.values.derivatives[f*r.Derivatives():])
-		sum := c0 * d[0]
-		if len(d) > 1 {
-			sum += c1 * d[1]
-		}
-		if len(d) > 2 {
-			sum += c2 * d[2]
-		}
-		w.result[f*len(r.Nodes)+node] = sum
+// integrates reports whether Integral, or BoundaryIntegral, has a part in the conditions.
+func (s *System) integrates(fn hook.Function) bool {
+	if fn == hook.Integral {
+		return s.Constants.Conditions > 0 && s.Equations.Integral != nil
 	}
+	return s.Constants.Conditions > 0 && s.Equations.BoundaryIntegral != nil
 }
 
-// addRow adds weight·Σ cᵢ·Dᵢ to a row of a matrix.
-func addRow(stencils []element.Stencil, c *element.Jet, weight float64, row []float64) {
-	for slot := range stencils {
-		if c[slot] != 0 {
-			stencils[slot].AddTo(row, weight*c[slot])
-		}
+// masses returns the diagonal of M at the point, until the next call.
+func (w *worker) masses() []float64 { return w.s.dropGauged(w.outputs(hook.Mass)) }
+
+// findWeakRows writes w.weakRows for the element that was entered.
+func (w *worker) findWeakRows() {
+	s := w.s
+	if s.weak == nil {
+		return
 	}
+	w.eachQuadraturePoint(func(q int) {
+		flux := w.outputs(hook.Flux)
+		for f, weak := range s.Form.Weak {
+			if !weak && (flux[3*f] != 0 || flux[3*f+1] != 0 || flux[3*f+2] != 0) {
+				panic(abort{problem.Inputf("Flux gives flux[%d] at %s, but left it at zero where it was first tried; give %q a flux on the whole domain, or none", f, w.where(), s.Constants.Fields[f])})
+			}
+		}
+		s.putFlux(w.fluxes, q, flux)
+	})
+	w.integrateFluxes(w.fluxes, w.weakRows)
 }

@@ -1,10 +1,24 @@
 // Package assembly discretizes equations on a space: it calls the user's
 // functions at the points of each element, and adds up the results.
 //
-//	system.go     the discrete system       worker.go     calls of the user's functions
-//	residual.go   F                         jacobian.go   its derivatives, point by point
-//	operator.go   J as element matrices     observe.go    output columns
-//	workspace.go  loops over the elements   fault.go      panics and NaNs of the user's
+// Each node has one equation for each field, which depends on the field's form:
+//
+//	                   collocated      weak                     broken (order 0)
+//	collocation point  f               f − ∫flux·∇v / weight    f
+//	matching point     Σ weight·∂u/∂n  Σ ∫flux·∇v               u − its extension
+//	boundary           g               g                        u − its extension
+//
+// Here v is the node's function, and the sums are over the elements that meet
+// there. On the boundary ∫flux·∇v over the node's weight is the b.Flux that g reads.
+//
+//	system.go     the discrete system       form.go        the form of each field
+//	conditions.go what BC imposes           gauge.go       the mean of a pressure
+//	workspace.go  loops over the elements   worker.go      one element and point
+//	linear.go     the fixed linear parts    fault.go       panics and NaNs of the user's
+//	residual.go   F                         observe.go     output columns
+//	inputs.go     what functions read       jacobian.go    first derivatives
+//	operator.go   J·v and Jᵀ·w              matrix.go      element matrices
+//	frozen.go     J as one table            higher.go      further derivatives, with hessian.go
 package assembly
 
 import (
@@ -14,7 +28,9 @@ import (
 	"github.com/pdeauto/pdeauto/auto/constants"
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/pde/eq"
+	"github.com/pdeauto/pdeauto/pde/internal/hook"
 	"github.com/pdeauto/pdeauto/pde/internal/noslip"
+	"github.com/pdeauto/pdeauto/pde/internal/parallel"
 	"github.com/pdeauto/pdeauto/pde/internal/space"
 )
 
@@ -24,44 +40,60 @@ type System struct {
 	Equations eq.Equations
 	Constants *constants.Set
 	Space     *space.Space
+	Form      Form
 	Fields    int
 	Unknowns  int
 	// Weights and Measures are those of [problem.Shape].
 	Weights  []float64
 	Measures []string
 
-	corners    map[int][]noslip.Corner // by element
-	workspaces workspacePool
+	weak        *space.Weak // nil if no field has a flux
+	weakFields  []int
+	projections [][]float64 // by element, if weak and broken fields meet: see [space.Weak.Projection]
+	conditions  conditions
+	corners     map[int][]noslip.Corner // by element
+	probes      []probe
+	workspaces  workspacePool
 }
 
 // New returns the system of some equations on a space.
-func New(equations eq.Equations, c *constants.Set, on *space.Space) *System {
-	s := &System{Equations: equations, Constants: c, Space: on, Fields: len(c.Fields), Measures: slices.Clone(c.Measures)}
+func New(equations eq.Equations, c *constants.Set, on *space.Space, form Form) (*System, error) {
+	s := &System{Equations: equations, Constants: c, Space: on, Form: form, Fields: len(c.Fields), Measures: slices.Clone(c.Measures)}
 	s.Unknowns = on.Nodes * s.Fields
 	s.Weights = s.weights()
+	for _, p := range c.Probes {
+		s.Measures = append(s.Measures, p.Name)
+	}
 	if equations.Exact != nil {
 		s.Measures = append(s.Measures, "error")
+	}
+	s.prepareWeakForm()
+	if err := s.locateProbes(); err != nil {
+		return nil, err
+	}
+	if err := s.findConditions(); err != nil {
+		return nil, err
 	}
 	if probe := s.clampProbe(); probe != nil {
 		s.corners = noslip.FindCorners(on, s.Fields, probe)
 	}
-	return s
+	return s, nil
 }
 
-// FindWalls returns the sides that leave a field without a condition.
-func (s *System) FindWalls() noslip.Walls {
-	if probe := s.clampProbe(); probe != nil {
-		return noslip.FindWalls(s.Space, s.Fields, probe)
+func (s *System) prepareWeakForm() {
+	for f, weak := range s.Form.Weak {
+		if weak {
+			s.weakFields = append(s.weakFields, f)
+		}
 	}
-	return noslip.Walls{}
-}
-
-// clampProbe returns nil if there can be no clamped sides.
-func (s *System) clampProbe() noslip.Probe {
-	if s.Fields < 2 || s.Equations.BC == nil {
-		return nil
+	if s.weakFields == nil {
+		return
 	}
-	return newWorker(s).probeClamp
+	s.weak = s.Space.NewWeak()
+	if slices.Contains(s.Constants.Orders, 0) && !s.Space.Boxes() {
+		s.projections = make([][]float64, s.Space.Elements())
+		parallel.Chunks(len(s.projections), 1, func(_, e, _ int) { s.projections[e] = s.weak.Projection(e) })
+	}
 }
 
 func (s *System) weights() []float64 {
@@ -81,7 +113,7 @@ func (s *System) Unknown(e, node, field int) int {
 	return int(s.Space.Global(e)[node])*s.Fields + field
 }
 
-// Start implements [problem.Problem].
+// Start writes the initial guess into at.U.
 func (s *System) Start(at problem.State) error {
 	clear(at.U)
 	if s.Equations.Start == nil {
@@ -89,20 +121,21 @@ func (s *System) Start(at problem.State) error {
 	}
 	work := s.workspaces.take(s)
 	defer s.workspaces.give(work)
-	return work.sweep(at, func(w *worker, e int) {
+	return work.sweep(at, func(w *worker) {
 		clear(w.point.U)
 		clear(w.point.Old)
+		defer w.resetFields()
 		for node := range s.Space.Size() {
-			if s.Space.Owns(e, node) {
-				w.place(e, node)
-				w.call(startFunction, at.U[s.Unknown(e, node, 0):][:s.Fields])
+			if s.Space.Owns(w.e, node) {
+				w.place(node)
+				w.call(hook.Start, at.U[s.Unknown(w.e, node, 0):][:s.Fields])
 			}
 		}
 	})
 }
 
-// bounds returns the lowest and the highest nodal value of each field.
-func (s *System) bounds(u []float64) (lowest, highest []float64) {
+// Bounds returns the lowest and the highest nodal value of each field.
+func (s *System) Bounds(u []float64) (lowest, highest []float64) {
 	lowest, highest = make([]float64, s.Fields), make([]float64, s.Fields)
 	for f := range s.Fields {
 		low, high := math.Inf(1), math.Inf(-1)

@@ -3,64 +3,87 @@ package assembly
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/pde/eq"
-	"github.com/pdeauto/pdeauto/pde/internal/derive"
+	"github.com/pdeauto/pdeauto/pde/internal/dense"
 	"github.com/pdeauto/pdeauto/pde/internal/element"
+	"github.com/pdeauto/pdeauto/pde/internal/hook"
 	"github.com/pdeauto/pdeauto/pde/internal/space"
 )
 
-// A function is one of those in [eq.Equations].
-type function int
-
-const (
-	pdeFunction function = iota
-	bcFunction
-	integralFunction
-	startFunction
-	massFunction
-	measureFunction
-	exactFunction
-)
-
-// polynomials are the fields on one element.
+// polynomials are the fields of a global vector on one element.
 type polynomials struct {
 	nodal       []float64 // a local vector
-	derivatives []float64 // the element's list of them, for each field
+	derivatives []float64 // the reference element's list of them, for each field
+	samples     []float64 // the list of [space.Weak], for each field
+	projected   []float64 // by field, collocation point and axis, if the element has a projection
 }
 
-// A worker calls the user's functions at the nodes of one element after another.
+// A worker calls the user's functions at the points of one element after another.
 type worker struct {
-	s     *System
-	state problem.State
-	point eq.Boundary // all but BC see only its Point
-	frame *space.Frame
+	s      *System
+	caller *hook.Caller
+	point  *eq.Boundary // the caller's
+	state  problem.State
 
-	values, old      polynomials // of the state
-	result           []float64   // a local vector
-	out              []float64   // one value for each field
-	integrands       []float64   // one value for each condition or measure
-	sums             []float64   // the integrals of the current chunk
-	gradients        gradients
-	calling          function
-	scratch          space.Frame
-	jet, derivatives element.Jet
-	_                [64]byte // keeps the next worker off this one's cache line
+	e          int
+	boundary   []int     // the element's nodes on the boundary
+	weights    []float64 // of its nodes, if any field is weak
+	projection []float64 // the element's, or nil
+	frame      *space.Frame
+
+	values, old polynomials // of the state
+	weakRows    []float64   // ∫flux·∇v at the state, as a local vector
+	fluxes      []float64   // a list of [space.Weak] for each field
+	result      []float64   // a local vector
+	out         []float64   // the outputs of any function
+	sums        []float64   // the integrals of the current chunk
+
+	differentials [hook.Exact][]*differential
+	spare         spare
+	scratch       []float64 // one value for each node
+	ownFrame      space.Frame
+	jet           element.Jet
+	_             [64]byte // keeps the next worker off this one's cache line
+}
+
+// spare is a worker's storage for derivatives. It is made when it is first used.
+type spare struct {
+	polynomials [3]polynomials
+	locals      [][]float64
+	pairs       [][2][]float64 // of locals
+	buffers     [3][]float64
+}
+
+// padded returns a vector that shares no cache line with the next, since threads
+// write theirs at every point.
+func padded(n int) []float64 { return make([]float64, n, n+8)[:n:n] }
+
+// zeros returns n zeros, in the storage of a buffer.
+func zeros(buffer *[]float64, n int) []float64 {
+	*buffer = append((*buffer)[:0], make([]float64, n)...)
+	return *buffer
 }
 
 func newWorker(s *System) *worker {
-	// Each slice is padded, since threads write theirs at every point.
-	vector := func(n int) []float64 { return make([]float64, n, n+8)[:n:n] }
-	local := s.Fields * s.Space.Size()
-	w := &worker{s: s, result: vector(local), out: vector(s.Fields)}
-	for _, p := range []*polynomials{&w.values, &w.old} {
-		p.nodal, p.derivatives = vector(local), vector(s.Fields*s.Space.Ref.Derivatives())
+	c, n := s.Constants, s.Space.Size()
+	w := &worker{s: s, caller: hook.NewCaller(s.Equations, s.Fields, len(c.Parameters)), result: padded(s.Fields * n), scratch: padded(n)}
+	w.point, w.out = &w.caller.Point, padded(max(3*s.Fields, c.Conditions, len(c.Measures)))
+	if s.weak != nil {
+		w.weights, w.weakRows, w.fluxes = padded(n), padded(s.Fields*n), padded(s.Fields*s.weak.List)
 	}
-	w.integrands = vector(max(s.Constants.Conditions, len(s.Constants.Measures)))
-	w.point.U = make([]eq.Field, s.Fields+1)[:s.Fields:s.Fields]
-	w.point.Old = make([]eq.Field, s.Fields+1)[:s.Fields:s.Fields]
-	w.point.Par = vector(len(s.Constants.Parameters))
 	return w
+}
+
+// local returns the worker's i-th spare local vector, zeroed.
+func (w *worker) local(i int) []float64 {
+	for len(w.spare.locals) <= i {
+		w.spare.locals = append(w.spare.locals, padded(len(w.result)))
+	}
+	clear(w.spare.locals[i])
+	return w.spare.locals[i]
 }
 
 // begin takes the state for the next elements.
@@ -68,72 +91,169 @@ func (w *worker) begin(at problem.State) {
 	w.state = at
 	w.point.T = at.T
 	copy(w.point.Par, at.Par)
+	w.resetFields()
 }
 
-// enter loads an element's values.
-func (w *worker) enter(e int) {
-	w.load(e, w.state.U, &w.values)
+// resetFields puts NaN in place of the derivatives that a field's order lacks,
+// where zeros would pass unnoticed.
+func (w *worker) resetFields() {
+	for f := range w.point.U {
+		u := eq.Field{XXX: math.NaN(), XXXX: math.NaN()}
+		if w.s.Space.Broken(f) {
+			for _, slot := range hook.Slots(w.s.Space.Ref.Dim)[1:] {
+				*slot.Of(&u) = math.NaN()
+			}
+		}
+		w.point.U[f], w.point.Old[f] = u, u
+	}
+}
+
+// moveTo makes an element the worker's.
+func (w *worker) moveTo(e int) {
+	s, r := w.s, w.s.Space.Ref
+	w.e, w.boundary, w.point.Region = e, w.boundary[:0], s.Space.Region(e)
+	for face := range r.Faces {
+		if s.Space.Side(e, face) >= 0 {
+			for i := range r.PerFace {
+				w.boundary = append(w.boundary, r.FaceNode(face)+i)
+			}
+		}
+	}
+	s.Space.Weights(e, w.weights)
+	if s.projections != nil {
+		w.projection = s.projections[e]
+	}
+}
+
+// enter loads the state on the element.
+func (w *worker) enter() {
+	w.load(w.state.U, &w.values)
 	if w.state.Old != nil {
-		w.load(e, w.state.Old, &w.old)
+		w.load(w.state.Old, &w.old)
 	}
 }
 
-// load gathers and differentiates a global vector. It overwrites w.result.
-func (w *worker) load(e int, global []float64, p *polynomials) {
-	r := w.s.Space.Ref
-	w.s.Space.Gather(e, global, p.nodal)
-	for f := range w.s.Fields {
-		r.Differentiate(p.nodal[f*len(r.Nodes):][:len(r.Nodes)], p.derivatives[f*r.Derivatives():], w.result)
+// load gathers and differentiates a global vector, which is zero if it is nil.
+func (w *worker) load(global []float64, p *polynomials) {
+	s, r, n := w.s, w.s.Space.Ref, w.s.Space.Size()
+	projected := r.Interior * r.Dim
+	if p.nodal == nil {
+		p.nodal, p.derivatives = padded(s.Fields*n), padded(s.Fields*r.Derivatives())
+		if s.weak != nil {
+			p.samples, p.projected = padded(s.Fields*s.weak.List), padded(s.Fields*projected)
+		}
+	}
+	if global == nil {
+		clear(p.nodal)
+	} else {
+		s.Space.Gather(w.e, global, p.nodal)
+	}
+	for f := range s.Fields {
+		nodal := p.nodal[f*n:][:n]
+		if !s.Space.Broken(f) {
+			r.Differentiate(nodal, p.derivatives[f*r.Derivatives():], w.scratch)
+		}
+		if s.weak != nil {
+			s.weak.Sample(w.e, nodal, p.samples[f*s.weak.List:], w.scratch)
+		}
+		if w.projection != nil && s.Form.Weak[f] {
+			for i, v := range nodal {
+				w.scratch[i] = nodal[0] - v
+			}
+			clear(p.projected[f*projected:][:projected])
+			dense.Selected().Dots(projected, n, w.projection, n, w.scratch, p.projected[f*projected:])
+		}
 	}
 }
 
-// jetOf returns the reference derivatives of one field at a node, until the next call.
+// projects reports whether a field's first derivatives at a node are those of the projection.
+func (w *worker) projects(field, node int) bool {
+	return w.projection != nil && w.s.Form.Weak[field] && node < w.s.Space.Ref.Interior
+}
+
+// jetOf returns the derivatives of one field at the node that was placed, until the next call.
 func (w *worker) jetOf(p *polynomials, field, node int) *element.Jet {
 	r := w.s.Space.Ref
-	r.JetOf(node, p.nodal[field*len(r.Nodes):], p.derivatives[field*r.Derivatives():], &w.derivatives)
-	return &w.derivatives
+	w.jet[0] = p.nodal[field*len(r.Nodes)+node]
+	w.frame.Transform(r.DerivativesOf(node, p.derivatives[field*r.Derivatives():]), &w.jet)
+	if w.projects(field, node) {
+		copy(w.jet[1:1+r.Dim], p.projected[(field*r.Interior+node)*r.Dim:])
+	}
+	return &w.jet
 }
 
-// applyRow returns Σ cᵢ·Dᵢv for one field v of the state, where Dᵢ are the
-// reference derivatives at a node.
-func (w *worker) applyRow(c *element.Jet, field, node int) (sum float64) {
-	for slot, d := range w.jetOf(&w.values, field, node)[:len(w.s.Space.Ref.Stencils[node])] {
-		sum += c[slot] * d
+// addRow adds the transpose of jetOf, applied to c, to one field's part of a local
+// vector. It overwrites c.
+func (w *worker) addRow(field, node int, c *element.Jet, row []float64) {
+	r := w.s.Space.Ref
+	if w.projects(field, node) {
+		n := len(r.Nodes)
+		for a := range r.Dim {
+			if c[1+a] != 0 {
+				floats.AddScaled(row[:n], c[1+a], w.projection[(node*r.Dim+a)*n:][:n])
+				c[1+a] = 0
+			}
+		}
 	}
-	return sum
+	w.frame.ToReference(c)
+	stencils := r.Stencils[node]
+	for slot := range stencils {
+		if c[slot] != 0 {
+			stencils[slot].AddTo(row, c[slot])
+		}
+	}
 }
 
 // place moves the point to a node, and leaves its fields as they are.
-func (w *worker) place(e, node int) {
-	w.frame = w.s.Space.Frame(e, node, &w.scratch)
+func (w *worker) place(node int) {
+	w.frame = w.s.Space.Frame(w.e, node, &w.ownFrame)
 	w.point.X, w.point.Y, w.point.Z = w.frame.X[0], w.frame.X[1], w.frame.X[2]
 }
 
-// visit moves the point to a collocation point or a boundary node of the
-// element that was entered, with the fields there.
-func (w *worker) visit(e, node int) {
-	w.place(e, node)
-	w.differentiate(node, &w.values, w.point.U)
-	if w.state.Old != nil {
-		w.differentiate(node, &w.old, w.point.Old)
-	} else {
-		copy(w.point.Old, w.point.U)
-	}
-	if r := w.s.Space.Ref; node >= r.Interior {
-		w.point.Side = w.s.Space.Mesh.Base.Sides[w.s.Space.Side(e, r.FaceOf(node))]
-		w.point.Nx, w.point.Ny, w.point.Nz = w.frame.Normal[0], w.frame.Normal[1], w.frame.Normal[2]
+// placeOnSide is place for a node of the boundary.
+func (w *worker) placeOnSide(node int) {
+	w.place(node)
+	s := w.s.Space
+	w.point.Side = s.Mesh.Base.Sides[s.Side(w.e, s.Ref.FaceOf(node))]
+	w.point.Nx, w.point.Ny, w.point.Nz = w.frame.Normal[0], w.frame.Normal[1], w.frame.Normal[2]
+}
+
+// visit moves the point to a collocation point of the element that was entered,
+// with the fields there.
+func (w *worker) visit(node int) {
+	w.place(node)
+	w.setState(node)
+}
+
+// visitSide is visit for a node of the boundary. It needs w.weakRows.
+func (w *worker) visitSide(node int) {
+	w.placeOnSide(node)
+	w.setState(node)
+	for _, f := range w.s.weakFields {
+		w.point.Flux[f] = w.weakRows[f*len(w.weights)+node] / w.weights[node]
 	}
 }
 
-func (w *worker) differentiate(node int, p *polynomials, fields []eq.Field) {
+func (w *worker) setState(node int) {
+	w.setFields(node, &w.values, w.point.U)
+	if w.state.Old != nil {
+		w.setFields(node, &w.old, w.point.Old)
+	} else {
+		copy(w.point.Old, w.point.U)
+	}
+}
+
+func (w *worker) setFields(node int, p *polynomials, fields []eq.Field) {
 	r := w.s.Space.Ref
 	for i := range fields {
 		j := w.jetOf(p, i, node)
-		w.frame.ToSpace(j)
+		if w.s.Space.Broken(i) {
+			fields[i].Val = j[0]
+			continue
+		}
 		if node >= r.Interior {
-			// There are no second derivatives here, and zeros would pass unnoticed.
-			for slot := 1 + r.Dim; slot < len(j); slot++ {
-				j[slot] = math.NaN()
+			for slot := 1 + r.Dim; slot < len(r.Slots); slot++ {
+				j[slot] = math.NaN() // a matching point has no second derivatives
 			}
 		}
 		switch f := &fields[i]; r.Dim {
@@ -147,72 +267,73 @@ func (w *worker) differentiate(node int, p *polynomials, fields []eq.Field) {
 	}
 }
 
-// slotsOf returns the members of a field in the order of an [element.Jet].
-func slotsOf(f *eq.Field, dim int) []*float64 {
-	switch dim {
-	case 1:
-		return []*float64{&f.Val, &f.X, &f.XX}
-	case 2:
-		return []*float64{&f.Val, &f.X, &f.Y, &f.XX, &f.YY, &f.XY}
+// eachQuadraturePoint moves the point to each of those of the element that was
+// entered, with the fields there.
+func (w *worker) eachQuadraturePoint(visit func(q int)) {
+	s := w.s
+	for f := range w.point.U {
+		for _, slot := range hook.Slots(s.Space.Ref.Dim)[1:] {
+			*slot.Of(&w.point.U[f]), *slot.Of(&w.point.Old[f]) = math.NaN(), math.NaN()
+		}
 	}
-	return []*float64{&f.Val, &f.X, &f.Y, &f.Z, &f.XX, &f.YY, &f.ZZ, &f.XY, &f.XZ, &f.YZ}
-}
-
-// evaluate calls a function, or its default, at the point.
-func (w *worker) evaluate(fn function, out []float64) {
-	w.calling = fn
-	out = out[:len(out):len(out)]
-	zero(out)
-	switch e, p := &w.s.Equations, &w.point.Point; fn {
-	case pdeFunction:
-		e.PDE(p, out)
-	case bcFunction:
-		if e.BC != nil {
-			e.BC(&w.point, out)
-			return
+	for q := range s.weak.Points {
+		w.point.X, w.point.Y, w.point.Z = s.weak.Place(w.e, q)
+		w.setSamples(w.values.samples[q:], w.point.U)
+		if w.state.Old != nil {
+			w.setSamples(w.old.samples[q:], w.point.Old)
+		} else {
+			copy(w.point.Old, w.point.U)
 		}
-		for i := range out {
-			out[i] = p.U[i].Val
-		}
-	case massFunction:
-		if e.Mass != nil {
-			e.Mass(p, out)
-			return
-		}
-		for i := range out {
-			out[i] = 1
-		}
-	case integralFunction:
-		e.Integral(p, out)
-	case startFunction:
-		e.Start(p, out)
-	case measureFunction:
-		e.Measure(p, out)
-	case exactFunction:
-		e.Exact(p, out)
+		visit(q)
 	}
 }
 
-// zero is clear without the cost of a call, for the shortest slices.
-func zero(v []float64) {
-	if len(v) == 1 {
-		v[0] = 0
-	} else {
-		clear(v)
+func (w *worker) setSamples(samples []float64, fields []eq.Field) {
+	weak, dim := w.s.weak, w.s.Space.Ref.Dim
+	for i := range fields {
+		f, list := &fields[i], samples[i*weak.List:]
+		if f.Val = list[0]; w.s.Space.Broken(i) {
+			continue
+		}
+		if f.X = list[weak.Points]; dim > 1 {
+			if f.Y = list[2*weak.Points]; dim > 2 {
+				f.Z = list[3*weak.Points]
+			}
+		}
 	}
 }
 
-// call is evaluate, but it ends the sweep if a value is not finite.
-func (w *worker) call(fn function, out []float64) {
-	if w.evaluate(fn, out); !derive.Finite(out) {
+// call writes a function's outputs, and ends the sweep if one is not finite.
+func (w *worker) call(fn hook.Function, out []float64) {
+	if w.caller.Call(fn, out); !hook.Finite(out) {
 		w.notFinite(out)
 	}
 }
 
-// integrate adds the quadrature term of the point to the worker's sums.
-func (w *worker) integrate(fn function, out []float64) {
+// outputs calls a function, and returns its outputs until the next call.
+func (w *worker) outputs(fn hook.Function) []float64 {
+	out := w.out[:w.s.outputCount(fn)]
 	w.call(fn, out)
-	for i, value := range out {
-		w.sums[i] += w.frame.Weight * value
+	return out
+}
+
+func (s *System) outputCount(fn hook.Function) int {
+	switch fn {
+	case hook.BC:
+		return s.conditions.outputs
+	case hook.Flux:
+		return 3 * s.Fields
+	case hook.Integral, hook.BoundaryIntegral:
+		return s.Constants.Conditions
+	case hook.Measure, hook.BoundaryMeasure:
+		return len(s.Constants.Measures)
+	}
+	return s.Fields
+}
+
+// integrate adds the point's terms of some integrals to sums.
+func (w *worker) integrate(sums, integrands []float64) {
+	for i, value := range integrands {
+		sums[i] += w.frame.Weight * value
 	}
 }

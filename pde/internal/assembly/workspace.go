@@ -35,11 +35,10 @@ func (p *workspacePool) take(s *System) *workspace {
 	}
 	chunks := (s.Space.Elements() + s.Space.Chunk() - 1) / s.Space.Chunk()
 	c := &workspace{s: s, assembly: s.Space.NewAssembly(s.Fields), errs: make([]error, chunks), sums: make([][]float64, chunks)}
-	// Room for the measures and the error, or for each condition's derivative
-	// by each parameter.
-	size := max(len(s.Measures), s.Constants.Conditions*len(s.Constants.Parameters))
+	// Room for the measures, or for each condition's derivative by each parameter.
+	size := max(len(s.Measures), max(1, s.Constants.Conditions)*max(1, len(s.Constants.Parameters)))
 	for i := range c.sums {
-		c.sums[i] = make([]float64, size)
+		c.sums[i] = padded(size)
 	}
 	return c
 }
@@ -50,10 +49,10 @@ func (p *workspacePool) give(c *workspace) {
 	p.idle = append(p.idle, c)
 }
 
-// sweep visits every element. A chunk of elements always starts from a fresh
-// worker state and has sums of its own, so nothing depends on the threads. It
-// returns the first failure in the order of the elements.
-func (c *workspace) sweep(at problem.State, visit func(w *worker, e int)) error {
+// sweep takes a worker to every element. A chunk of elements has sums of its own,
+// so nothing depends on the threads. It returns the first failure in the order of
+// the elements.
+func (c *workspace) sweep(at problem.State, visit func(w *worker)) error {
 	size := c.s.Space.Chunk()
 	parallel.Chunks(c.s.Space.Elements(), size, func(index, first, end int) {
 		if c.workers[index] == nil {
@@ -66,7 +65,8 @@ func (c *workspace) sweep(at problem.State, visit func(w *worker, e int)) error 
 		w.sums = c.sums[chunk]
 		clear(w.sums)
 		for e := first; e < end; e++ {
-			visit(w, e)
+			w.moveTo(e)
+			visit(w)
 		}
 	})
 	for _, err := range c.errs {
@@ -77,13 +77,14 @@ func (c *workspace) sweep(at problem.State, visit func(w *worker, e int)) error 
 	return nil
 }
 
-// assemble is a sweep whose visits each leave a local vector in w.result. It
-// writes their sum into global.
-func (c *workspace) assemble(at problem.State, global []float64, visit func(w *worker, e int)) error {
+// assemble is a sweep whose visits each add a local vector to w.result, which they
+// find zero. It writes their sum into global.
+func (c *workspace) assemble(at problem.State, global []float64, visit func(w *worker)) error {
 	clear(global[:c.s.Unknowns])
-	err := c.sweep(at, func(w *worker, e int) {
-		visit(w, e)
-		c.assembly.Add(e, w.result, global)
+	err := c.sweep(at, func(w *worker) {
+		clear(w.result)
+		visit(w)
+		c.assembly.Add(w.e, w.result, global)
 	})
 	c.assembly.Finish(global)
 	return err

@@ -98,6 +98,30 @@ func (t *Table) Shear() (largest float64) {
 	return largest
 }
 
+// HasMass reports whether an equation has a mass anywhere.
+func (t *Table) HasMass(equation int) bool {
+	for u := equation; u < len(t.Mass); u += t.Fields {
+		if t.Mass[u] != 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// Schur returns, for a pressure, the size of its effect on its own equation through
+// the other fields, in the slowest mode. A pressure is a broken field that a flux
+// reads. For any other field it returns 0. The symbols are [Table.MeanSymbols].
+func (t *Table) Schur(means [][]Symbol, field int) (size float64) {
+	wave := t.LowestWave()
+	for i, row := range means {
+		// Diffusion alone counts, since convection and reactions come and go with the state.
+		if own := row[i][2] * wave; t.Space.Broken(field) && own > 0 {
+			size += means[field][i].At(wave) * row[field][1] / own
+		}
+	}
+	return size
+}
+
 // Square returns an n × n matrix of zeros.
 func Square[T any](n int) [][]T {
 	rows := make([][]T, n)

@@ -15,7 +15,7 @@ func Advise(s *assembly.System, at problem.State) []string {
 	case !s.Space.Boxes():
 		return []string{"NCOL = 2 is of second order at best on elements that are not rectangles; use NCOL = 3 or more"}
 	default:
-		if j := s.NewJacobian(); j.Update(at, nil) == nil && j.Table.Shear() > 0 {
+		if j := s.NewJacobian(); j.Update(at, nil, nil) == nil && j.Collocated().Shear() > 0 {
 			return []string{"NCOL = 2 is of second order at best for an equation with a mixed derivative such as u.XY; use NCOL = 3 or more"}
 		}
 	}

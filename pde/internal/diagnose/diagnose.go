@@ -25,10 +25,10 @@ type linearization struct {
 // at and around the state.
 func Singular(s *assembly.System, at problem.State) string {
 	j := &linearization{s: s, jacobian: s.NewJacobian()}
-	j.table = j.jacobian.Table
-	if err := j.jacobian.Update(at, s.Constants.Free); err != nil {
+	if err := j.jacobian.Update(at, nil, s.Constants.Free); err != nil {
 		return err.Error()
 	}
+	j.table = j.jacobian.Table()
 	for _, check := range []func() string{j.emptyEquation, j.absentField, j.idleCondition, j.floatingField} {
 		if cause := check(); cause != "" {
 			return cause

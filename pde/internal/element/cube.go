@@ -3,6 +3,7 @@ package element
 import (
 	"math"
 	"slices"
+	"sync"
 )
 
 // Cube returns the element with k Gauss points in each of dim directions. Its
@@ -17,9 +18,11 @@ import (
 // and that of a matching point is the end's L across the face times the l's
 // along it. So a pure derivative at a node uses only the k+2 nodes of its line.
 func Cube(dim, k int) *Reference {
-	r, _ := newCube(dim, k)
-	r.layOut()
-	return r
+	return cached(referenceKey{dim: dim, order: k}, func() *Reference {
+		r, _ := newCube(dim, k)
+		r.layOut()
+		return r
+	})
 }
 
 func newCube(dim, k int) (*Reference, *cube) {
@@ -53,7 +56,8 @@ func newCube(dim, k int) (*Reference, *cube) {
 		add(r.PerFace, face/2, face%2)
 	}
 	r.tabulate()
-	c.addTails(r)
+	c.addLines(r)
+	r.quadrature = sync.OnceValue(c.newQuadrature)
 	return r, c
 }
 
@@ -102,22 +106,25 @@ func (c *cube) basis(x [3]float64, out []float64) {
 	}
 }
 
-// addTails expands the polynomial along each line of nodes in Legendre
-// polynomials, weighted so that the squares add up to a mean over the cell.
-func (c *cube) addTails(r *Reference) {
+// addLines adds the stencils along each line of nodes: the extensions to its ends,
+// and the tails. Those expand its polynomial in Legendre polynomials, weighted so
+// that the squares add up to a mean over the cell.
+func (c *cube) addLines(r *Reference) {
 	k := r.Order
 	points, weights := gauss(k + 2)
-	var coefficient [tailDegrees][MaxOrder + 2]float64
+	var coefficient [len(r.tails)][MaxOrder + 2]float64
 	var l table
 	for q, t := range points {
 		l.lagrange(c.line, t)
-		for i := range min(tailDegrees, k+1) {
+		for i := range min(len(r.tails), k+1) {
 			degree := k + 1 - i
 			for j := range c.line {
 				coefficient[i][j] += weights[q] * math.Sqrt(float64(2*degree+1)) * Legendre(degree, t) * l[0][j]
 			}
 		}
 	}
+	ends := [2][]float64{r.EdgeWeights(0), r.EdgeWeights(1)}
+	r.Extensions = make([]Stencil, r.Faces*r.PerFace)
 	for a := range c.dim {
 		for m := range r.PerFace {
 			first := r.FaceNode(2*a) + m
@@ -128,7 +135,10 @@ func (c *cube) addTails(r *Reference) {
 				}
 			}
 			nodes = append(nodes, int32(first+r.PerFace))
-			for i := range min(tailDegrees, k+1) {
+			for end, weights := range ends {
+				r.Extensions[first+end*r.PerFace-r.Interior] = Stencil{Nodes: nodes[1 : k+1], Weights: weights}
+			}
+			for i := range min(len(r.tails), k+1) {
 				s := Stencil{Nodes: nodes, Weights: make([]float64, k+2)}
 				for j := range s.Weights {
 					s.Weights[j] = math.Sqrt(r.Weights[first]) * coefficient[i][j]

@@ -8,6 +8,7 @@ package element
 
 import (
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/integrate/quad"
 )
@@ -44,6 +45,12 @@ type Reference struct {
 	// Stencils[node][slot] is that derivative at the node. Matching points have
 	// stencils up to the first derivatives.
 	Stencils [][]Stencil
+	// OwnSlopes holds each node's own weight in its first derivatives.
+	OwnSlopes [][3]float64
+	// Extensions[node − Interior] is the value at a matching point of the polynomial,
+	// of two degrees less, that the collocation points alone determine. That is the
+	// polynomial of a field of order 0.
+	Extensions []Stencil
 
 	// basis writes the derivatives of all cardinal polynomials at x, one slot
 	// after the other, for as many slots as fit in out.
@@ -54,7 +61,28 @@ type Reference struct {
 	firsts []int
 	table  []float64
 	// tails[i] holds the orthonormal coefficients of degree Order+1−i.
-	tails [tailDegrees][]Stencil
+	tails      [tailDegrees + 2][]Stencil
+	quadrature func() *Quadrature
+}
+
+// Extend overwrites the values at the matching points by [Reference.Extensions].
+func (r *Reference) Extend(values []float64) {
+	for i := range r.Extensions {
+		values[r.Interior+i] = values[0] + r.Extensions[i].Apply(values, values[0])
+	}
+}
+
+// references holds those made so far, since a run asks for the same few again and again.
+var references sync.Map
+
+type referenceKey struct {
+	dim, order int // 0 for the triangle
+	skew       bool
+}
+
+func cached(key referenceKey, build func() *Reference) *Reference {
+	r, _ := references.LoadOrStore(key, sync.OnceValue(build))
+	return r.(func() *Reference)()
 }
 
 // FaceNode returns the first node of a face.

@@ -1,6 +1,10 @@
 package element
 
-import "github.com/pdeauto/pdeauto/pde/internal/dense"
+import (
+	"slices"
+
+	"github.com/pdeauto/pdeauto/pde/internal/dense"
+)
 
 // largestTable is the most entries for which a dense product, with its zeros,
 // beats the stencils: the table must stay in the cache.
@@ -35,20 +39,18 @@ func (r *Reference) DerivativesOf(node int, list []float64) []float64 {
 	return list[r.firsts[node]:r.firsts[node+1]]
 }
 
-// JetOf copies a node's jet from the values and their list of derivatives.
-func (r *Reference) JetOf(node int, values, list []float64, jet *Jet) {
-	jet[0] = values[node]
-	for slot, d := range r.DerivativesOf(node, list) {
-		jet[1+slot] = d
-	}
-}
-
 // layOut places the derivatives in their list, and spreads the stencils into a
 // table if that is small.
 func (r *Reference) layOut() {
 	r.firsts = make([]int, 1, len(r.Nodes)+1)
+	r.OwnSlopes = make([][3]float64, len(r.Nodes))
 	for node, stencils := range r.Stencils {
 		r.firsts = append(r.firsts, r.firsts[node]+len(stencils)-1)
+		for a, s := range stencils[1 : 1+r.Dim] {
+			if i := slices.Index(s.Nodes, int32(node)); i >= 0 {
+				r.OwnSlopes[node][a] = s.Weights[i]
+			}
+		}
 	}
 	n := r.Derivatives()
 	if n*len(r.Nodes) > largestTable {

@@ -15,6 +15,10 @@ package element
 // On a mesh of parallelograms the Laplacian is then symmetric and negative. The
 // price is one order of accuracy in nodal values, though not in eigenvalues.
 func SkewCube(dim, k int) *Reference {
+	return cached(referenceKey{dim, k, true}, func() *Reference { return newSkewCube(dim, k) })
+}
+
+func newSkewCube(dim, k int) *Reference {
 	r, c := newCube(dim, k)
 	row := make([]float64, len(c.nodes))
 	for at, x := range r.Nodes {

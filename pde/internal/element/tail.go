@@ -9,8 +9,13 @@ const tailDegrees = 4
 type Tail [tailDegrees]float64
 
 // AddTail adds the polynomial with the given nodal values to t.
-func (r *Reference) AddTail(t *Tail, values []float64) {
-	for i, stencils := range r.tails {
+func (r *Reference) AddTail(t *Tail, values []float64) { t.add(r.tails[:tailDegrees], values) }
+
+// AddExtendedTail is AddTail for values that [Reference.Extend] has completed.
+func (r *Reference) AddExtendedTail(t *Tail, values []float64) { t.add(r.tails[2:], values) }
+
+func (t *Tail) add(tails [][]Stencil, values []float64) {
+	for i, stencils := range tails {
 		for s := range stencils {
 			c := stencils[s].Apply(values, values[0])
 			t[i] += c * c

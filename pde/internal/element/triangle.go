@@ -10,7 +10,9 @@ const quartics = 15 // the dimension of the polynomials of degree 4 in the plane
 
 // Triangle returns Chen's element: the full quartics, with three Gauss points
 // on each edge and, inside, the points of the six-point rule of degree 4.
-func Triangle() *Reference {
+func Triangle() *Reference { return cached(referenceKey{}, newTriangle) }
+
+func newTriangle() *Reference {
 	points, weights := gauss(3)
 	r := &Reference{Dim: 2, Order: 3, Triangle: true, Interior: 6, Faces: 3, PerFace: 3, Gauss: points, Slots: slots(2)}
 	for _, sign := range []float64{1, -1} {
@@ -48,6 +50,15 @@ func Triangle() *Reference {
 	r.tabulate()
 	r.layOut()
 	addTriangleTails(r, &cardinal)
+
+	// The first six monomials are the quadratics.
+	var extensions mat.Dense
+	if err := extensions.Solve(vandermonde.Slice(0, r.Interior, 0, r.Interior).T(), vandermonde.Slice(r.Interior, quartics, 0, r.Interior).T()); err != nil {
+		panic("element: the triangle's collocation points lie on a conic")
+	}
+	for node := range quartics - r.Interior {
+		r.Extensions = append(r.Extensions, sparse(mat.Col(nil, node, &extensions)))
+	}
 	return r
 }
 
@@ -91,7 +102,7 @@ func addTriangleTails(r *Reference, cardinal *mat.Dense) {
 	}
 	var coefficients mat.Dense
 	coefficients.Mul(factor.RawU(), cardinal)
-	for i := range r.tails {
+	for i := range tailDegrees {
 		degree := 4 - i
 		for j := range degree + 1 {
 			r.tails[i] = append(r.tails[i], sparse(coefficients.RawRowView(degree*(degree+1)/2+j)))

@@ -17,7 +17,7 @@ func (s *Space) Extremes(u, lowest, highest []float64) {
 	scratch := make([]float64, n*len(s.Ref.Slots))
 	nodalLow, nodalHigh := slices.Clone(lowest), slices.Clone(highest)
 	for e := range s.Elements() {
-		s.Gather(e, u, local)
+		s.polynomials(e, u, local)
 		for f := range lowest {
 			values := local[f*n : (f+1)*n]
 			highest[f] = max(highest[f], s.peak(e, values, nodalHigh[f], scratch))

@@ -16,6 +16,17 @@ func (s *Space) Gather(e int, global, local []float64) {
 	s.applyMortars(e, local, 1, false)
 }
 
+// polynomials is Gather, with the element's own values of broken fields at all
+// its matching points.
+func (s *Space) polynomials(e int, global, local []float64) {
+	s.Gather(e, global, local)
+	for f, broken := range s.broken {
+		if broken {
+			s.Ref.Extend(local[f*s.Size():])
+		}
+	}
+}
+
 // Restrict applies to a local vector the transpose of the interpolation on
 // hanging faces, so that each entry belongs to its node in [Space.Global].
 func (s *Space) Restrict(e int, local []float64) { s.applyMortars(e, local, 1, true) }

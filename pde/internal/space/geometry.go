@@ -71,6 +71,32 @@ func (s *Space) Describe(x [3]float64) string {
 // VolumeOf returns the length, area or volume of an element.
 func (s *Space) VolumeOf(e int) float64 { return s.shapes[e].volume }
 
+// Weights writes the weight of each of an element's nodes, unless weights is nil.
+func (s *Space) Weights(e int, weights []float64) {
+	sh, r := &s.shapes[e], s.Ref
+	for node := range weights {
+		switch {
+		case sh.frames != nil:
+			weights[node] = sh.frames[node].Weight
+		case node < r.Interior:
+			weights[node] = r.Weights[node] * sh.volume
+		default:
+			weights[node] = r.Weights[node] * sh.volume * sh.scale[r.FaceOf(node)>>1]
+		}
+	}
+}
+
+// Thickness returns the least width of an element: its volume over its largest face.
+func (s *Space) Thickness(e int) float64 {
+	var scratch Frame
+	area := 0.0
+	for face := range s.Ref.Faces {
+		node := s.Ref.FaceNode(face) + s.Ref.PerFace/2
+		area = max(area, s.Frame(e, node, &scratch).Weight/s.Ref.Weights[node])
+	}
+	return s.VolumeOf(e) / area
+}
+
 func (s *Space) shapeOf(e int) shape {
 	r := s.Ref
 	jet := s.Mesh.Map(e, [3]float64{})
@@ -98,12 +124,17 @@ var (
 	triangleNormals = [][2]float64{{0, -1}, {1, 1}, {-1, 0}}
 )
 
+// invert returns the inverse and the determinant of a plane map's derivative.
+func invert(jet *domain.Jet) (inverse [2][2]float64, det float64) {
+	d := &jet.D
+	det = d[0][0]*d[1][1] - d[0][1]*d[1][0]
+	return [2][2]float64{{d[1][1] / det, -d[0][1] / det}, {-d[1][0] / det, d[0][0] / det}}, det
+}
+
 // planeFrame inverts the map: G = D⁻¹, and
 // ∂²ξₐ/∂xᵢ∂xⱼ = −Σ Gₐₘ · ∂²xₘ/∂ξ_b∂ξ_c · G_bi · G_cj.
 func planeFrame(r *element.Reference, node int, jet domain.Jet) Frame {
-	d := jet.D
-	det := d[0][0]*d[1][1] - d[0][1]*d[1][0]
-	g := [2][2]float64{{d[1][1] / det, -d[0][1] / det}, {-d[1][0] / det, d[0][0] / det}}
+	g, det := invert(&jet)
 	f := Frame{X: jet.X, Weight: r.Weights[node] * det, dim: 2, gradient: g}
 	for slot, ij := range [3][2]int{{0, 0}, {1, 1}, {0, 1}} {
 		for m := range 2 {
@@ -147,27 +178,32 @@ func (s *Space) Frame(e, node int, scratch *Frame) *Frame {
 	return f
 }
 
-// ToSpace turns derivatives by the reference coordinates into derivatives by
-// x, y and z.
-func (f *Frame) ToSpace(j *element.Jet) {
+// Transform turns derivatives by the reference coordinates, the first or the first
+// and second, into those by x, y and z. It leaves the jet's value alone.
+func (f *Frame) Transform(d []float64, j *element.Jet) {
 	if f.box {
-		f.stretch(j)
+		f.stretch(d, j)
 		return
 	}
 	g, h := &f.gradient, &f.hessian
-	s, t, ss, tt, st := j[1], j[2], j[3], j[4], j[5]
+	s, t := d[0], d[1]
 	j[1] = g[0][0]*s + g[1][0]*t
 	j[2] = g[0][1]*s + g[1][1]*t
+	if len(d) == 2 {
+		j[3], j[4], j[5] = 0, 0, 0
+		return
+	}
+	ss, tt, st := d[2], d[3], d[4]
 	j[3] = g[0][0]*g[0][0]*ss + g[1][0]*g[1][0]*tt + 2*g[0][0]*g[1][0]*st + h[0][0]*s + h[1][0]*t
 	j[4] = g[0][1]*g[0][1]*ss + g[1][1]*g[1][1]*tt + 2*g[0][1]*g[1][1]*st + h[0][1]*s + h[1][1]*t
 	j[5] = g[0][0]*g[0][1]*ss + g[1][0]*g[1][1]*tt + (g[0][0]*g[1][1]+g[0][1]*g[1][0])*st + h[0][2]*s + h[1][2]*t
 }
 
-// ToReference is the transpose of ToSpace: it turns the coefficients of a
+// ToReference is the transpose of Transform: it turns the coefficients of a
 // differential operator into those of the reference derivatives.
 func (f *Frame) ToReference(c *element.Jet) {
 	if f.box {
-		f.stretch(c)
+		f.stretch(c[1:1+f.dim*(f.dim+3)/2], c)
 		return
 	}
 	g, h := &f.gradient, &f.hessian
@@ -179,39 +215,24 @@ func (f *Frame) ToReference(c *element.Jet) {
 	c[5] = 2*(g[0][0]*g[1][0]*xx+g[0][1]*g[1][1]*yy) + (g[0][0]*g[1][1]+g[0][1]*g[1][0])*xy
 }
 
-func (f *Frame) stretch(j *element.Jet) {
+// stretch is Transform for a box.
+func (f *Frame) stretch(d []float64, j *element.Jet) {
 	x, y, z := f.scale[0], f.scale[1], f.scale[2]
-	switch f.dim {
-	case 1:
-		j[1], j[2] = j[1]*x, j[2]*x*x
-	case 2:
-		j[1], j[2], j[3], j[4], j[5] = j[1]*x, j[2]*y, j[3]*x*x, j[4]*y*y, j[5]*x*y
+	switch {
+	case len(d) == f.dim:
+		*j = element.Jet{j[0]}
+		for a, slope := range d {
+			j[1+a] = slope * f.scale[a]
+		}
+	case f.dim == 1:
+		j[1], j[2] = d[0]*x, d[1]*x*x
+	case f.dim == 2:
+		j[1], j[2], j[3], j[4], j[5] = d[0]*x, d[1]*y, d[2]*x*x, d[3]*y*y, d[4]*x*y
 	default:
-		j[1], j[2], j[3] = j[1]*x, j[2]*y, j[3]*z
-		j[4], j[5], j[6] = j[4]*x*x, j[5]*y*y, j[6]*z*z
-		j[7], j[8], j[9] = j[7]*x*y, j[8]*x*z, j[9]*y*z
+		j[1], j[2], j[3] = d[0]*x, d[1]*y, d[2]*z
+		j[4], j[5], j[6] = d[3]*x*x, d[4]*y*y, d[5]*z*z
+		j[7], j[8], j[9] = d[6]*x*y, d[7]*x*z, d[8]*y*z
 	}
-}
-
-// Flux returns the outward normal derivative at a matching point, times the
-// quadrature weight, as the coefficients of the first reference derivatives.
-// Neighbours' fluxes add up to zero.
-func (s *Space) Flux(e, node int) (c0, c1, c2 float64) {
-	sh, r := &s.shapes[e], s.Ref
-	if sh.frames != nil {
-		f := &sh.frames[node]
-		x, y := f.Weight*f.Normal[0], f.Weight*f.Normal[1]
-		return f.gradient[0][0]*x + f.gradient[0][1]*y, f.gradient[1][0]*x + f.gradient[1][1]*y, 0
-	}
-	face := r.FaceOf(node)
-	c := float64(2*(face&1)-1) * r.Weights[node] * sh.volume * sh.scale[face>>1] * sh.scale[face>>1]
-	switch face >> 1 {
-	case 0:
-		return c, 0, 0
-	case 1:
-		return 0, c, 0
-	}
-	return 0, 0, c
 }
 
 // Places returns the coordinates of the global nodes, as many for each as the

@@ -26,14 +26,18 @@ func (s *Space) Indicate(errors []float64, vectors [][]float64, floor, unit floa
 		local := make([]float64, len(vectors)*fields*n)
 		for e := first; e < end; e++ {
 			for i, v := range vectors {
-				s.Gather(e, v, local[i*fields*n:][:fields*n])
+				s.polynomials(e, v, local[i*fields*n:][:fields*n])
 			}
 			for f := range fields {
 				var tail element.Tail
 				square := 0.0
 				for i := range vectors {
 					values := local[(i*fields+f)*n:][:n]
-					s.Ref.AddTail(&tail, values)
+					if s.Broken(f) {
+						s.Ref.AddExtendedTail(&tail, values)
+					} else {
+						s.Ref.AddTail(&tail, values)
+					}
 					for node, value := range values[:s.Ref.Interior] {
 						square += s.Ref.Weights[node] * value * value
 					}

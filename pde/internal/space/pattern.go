@@ -10,15 +10,18 @@ import (
 func (s *Space) Pattern(fields int) *linear.Pattern {
 	elements := make([]linear.Element, s.Elements())
 	var store []int32
-	if fields > 1 {
+	if fields > 1 || s.broken != nil {
 		store = make([]int32, 0, len(s.global)*fields)
 	}
 	for e := range elements {
 		unknowns := s.Global(e)
-		if fields > 1 {
+		if fields > 1 || s.broken != nil {
 			first := len(store)
 			for f := range int32(fields) {
-				for _, node := range unknowns {
+				for local, node := range unknowns {
+					if s.Broken(int(f)) && !s.Owns(e, local) {
+						node = unknowns[0] // the row and the column are zero, and may be added to any
+					}
 					store = append(store, node*int32(fields)+f)
 				}
 			}

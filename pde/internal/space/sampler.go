@@ -32,7 +32,7 @@ func (p *Sampler) combine(e int, basis, fields []float64) {
 	n := len(basis)
 	if e != p.element {
 		// Measuring from one of the values keeps a constant exact.
-		p.s.Gather(e, p.global, p.local)
+		p.s.polynomials(e, p.global, p.local)
 		for f := range p.origins {
 			p.origins[f] = p.local[f*n]
 			floats.AddConst(-p.origins[f], p.local[f*n:(f+1)*n])

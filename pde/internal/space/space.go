@@ -7,11 +7,16 @@
 // Two elements share the nodes of their common face. A hanging face is a
 // mortar: its values interpolate those of the coarser neighbour, and what it
 // contributes goes back by the transpose. It has no nodes of its own.
+//
+// A field of order 0 is broken: each element has the polynomial through its own
+// collocation points. A matching point holds the value of its owner's polynomial,
+// and no other element reads it.
 package space
 
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/pdeauto/pdeauto/pde/internal/element"
 	"github.com/pdeauto/pdeauto/pde/internal/mesh"
@@ -31,10 +36,13 @@ type Space struct {
 	Volume float64
 	Length float64 // the longest side of the box around the domain
 
+	broken  []bool  // by field; nil if none is
 	global  []int32 // of every local node of every element
 	faces   []face
 	shapes  []shape
 	mortars [][]float64 // by part of the coarse face: PerFace × PerFace
+
+	matchingSizes func() []float64
 }
 
 type face struct {
@@ -59,8 +67,24 @@ func New(m *mesh.Mesh, order int, shear float64) *Space {
 	}
 	s.number()
 	s.measure()
+	s.matchingSizes = sync.OnceValue(s.findMatchingSizes)
 	return s
 }
+
+// WithOrders returns the space for fields of the given orders, 0 or 2.
+func (s *Space) WithOrders(orders []int) *Space {
+	with := *s
+	with.broken = nil
+	if slices.Contains(orders, 0) {
+		for _, order := range orders {
+			with.broken = append(with.broken, order == 0)
+		}
+	}
+	return &with
+}
+
+// Broken reports whether a field has the order 0.
+func (s *Space) Broken(field int) bool { return s.broken != nil && s.broken[field] }
 
 // Elements returns the number of elements.
 func (s *Space) Elements() int { return s.Mesh.Elements() }
@@ -101,6 +125,9 @@ func (s *Space) Owns(e, node int) bool {
 	r := s.Ref
 	return node < r.Interior || s.faces[e*r.Faces+r.FaceOf(node)].owner
 }
+
+// Region returns the name of the part of the domain that an element lies in.
+func (s *Space) Region(e int) string { return s.Mesh.Base.Region(int(s.Mesh.Patch(e).Cell)) }
 
 // number gives each face to the first of its elements, or to the coarse one.
 func (s *Space) number() {

@@ -3,6 +3,7 @@ package space
 import (
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/pdeauto/pdeauto/pde/internal/element"
 	"github.com/pdeauto/pdeauto/pde/internal/parallel"
 )
 
@@ -119,4 +120,25 @@ func (s *Space) inward(x [3]float64, share float64) [3]float64 {
 		x[a] += share * (centre - x[a])
 	}
 	return x
+}
+
+// Derivative returns the derivative of a global vector along an axis, at every node.
+func (s *Space) Derivative(u []float64, axis int) []float64 {
+	fields, n := len(u)/s.Nodes, s.Size()
+	out, local, slopes := make([]float64, len(u)), make([]float64, fields*n), make([]float64, s.Ref.Dim)
+	var scratch Frame
+	for e := range s.Elements() {
+		s.polynomials(e, u, local)
+		for node, global := range s.Global(e) {
+			for f := 0; f < fields && s.Owns(e, node); f++ {
+				var jet element.Jet
+				for a := range slopes {
+					slopes[a] = s.Ref.Stencils[node][1+a].Apply(local[f*n:], local[f*n+node])
+				}
+				s.Frame(e, node, &scratch).Transform(slopes, &jet)
+				out[int(global)*fields+f] = jet[1+axis]
+			}
+		}
+	}
+	return out
 }
