@@ -5,7 +5,6 @@ import (
 
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/pde/internal/assembly"
-	"github.com/pdeauto/pdeauto/pde/internal/capacity"
 	"github.com/pdeauto/pdeauto/pde/internal/linear"
 	"github.com/pdeauto/pdeauto/pde/internal/reach"
 	"github.com/pdeauto/pdeauto/pde/internal/scaling"
@@ -57,9 +56,11 @@ func (j *jacobian) Factor(shift complex128, reuse problem.Factors) (problem.Fact
 		reuse = gauged.Ungauged
 	}
 	if !s.pattern.Reuses(shift, reuse) {
-		if _, err := capacity.Room(s.space, s.shape.Fields, float64(s.pattern.Bytes(shift))); err != nil {
+		release, err := s.size.Reserve(float64(s.pattern.Bytes(shift)))
+		if err != nil {
 			return nil, err
 		}
+		defer release()
 	}
 	j.scale(cmplx.Abs(shift))
 	matrix := linear.Matrix{Fill: j.operator.Fill, Mass: j.Mass(), Columns: j.columns, Rows: j.rows}

@@ -30,14 +30,49 @@ var everything = eq.Equations{
 	Integral: func(p *eq.Point, q []float64) { q[0] = p.Old[0].X*p.U[0].Val + p.Par[1]*p.U[1].X*p.U[1].Val },
 }
 
+// everythingWeak does so with a flux, a collocated field and a broken one, and
+// conditions that are not linear in b.Flux.
+var everythingWeak = eq.Equations{
+	Flux: func(p *eq.Point, flux []eq.Vector) {
+		u, v, w := p.U[1], p.U[2], p.U[0].Val
+		k := 1 + u.Val*u.Val + 0.1*math.Sin(p.Par[0]*u.X)
+		flux[1] = eq.Vector{X: k*u.X + 0.1*v.Y - w, Y: k*u.Y + p.Par[1]*v.Val*w, Z: u.Z + 0.1*p.Old[1].X*u.X}
+	},
+	PDE: func(p *eq.Point, f []float64) {
+		u, v, w := p.U[1], p.U[2], p.U[0].Val
+		f[0], f[1], f[2] = u.X+u.Y*v.Val-w-w*w, p.Par[0]*u.Y*math.Exp(w), v.Lap()+u.Val*u.Z+0.1*u.XX*v.Val
+	},
+	BC: func(b *eq.Boundary, g []float64) {
+		g[0], g[3] = b.Flux[1]*(1+0.1*math.Sin(b.Flux[1]))+b.Par[0]*b.U[1].Val, b.U[2].Val+b.Par[1]*b.Flux[1]*b.U[0].Val
+	},
+	Mass: func(p *eq.Point, m []float64) {
+		m[0], m[1], m[2] = 1, 1+p.Par[0]*p.U[1].Val*p.U[0].Val, math.Exp(p.U[2].Val)
+	},
+	Integral:         func(p *eq.Point, q []float64) { q[0] = p.U[0].Val * p.U[1].X },
+	BoundaryIntegral: func(b *eq.Boundary, q []float64) { q[0] = b.Par[1]*b.Flux[1]*b.Flux[1] + b.U[2].X },
+}
+
+// closedFlow has a pressure whose constant is free.
+var closedFlow = eq.Equations{
+	Flux: stress, PDE: convection, Mass: inertia,
+	Integral: func(p *eq.Point, q []float64) { q[0] = p.Par[1] * p.U[0].Val * p.U[1].Val },
+}
+
 // randomSystem draws a small mesh with hanging faces, and a state on it.
 func randomSystem(t *rapid.T) (*system, problem.State, func(n int) []float64) {
-	domain := rapid.SampledFrom([]string{
-		"x = [0, 0.4, 1]", "x = [0, 1]\ny = [0, 2]", "x = [0, 1]\ny = [0, 2]\nperiodic = ['x']",
-		"x = [0, 1]\ny = [0, 1]\nz = [0, 1]\nperiodic = ['y', 'z']", "disk = { radius = 1 }", "element = 'triangle'",
-	}).Draw(t, "domain")
-	s := discretize(t, everything, twoFields+oneFreed+"NTST = 0\nNCOL = 2\n[domain]\n"+domain)
-	for range rapid.IntRange(0, 2).Draw(t, "passes") {
+	domains := []string{
+		"x = [0, 1]\ny = [0, 2]", "x = [0, 1]\ny = [0, 2]\nperiodic = ['x']", "polygon = [[0, 0], [1, 0.1], [1.3, 1], [0.1, 0.8]]",
+		"disk = { radius = 1 }", "x = [0, 0.4, 1]", "x = [0, 1]\ny = [0, 1]\nz = [0, 1]\nperiodic = ['y', 'z']", "element = 'triangle'",
+	}
+	equations, fields, passes := everything, twoFields, 2
+	switch rapid.IntRange(0, 2).Draw(t, "form") {
+	case 1:
+		equations, fields, domains, passes = everythingWeak, "unames = ['w', 'u', 'v']\norders = { w = 0 }\n", domains[:6], 1
+	case 2:
+		equations, fields, domains, passes = closedFlow, flowFields+"PAR = { a = 1 }\n", domains[:3], 1
+	}
+	s := discretize(t, equations, fields+oneFreed+"NTST = 0\nNCOL = 2\n[domain]\n"+rapid.SampledFrom(domains).Draw(t, "domain"))
+	for range rapid.IntRange(0, passes).Draw(t, "passes") {
 		marks := make([]mesh.Mark, s.space.Elements())
 		marks[rapid.IntRange(0, len(marks)-1).Draw(t, "element")] = mesh.Refine
 		p, _, err := s.on(s.space.Mesh.Adapt(marks), 2)
@@ -77,7 +112,11 @@ func TestJacobianIsTheDerivativeOfTheResidual(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		s, at, random := randomSystem(t)
 		n := s.shape.Unknowns
-		j := linearize(t, s, at, 0, 1)
+		j := s.newJacobian()
+		at.Rate = random(n)
+		if err := j.UpdateAtRate(at, []int{0, 1}); err != nil {
+			t.Fatal(err)
+		}
 		v, dp := random(n), random(2)
 		want := make([]float64, n+1)
 		for _, h := range []float64{1e-4, -1e-4} {

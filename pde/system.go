@@ -22,6 +22,7 @@ type system struct {
 	space     *space.Space
 	discrete  *assembly.System
 	shape     problem.Shape
+	size      capacity.System
 
 	pattern *linear.Pattern
 	walls   func() noslip.Walls
@@ -34,7 +35,10 @@ func newSystem(equations eq.Equations, c *constants.Set, m *mesh.Mesh, order int
 		return nil, problem.Inputf("NCOL = 1 does not converge on elements that are not rectangles; use NCOL = 3 or more")
 	}
 	s := &system{constants: c, space: on, pattern: on.Pattern(fields)}
-	room, err := capacity.Room(on, fields, float64(s.pattern.Bytes(0)))
+	s.size = capacity.Of(on, fields)
+	s.size.Working += form.Bytes(on)
+	planned := float64(s.pattern.Bytes(0))
+	room, err := s.size.Room(planned)
 	if err != nil {
 		return nil, err
 	}
@@ -45,7 +49,7 @@ func newSystem(equations eq.Equations, c *constants.Set, m *mesh.Mesh, order int
 	s.places = sync.OnceValue(on.Places)
 	s.shape = problem.Shape{
 		Unknowns: s.discrete.Unknowns, Fields: fields, Conditions: c.Conditions,
-		Weights: s.discrete.Weights, Measures: s.discrete.Measures, Room: room,
+		Weights: s.discrete.Weights, Measures: s.discrete.Measures, Room: room, RoomBytes: s.size.Unit(planned),
 	}
 	return s, nil
 }

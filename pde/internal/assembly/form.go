@@ -27,6 +27,17 @@ type Form struct {
 	Gauges []Gauge
 }
 
+// Bytes returns the memory of the derivatives of the fluxes in one Jacobian.
+func (f Form) Bytes(on *space.Space) (bytes float64) {
+	dim := float64(on.Ref.Dim)
+	for _, weak := range f.Weak {
+		if weak {
+			bytes += 8 * float64(on.Elements()*len(f.Weak)) * dim * (1 + dim) * math.Pow(float64(on.Ref.Order+1), dim)
+		}
+	}
+	return bytes
+}
+
 // mostProbedCells bounds the base meshes on which every collocation point is
 // probed, since that would take as long as a step of the run.
 const mostProbedCells = 1 << 14

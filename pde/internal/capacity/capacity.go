@@ -75,8 +75,3 @@ func (s System) Room(planned float64) (int, error) {
 func (s System) Reserve(planned float64) (release func(), err error) {
 	return budget.Reserve(s.factor(planned), fmt.Sprintf("a factorization for %.3g unknowns", float64(s.Unknowns)))
 }
-
-// Room is [System.Room] for so many fields on a space.
-func Room(s *space.Space, fields int, planned float64) (int, error) {
-	return Of(s, fields).Room(planned)
-}
