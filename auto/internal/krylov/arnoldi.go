@@ -25,6 +25,9 @@ type Arnoldi struct {
 	columns  [][]complex128 // of H above G; entries past the end are zero
 	norm     float64
 	products int
+	restarts int
+	// projection is that of the present search space, or nil.
+	projection *Projection
 }
 
 // A Direction is a vector in the span of F, by its coordinates. It is valid
@@ -58,6 +61,9 @@ func (a *Arnoldi) Norm() float64 { return a.norm }
 // Products returns how often the operator has been applied since the reset.
 func (a *Arnoldi) Products() int { return a.products }
 
+// Restarts returns how often V has shrunk since the reset.
+func (a *Arnoldi) Restarts() int { return a.restarts }
+
 // Add extends F to span the part of v outside V, and returns that part. A
 // complex operator accepts a real v too.
 func (a *Arnoldi) Add(v []float64) Direction {
@@ -86,7 +92,7 @@ func (a *Arnoldi) Expand(ctx context.Context, directions ...Direction) ([]Direct
 	if err := a.operator(images...); err != nil {
 		return nil, err
 	}
-	a.products += len(images)
+	a.products, a.projection = a.products+len(images), nil
 	for _, image := range images {
 		size := math.Sqrt(floats.Dot(image, image))
 		if math.IsNaN(size) || math.IsInf(size, 0) {
@@ -187,5 +193,5 @@ func (a *Arnoldi) Restart(p *Projection, keep []*Pair) {
 		columns[j] = append(columns[j], image[m:]...)
 	}
 	a.basis.replace(0, m, vectors...)
-	a.columns = columns
+	a.columns, a.projection, a.restarts = columns, nil, a.restarts+1
 }

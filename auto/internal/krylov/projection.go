@@ -42,6 +42,9 @@ type Pair struct {
 
 // Project returns the Ritz pairs of the search space.
 func (a *Arnoldi) Project() (*Projection, error) {
+	if a.projection != nil {
+		return a.projection, nil
+	}
 	m, extra := len(a.columns), a.basis.size()-len(a.columns)
 	p := &Projection{Rounding: roundingErrors * Epsilon * a.norm, isReal: a.basis.parts == 1}
 	var err error
@@ -71,6 +74,7 @@ func (a *Arnoldi) Project() (*Projection, error) {
 		p.Pairs = append(p.Pairs, pair)
 	}
 	slices.SortStableFunc(p.Pairs, func(a, b *Pair) int { return cmp.Compare(cmplx.Abs(b.Value), cmplx.Abs(a.Value)) })
+	a.projection = p
 	return p, nil
 }
 

@@ -3,122 +3,131 @@ package spectrum
 import (
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdeauto/pdeauto/auto/internal/vec"
 )
 
-// balanceFields scales the fields so that T couples them equally in both
-// directions. Fields in very different units would otherwise make every
-// eigenvalue look ill-conditioned.
-func (o *operator) balanceFields(ctx context.Context) error {
-	fields := len(o.balance)
-	if fields == 1 {
-		return nil
-	}
-	coupling := make([][]float64, fields) // [from][to], squared
-	x := make([][]float64, o.parts())
-	for part := range x {
-		x[part] = make([]float64, len(o.index))
-	}
-	for from := range fields {
-		for part := range x {
-			vec.Random(x[part], uint64(part))
-			for c, i := range o.index {
-				if i%fields != from {
-					x[part][c] = 0
-				}
-			}
-		}
-		if err := o.apply(ctx, x); err != nil {
+const (
+	// balanceSamples is the number of random products behind each norm. More
+	// would make the scales smoother, which matters little.
+	balanceSamples = 3
+	// Each sweep takes a third or more off the logarithm of the imbalance, so
+	// balanceSweeps undo any that a float64 can hold.
+	balanceSweeps = 24
+	// fieldImbalance is the spread, among the fields, of the ratio of column to
+	// row norms that is left alone.
+	fieldImbalance = 4
+	// pointGain is the least expected fall of ‖T‖ for which single unknowns are
+	// scaled. Their norms are rough, and would spoil a nearly symmetric T.
+	pointGain = 10
+	// negligibleNorm is added to each norm, relative to the typical one, so that a
+	// row which a constraint makes zero does not get its rounding errors magnified.
+	negligibleNorm = 1e-4
+)
+
+// balance scales the unknowns so that the rows and the columns of T have like
+// norms. This is Osborne's balancing, with the norms taken from random products
+// as Chen and Demmel do. It first scales whole fields, which removes their
+// units. Then, if it pays, it scales each unknown: drift makes eigenvectors grow
+// exponentially along the flow, and their condition with them.
+func (o *operator) balance(ctx context.Context) error {
+	fields := max(o.shape.Fields, 1)
+	for sweep := range balanceSweeps {
+		if err := ctx.Err(); err != nil {
 			return err
 		}
-		coupling[from] = make([]float64, fields)
+		rows, columns := o.norms(uint64(sweep))
+		fieldRows, fieldColumns := make([]float64, fields), make([]float64, fields)
 		for c, i := range o.index {
-			coupling[from][i%fields] += x[0][c] * x[0][c]
+			f := i % fields
+			fieldRows[f], fieldColumns[f] = math.Hypot(fieldRows[f], rows[c]), math.Hypot(fieldColumns[f], columns[c])
 		}
-	}
-	floats.Mul(o.balance, osborne(coupling))
-	o.rescale()
-	return nil
-}
-
-// osborne returns the scales that even out the row and column sums of a matrix
-// of squares, which it overwrites. The diagonal counts, so a coupling that runs
-// one way is only brought down to the diagonal's size.
-func osborne(squares [][]float64) []float64 {
-	scales := slices.Repeat([]float64{1}, len(squares))
-	for range 20 {
-		for f, column := range squares {
-			var in float64
-			for _, other := range squares {
-				in += other[f]
-			}
-			ratio := math.Sqrt(floats.Sum(column) / in)
-			if !(ratio > 0) || math.IsInf(ratio, 0) || (ratio > 0.5 && ratio < 2) {
-				continue
-			}
-			scales[f] *= math.Sqrt(ratio)
-			floats.Scale(1/ratio, column)
-			for _, other := range squares {
-				other[f] *= ratio
-			}
+		gain := floats.Norm(rows, 2) / floats.Dot(rows, columns) * floats.Norm(columns, 2)
+		if math.IsNaN(gain) || math.IsInf(gain, 0) {
+			return nil // T is zero or not finite, which the search will see
 		}
-	}
-	return scales
-}
-
-// balancePoints scales each unknown so that its row and its column of T, whose
-// shift must be real, have about the same norm. Drift makes eigenvectors grow
-// exponentially along the flow, and their condition with them; this undoes it.
-// The norms come from a few random products, so it is too rough for everyday use.
-func (o *operator) balancePoints(ctx context.Context) error {
-	const sweeps, samples = 16, 6
-	n := len(o.index)
-	if o.local == nil {
-		o.local = slices.Repeat([]float64{1}, n)
-	}
-	for sweep := range sweeps {
-		rows, columns := make([]float64, n), make([]float64, n)
-		for k := range samples {
-			x := vec.Random(make([]float64, n), uint64(sweep*samples+k))
-			y := o.transposed(x)
-			if err := o.apply(ctx, [][]float64{x}); err != nil {
-				return err
+		// The square root of a ratio would balance one group with the rest fixed.
+		// When all change at once it can oscillate, and the cube root cannot.
+		switch byField := ratios(fieldRows, fieldColumns); {
+		case floats.Max(byField) > fieldImbalance*floats.Min(byField):
+			for c, i := range o.index {
+				o.balancing[c] *= math.Cbrt(byField[i%fields])
 			}
-			for c := range x {
-				rows[c], columns[c] = math.Hypot(rows[c], x[c]), math.Hypot(columns[c], y[c])
+		case gain > pointGain:
+			o.graded = true
+			for c, ratio := range ratios(rows, columns) {
+				o.balancing[c] *= math.Cbrt(ratio)
 			}
-		}
-		// The floor leaves alone what a constraint makes zero.
-		floor := 1e-6*floats.Max(rows) + tiny
-		floats.AddConst(floor, rows)
-		floats.AddConst(floor, columns)
-		floats.Div(columns, rows)
-		if floats.Max(columns) < 100*floats.Min(columns) {
-			break
-		}
-		for c, ratio := range columns {
-			o.local[c] *= math.Sqrt(ratio)
+		default:
+			return nil
 		}
 		o.rescale()
 	}
 	return nil
 }
 
-// transposed returns Tᵀ·x, for a real shift.
-func (o *operator) transposed(x []float64) []float64 {
-	full, y := make([]float64, o.shape.Unknowns+len(o.border.Columns)), make([]float64, len(x))
-	for c, i := range o.index {
-		full[i] = x[c] * o.scale[c]
+// norms estimates those of the rows and of the columns of T, each up to a factor.
+func (o *operator) norms(seed uint64) (rows, columns []float64) {
+	n := o.order()
+	x := make([][]float64, 2*balanceSamples)
+	for k := range x {
+		x[k] = vec.Random(make([]float64, o.parts()*n), seed*balanceSamples+uint64(k%balanceSamples))
 	}
-	o.solvers[0].SolveTransposed(full)
-	o.solves++
-	mass := o.jacobian.Mass()
-	for c, i := range o.index {
-		y[c] = mass[i] * full[i] / o.scale[c]
+	_ = o.apply(x[:balanceSamples]...) // it cannot fail
+	o.applyAdjoint(x[balanceSamples:]...)
+	sizes := func(images [][]float64) []float64 {
+		size := make([]float64, n)
+		for _, image := range images {
+			for c, v := range image {
+				size[c%n] = math.Hypot(size[c%n], v)
+			}
+		}
+		floats.Scale(1/floats.Norm(size, 2), size)
+		return size
 	}
-	return y
+	return sizes(x[:balanceSamples]), sizes(x[balanceSamples:])
+}
+
+// ratios returns each column's norm over its row's.
+func ratios(rows, columns []float64) []float64 {
+	floor := negligibleNorm * math.Sqrt(floats.Dot(rows, columns)/float64(len(rows)))
+	ratio := make([]float64, len(rows))
+	for i := range ratio {
+		ratio[i] = (columns[i] + floor) / (rows[i] + floor)
+	}
+	return ratio
+}
+
+// measureSolves returns the relative error of a solve in the balanced norm. The
+// solver knows nothing of the balancing, and may be accurate only relative to the
+// largest entries of a vector, which under drift are not those that matter.
+func (o *operator) measureSolves() float64 {
+	n, m, parts, mass := o.shape.Unknowns, len(o.border.Columns), o.parts(), o.jacobian.Mass()
+	x := vec.Random(make([]float64, parts*o.order()), 0)
+	solution := o.complete([][]float64{x})
+	// Solving again, for the residual of that solution, gives its error.
+	residual, product := o.spread([][]float64{x}, o.load)[0], make([]float64, n)
+	for part, v := range solution {
+		o.jacobian.Apply(product, v[:n], false)
+		rows := residual[part*n:][:n]
+		floats.Sub(rows, product)
+		for k, column := range o.border.Columns {
+			floats.AddScaled(rows, -v[n+k], column[:n])
+			residual[parts*n+part*m+k] = -floats.Dot(o.border.Rows[k][:n], v[:n]) - floats.Dot(o.border.Corner[k*m:][:m], v[n:])
+		}
+		for _, i := range o.index {
+			if rows[i] += real(o.shift) * mass[i] * v[i]; parts == 2 {
+				rows[i] += float64(2*part-1) * imag(o.shift) * mass[i] * solution[1-part][i]
+			}
+		}
+	}
+	o.solver().Solve(residual)
+	o.gather([][]float64{x}, [][]float64{residual}, o.scale)
+	size := 0.0
+	for _, v := range solution {
+		size = math.Hypot(size, floats.Norm(o.restrict(v), 2))
+	}
+	return floats.Norm(x, 2) / size
 }

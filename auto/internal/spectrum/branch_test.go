@@ -219,7 +219,7 @@ func TestNoMass(t *testing.T) {
 
 func TestDoubtWithoutRoom(t *testing.T) {
 	var waves []complex128
-	for k := range 130 {
+	for k := range 205 {
 		waves = append(waves, complex(-1e-4, float64(k+1)))
 	}
 	pencil := planting{values: waves}.build(t)

@@ -11,94 +11,70 @@ import (
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
 
-// nearestError is the relative residual that [Tracker.Nearest] aims for.
-const nearestError = 1e-13
+// nearestSpread is the ratio of the largest to the smallest distance of the
+// wanted eigenvalues from the shift, beyond which the furthest loses too many
+// digits.
+const nearestSpread = 1e3
 
 // Nearest returns the r.AtLeast eigenvalues nearest the target, nearest first,
 // to rounding error and with eigenvectors. For a target off the real axis it
-// adds no conjugates. It does not disturb what Leading remembers.
+// adds no conjugates. It does not disturb the eigenvectors that Leading remembers.
 func (t *Tracker) Nearest(ctx context.Context, j problem.Jacobian, target complex128, r Request) ([]Mode, error) {
-	if t.bind(j, r); t.basis.length == 0 {
+	if t.bind(j, r); t.op.order() == 0 {
 		return nil, nil
 	}
-	count := max(r.AtLeast, 1)
-	// The shift keeps off the target, which may be an eigenvalue to the last
-	// digit. If it still proves too near one for the others' accuracy, it moves.
-	offset := 1e-3 * offRound * max(usable(j.Reach()).Diffusion, 1e-2*cmplx.Abs(target))
-	for pass := 1; ; pass++ {
-		if err := t.op.factor(target + complex(offset, 0)); err != nil {
-			return nil, err
+	wanted, reach := nearest{target, max(r.AtLeast, 1)}, usable(j.Reach())
+	size := max(reach.Diffusion, math.Abs(reach.Growth), reach.Frequency, cmplx.Abs(target))
+	// The shift keeps off the target, which may be an eigenvalue to the last digit.
+	offset := crowding * offRound * max(reach.Diffusion, narrowest*cmplx.Abs(target))
+	var seeds []eigenpair
+	for attempt := 1; ; attempt++ {
+		work := t.newSlice(shift{target + complex(offset, 0), size, local}, wanted, &region{})
+		out, err := t.solve(ctx, work, seeds)
+		if err != nil {
+			return nil, fmt.Errorf("the eigenvalues near %.6g: %w", target, err)
 		}
-		space, pairs, settled, err := t.around(ctx, target, count)
-		if err != nil || len(pairs) == 0 {
-			return nil, err
+		seeds = out.found
+		farthest := 0.0
+		for _, e := range work.all {
+			if farthest = e.distance; len(seeds) == 0 || e.pair == work.wanted[len(work.wanted)-1].pair {
+				break
+			}
 		}
-		farthest := pairs[len(pairs)-1]
 		switch {
-		case farthest.rounding > 10*nearestError && pass < maxPasses:
-			offset = 0.02 * offRound * float64(pass) * farthest.distance
-		case !settled:
+		case attempt < 3 && len(seeds) > 0 && farthest > nearestSpread*work.all[0].distance:
+			offset = 2 * narrowest * offRound * float64(attempt) * farthest
+		case work.failed != nil && attempt < 3: // it goes on from what has converged
+		case work.failed != nil, !(work.solveError < worstSolve):
 			return nil, fmt.Errorf("the eigenvalues near %.6g do not converge", target)
 		default:
-			return t.modesOf(space, pairs), nil
+			return wanted.list(seeds), nil
 		}
 	}
 }
 
-// around refines a random block, wide enough for any multiplicity, towards the
-// count eigenvalues nearest the target.
-func (t *Tracker) around(ctx context.Context, target complex128, count int) (s *space, pairs []*ritz, settled bool, err error) {
-	if t.unbalanced = t.calls == 0; t.unbalanced {
-		if err := t.rebalance(ctx); err != nil {
-			return nil, nil, false, err
-		}
-	}
-	s = new(invariant).space(&t.op, &t.basis)
-	for range count + 1 {
-		s.admit(t.basis.absorb(t.random(), nil), 1e-12)
-	}
-	if err := s.deepen(ctx, 3); err != nil {
-		return nil, nil, false, err
-	}
-	nearer := func(a, b *ritz) int { return cmp.Compare(cmplx.Abs(a.mu-target), cmplx.Abs(b.mu-target)) }
-	converged, pending, err := s.refine(ctx, func(pairs []*ritz) (converged, pending []*ritz) {
-		slices.SortStableFunc(pairs, nearer)
-		for taken := 0; taken < count && len(pairs) > 0; pairs = pairs[1:] {
-			r := pairs[0]
-			if taken++; t.op.parts() == 1 && imag(r.mu) != 0 {
-				taken++
-			}
-			if r.misfit <= max(r.rounding, nearestError/r.condition) {
-				converged = append(converged, r)
-			} else {
-				pending = append(pending, r)
-			}
-		}
-		return converged, pending
-	}, t.capacity()/2, 8)
-	settled = !slices.ContainsFunc(pending, func(r *ritz) bool { return r.misfit > math.Sqrt(epsilon) })
-	pairs = slices.Concat(converged, pending)
-	slices.SortStableFunc(pairs, nearer)
-	return s, pairs, settled, err
+// nearest is the selector of the eigenvalues nearest a target.
+type nearest struct {
+	target complex128
+	count  int
 }
 
-// modesOf returns Ritz pairs as modes with eigenvectors.
-func (t *Tracker) modesOf(s *space, pairs []*ritz) []Mode {
-	var modes []Mode
-	realShift := t.op.parts() == 1
-	for _, r := range pairs {
-		for _, m := range split(r, combination(s.in, r.vector), realShift) {
-			re, im := t.basis.combine(m.vector, realPart), t.basis.combine(m.vector, imagPart)
-			if realShift && width(m.Value) == 1 {
-				m.Re, _ = t.op.complete(re, nil)
-			} else {
-				m.Re, m.Im = t.op.complete(re, im)
-			}
-			t.basis.release(re, im)
-			if modes = append(modes, m.Mode); realShift && width(m.Value) == 2 {
-				modes = append(modes, m.conjugate())
-			}
-		}
+func (nearest) tolerance(estimate) float64 { return 0 }
+
+func (n nearest) choose(_ *slice, all []estimate) (wanted []estimate, guards int) {
+	// An estimate that has not converged must be surely nearer to displace one that has.
+	furthest := func(e estimate) float64 { return cmplx.Abs(e.value-n.target) + min(e.error, e.distance) }
+	all = slices.Clone(all)
+	slices.SortStableFunc(all, func(a, b estimate) int { return cmp.Compare(furthest(a), furthest(b)) })
+	return all[:countFor(all, n.count)], 0
+}
+
+func (n nearest) list(found []eigenpair) (modes []Mode) {
+	slices.SortStableFunc(found, func(a, b eigenpair) int {
+		return cmp.Compare(cmplx.Abs(a.mode.Value-n.target), cmplx.Abs(b.mode.Value-n.target))
+	})
+	for _, e := range found {
+		modes = append(modes, e.mode.export(true, imag(n.target) == 0)...)
 	}
 	return modes
 }

@@ -1,46 +1,48 @@
 package spectrum
 
 import (
-	"context"
-	"errors"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdeauto/pdeauto/auto/internal/realform"
-	"github.com/pdeauto/pdeauto/auto/internal/vec"
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
 
-// solveBlock is the most right-hand sides given to the solver at once.
-const solveBlock = 8
-
-var errNotFinite = errors.New("eigenvalues: the shifted Jacobian is singular at every shift, or not finite")
+const (
+	// solveBlock is the most right-hand sides given to the solver at once.
+	solveBlock = 8
+	// complexRoom is the memory of a complex factorization, in real ones.
+	complexRoom = 4
+)
 
 // An operator is T = (J − σM)⁻¹M, whose eigenvalues are θ = 1/(μ − σ).
 //
 // T·v depends only on the unknowns that have mass, so it acts on those alone.
 // That drops the infinite eigenvalues of index 1, and makes those of index 2
 // semisimple zeros of T. The unknowns are scaled so that the plain inner product
-// is ∫m·u·v, in which diffusion is nearly symmetric.
+// is ∫m·u·v, in which diffusion is nearly symmetric, times a balancing.
+//
+// For a complex shift, a vector holds its real and then its imaginary parts.
 type operator struct {
 	shape    problem.Shape
 	jacobian problem.Jacobian
 	border   problem.Border
 	scratch  problem.Factors
 
-	index   []int     // the unknowns with mass
-	scale   []float64 // of each of them
-	balance []float64 // the part of scale that is common to a field
-	local   []float64 // the part that is not, beyond the mass; nil until needed
+	index     []int     // the unknowns with mass
+	balancing []float64 // for each of them
+	graded    bool      // the balancing scales single unknowns
+	scale     []float64 // likewise: √(weight·|mass|)·balancing
+	load      []float64 // likewise: mass/scale
 
 	shift   complex128
 	factors [2]problem.Factors // for a real shift, and for a complex one
 	solvers [2]problem.Solver
 	rhs     [solveBlock][]float64
 
-	solves, factorizations int
+	solves, factorizations int // since the last bind
 }
 
 // bind makes the operator that of j. It reports whether the same unknowns have
@@ -48,21 +50,16 @@ type operator struct {
 func (o *operator) bind(j problem.Jacobian, r Request) (same bool) {
 	o.jacobian, o.border, o.scratch = j, r.Border, r.Scratch
 	o.solves, o.factorizations = 0, 0
-	old, count := len(o.index), 0
-	same = true
+	index := make([]int, 0, len(o.index))
 	for i, m := range j.Mass()[:o.shape.Unknowns] {
 		if m != 0 {
-			same = same && count < old && o.index[:old][count] == i
-			o.index = append(o.index[:count], i)
-			count++
+			index = append(index, i)
 		}
 	}
-	o.index = o.index[:count]
-	if o.balance == nil {
-		o.balance = slices.Repeat([]float64{1}, max(o.shape.Fields, 1))
-	}
-	if same = same && count == old; !same {
-		o.local = nil
+	if same = slices.Equal(index, o.index); !same {
+		n := len(index)
+		o.graded = false
+		o.index, o.balancing, o.scale, o.load = index, slices.Repeat([]float64{1}, n), make([]float64, n), make([]float64, n)
 	}
 	o.rescale()
 	return same
@@ -70,18 +67,18 @@ func (o *operator) bind(j problem.Jacobian, r Request) (same bool) {
 
 func (o *operator) rescale() {
 	mass := o.jacobian.Mass()
-	o.scale = o.scale[:0]
-	for _, i := range o.index {
+	for c, i := range o.index {
 		w := o.shape.Weights[i]
 		if w <= 0 {
 			w = 1 / float64(o.shape.Unknowns)
 		}
-		o.scale = append(o.scale, math.Sqrt(w*math.Abs(mass[i]))*o.balance[i%len(o.balance)])
-	}
-	if o.local != nil {
-		floats.Mul(o.scale, o.local)
+		o.scale[c] = math.Sqrt(w*math.Abs(mass[i])) * o.balancing[c]
+		o.load[c] = mass[i] / o.scale[c]
 	}
 }
+
+// order is the number of unknowns that T acts on.
+func (o *operator) order() int { return len(o.index) }
 
 // parts is 1 for a real shift and 2 for a complex one.
 func (o *operator) parts() int {
@@ -93,13 +90,13 @@ func (o *operator) parts() int {
 
 // fitsComplex reports whether there is memory for a complex factorization
 // beside the caller's real one.
-func (o *operator) fitsComplex() bool { return o.shape.Room >= 5 }
+func (o *operator) fitsComplex() bool { return o.shape.Room > complexRoom }
 
 // factor sets the shift.
 func (o *operator) factor(shift complex128) error {
 	o.shift = shift
 	kind := o.parts() - 1
-	if o.shape.Room < 7 {
+	if o.shape.Room <= complexRoom+2 {
 		o.factors[1-kind], o.solvers[1-kind] = nil, nil
 	}
 	reuse, border := o.factors[kind], o.border
@@ -120,66 +117,96 @@ func (o *operator) factor(shift complex128) error {
 	return nil
 }
 
-// solve returns (J − σM)⁻¹M·x, in all the unknowns, for at most solveBlock real
-// vectors, or half as many complex ones as real and imaginary parts in turn.
-// The result is valid until the next call.
-func (o *operator) solve(x [][]float64) [][]float64 {
-	n, parts, mass := o.shape.Unknowns, o.parts(), o.jacobian.Mass()
-	size := parts * (n + len(o.border.Columns))
-	rhs := o.rhs[:len(x)/parts]
-	for k := range rhs {
-		rhs[k] = slices.Grow(rhs[k][:0], size)[:size]
-		clear(rhs[k])
+// zeros returns zero right-hand sides for the solver, valid until the next call.
+func (o *operator) zeros(count int) [][]float64 {
+	size := o.parts() * (o.shape.Unknowns + len(o.border.Columns))
+	for k := range count {
+		o.rhs[k] = slices.Grow(o.rhs[k][:0], size)[:size]
+		clear(o.rhs[k])
 	}
-	for k, from := range x {
-		to := rhs[k/parts][k%parts*n:]
-		for c, i := range o.index {
-			to[i] = mass[i] * from[c] / o.scale[c]
+	o.solves += count
+	return o.rhs[:count]
+}
+
+func (o *operator) solver() problem.Solver { return o.solvers[o.parts()-1] }
+
+// spread returns right-hand sides that hold the vectors times a factor.
+func (o *operator) spread(x [][]float64, factor []float64) [][]float64 {
+	rhs := o.zeros(len(x))
+	for k := range x {
+		for part := range o.parts() {
+			from, to := x[k][part*len(o.index):], rhs[k][part*o.shape.Unknowns:]
+			for c, i := range o.index {
+				to[i] = factor[c] * from[c]
+			}
 		}
 	}
-	o.solvers[parts-1].Solve(rhs...)
-	o.solves += len(rhs)
 	return rhs
 }
 
-// apply replaces vectors, laid out as for solve, by their images under T.
-func (o *operator) apply(ctx context.Context, x [][]float64) error {
-	n, parts := o.shape.Unknowns, o.parts()
-	for block := range slices.Chunk(x, solveBlock) {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		solutions := o.solve(block)
-		for k, to := range block {
-			from := solutions[k/parts][k%parts*n:]
+// gather is the transpose of spread.
+func (o *operator) gather(x, solutions [][]float64, factor []float64) {
+	for k := range x {
+		for part := range o.parts() {
+			to, from := x[k][part*len(o.index):], solutions[k][part*o.shape.Unknowns:]
 			for c, i := range o.index {
-				to[c] = from[i] * o.scale[c]
-			}
-			if square := floats.Dot(to, to); math.IsNaN(square) || math.IsInf(square, 0) {
-				return errNotFinite
+				to[c] = factor[c] * from[i]
 			}
 		}
+	}
+}
+
+// apply replaces vectors by their images under T.
+func (o *operator) apply(x ...[]float64) error {
+	for block := range slices.Chunk(x, solveBlock) {
+		rhs := o.spread(block, o.load)
+		o.solver().Solve(rhs...)
+		o.gather(block, rhs, o.scale)
 	}
 	return nil
 }
 
-// complete recovers the unknowns without mass, and the border's parameters, of
-// the eigenvector re + i·im, by one step of inverse iteration. im may be nil.
-func (o *operator) complete(re, im []float64) (fullRe, fullIm []float64) {
-	n, m := o.shape.Unknowns, len(o.border.Columns)
-	if im == nil {
-		fullRe = slices.Clone(o.solve([][]float64{re})[0])
-		vec.Normalize(o.shape.Weights, fullRe)
-		return fullRe, nil
+// applyAdjoint replaces at most solveBlock vectors by their images under Tᴴ.
+func (o *operator) applyAdjoint(x ...[]float64) {
+	rhs := o.spread(x, o.scale)
+	o.solver().SolveTransposed(rhs...)
+	o.gather(x, rhs, o.load)
+}
+
+// complete returns the images of vectors in all the unknowns, followed by the
+// border's parameters. For an eigenvector, this step of inverse iteration
+// recovers the unknowns without mass. A complex image comes as two real vectors.
+func (o *operator) complete(x [][]float64) (images [][]float64) {
+	n, m, parts := o.shape.Unknowns, len(o.border.Columns), o.parts()
+	for block := range slices.Chunk(x, solveBlock) {
+		rhs := o.spread(block, o.load)
+		o.solver().Solve(rhs...)
+		for _, v := range rhs {
+			for part := range parts {
+				images = append(images, slices.Concat(v[part*n:][:n], v[parts*n+part*m:][:m]))
+			}
+		}
 	}
-	if x := o.solve([][]float64{re, im}); o.parts() == 1 {
-		fullRe, fullIm = slices.Clone(x[0]), slices.Clone(x[1])
-	} else {
-		fullRe = slices.Concat(x[0][:n], x[0][2*n:2*n+m])
-		fullIm = slices.Concat(x[0][n:2*n], x[0][2*n+m:])
+	return images
+}
+
+// restrict returns a real vector of all the unknowns as one that T acts on. It
+// takes nil for zero.
+func (o *operator) restrict(full []float64) []float64 {
+	v := make([]float64, len(o.index))
+	if full != nil {
+		for c, i := range o.index {
+			v[c] = full[i] * o.scale[c]
+		}
 	}
-	norm := math.Hypot(vec.Norm(o.shape.Weights, fullRe), vec.Norm(o.shape.Weights, fullIm))
-	floats.Scale(1/norm, fullRe)
-	floats.Scale(1/norm, fullIm)
-	return fullRe, fullIm
+	return v
+}
+
+// weights returns those of the inner product, for all the unknowns. Their sum is 1.
+func (o *operator) weights() []float64 {
+	w, length := make([]float64, o.shape.Unknowns), floats.Norm(o.scale, 2)
+	for c, i := range o.index {
+		w[i] = (o.scale[c] / length) * (o.scale[c] / length)
+	}
+	return w
 }

@@ -76,7 +76,7 @@ func (p planting) build(tb testing.TB) pencil {
 			a.Set(i, i+1, imag(mu))
 			a.Set(i+1, i, -imag(mu))
 		}
-		i += width(mu)
+		i += Mode{Value: mu}.width()
 	}
 	for k := range p.index2 { // x' = y, 0 = x
 		a.Set(i+k, dynamic+k, 1)

@@ -1,26 +1,26 @@
 // Package spectrum finds the eigenvalues μ of J·v = μ·M·v that decide the
 // stability of a steady state.
 //
-// It works with T = (J − σM)⁻¹M at a few shifts σ. At each it refines the
-// eigenvectors of the previous point of the branch and takes them out of T.
-// Arnoldi's method from a random vector then either shows an eigenvalue that is
-// still missing, or bounds where one could be. Shifts are added until those
-// bounds leave no room in the part of the right half plane that
-// [problem.Reach] marks out.
+// It slices the spectrum among a few shifts σ. At each, it applies the
+// Krylov-Schur method to T = (J − σM)⁻¹M, starting from the eigenvectors of the
+// previous point of the branch. An Arnoldi run from a random vector, deflated by
+// the converged pairs, then either shows an eigenvalue that is still missing or
+// yields an exclusion region, which holds no other. Shifts are added until those
+// regions cover the part of the right half plane that [problem.Reach] marks out.
 //
-//	tracker.go   the entry point, and what is remembered between calls
-//	survey.go    one search: the stations visited in turn
-//	station.go   where the shifts go
-//	wanted.go    which Ritz pairs are wanted, and how accurately
-//	scout.go     Arnoldi's method from a random vector
-//	cover.go     what that rules out
-//	nearest.go   the eigenvalues nearest a target
-//	locked.go    the eigenvectors found so far
-//	space.go     search spaces, and Davidson's method
-//	operator.go  T
-//	balance.go   its scaling
-//	basis.go     long vectors
-//	dense.go     small eigenproblems
+//	tracker.go    the entry point, and what is remembered between calls
+//	search.go     one search: the shifts in turn, and the union of their modes
+//	shift.go      where the shifts go
+//	selection.go  which Ritz pairs decide stability, and how accurately
+//	nearest.go    the same choice for the eigenvalues nearest a target
+//	slice.go      the work at one shift
+//	probe.go      the Arnoldi run from a random vector
+//	exclusion.go  the bound that it gives
+//	region.go     what is left to exclude
+//	estimate.go   Ritz values as eigenvalues, with their errors
+//	mode.go       eigenvectors in all unknowns, and the rounding error of J
+//	operator.go   T
+//	balance.go    its scaling
 package spectrum
 
 import (
@@ -47,6 +47,10 @@ type Request struct {
 	// Sharp is for locating a crossing: the error of an eigenvalue then falls
 	// with the cube of its real part, down to rounding error.
 	Sharp bool
+	// Follow is for a point between two that were searched in full, one of them
+	// just before. The eigenvalues found there are refined, with any that show
+	// near them, and the rest of the half plane is taken to hold none.
+	Follow bool
 	// Vectors asks for eigenvectors.
 	Vectors bool
 	// Scratch, if not nil, is overwritten in place of storage of the tracker's
@@ -57,7 +61,9 @@ type Request struct {
 // A Mode is an eigenvalue with its right eigenvector.
 type Mode struct {
 	Value complex128
-	// Error estimates the distance to the true eigenvalue, generously.
+	// Error bounds the distance to the true eigenvalue of the discretization, to
+	// first order and with an estimated condition number. It includes rounding
+	// errors, those in J too. A real part within it counts as zero.
 	Error float64
 	// Re and Im are the eigenvector, if asked for: the unknowns and then the
 	// parameters of the border, with weighted norm 1. Im is nil for a real
@@ -70,10 +76,15 @@ type Mode struct {
 type Result struct {
 	// Modes are sorted by falling real part. A repeated eigenvalue is repeated,
 	// and one with a positive imaginary part is followed by its conjugate.
-	// There are fewer than asked for if the problem has no more.
+	// They include those on the imaginary axis, as far up as an unstable one could
+	// lie. There are fewer stable ones than asked for if no more can be resolved.
 	Modes []Mode
-	// Unstable counts the real parts that are positive beyond rounding error.
+	// Unstable counts the real parts that are larger than their errors.
 	Unstable int
+	// Weights, one for each unknown, define the inner product of the search. In
+	// it the fields have like shares whatever their units, and the eigenvectors
+	// are as nearly orthogonal as a scaling makes them. They come with Vectors.
+	Weights []float64
 	// Doubt is empty if the search was complete. Otherwise it is a sentence for
 	// the user on where an unstable eigenvalue may have been missed.
 	Doubt string

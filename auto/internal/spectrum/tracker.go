@@ -3,12 +3,13 @@ package spectrum
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"math/cmplx"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
+	"github.com/pdeauto/pdeauto/auto/internal/krylov"
+	"github.com/pdeauto/pdeauto/auto/internal/scale"
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
 
@@ -17,226 +18,135 @@ import (
 // to it. It is not safe for concurrent use.
 type Tracker struct {
 	op    operator
-	basis basis
+	space krylov.Arnoldi
 
-	seeds     []seed    // by falling real part
-	seedScale []float64 // the operator's scale, in which the seeds are
-	// condition is the condition number to assume for every eigenvalue. A space
-	// that starts from good vectors stays too small to reveal it.
-	condition  float64
-	doubted    bool // the last survey ended in doubt
-	unbalanced bool // the fields are due to be balanced
-	calls      int
-	draws      uint64
+	known   []eigenpair  // of the last search
+	near    []complex128 // likewise
+	growth  float64      // of its reach
+	doubted bool         // it ended in doubt
+	// untilBalance counts down the searches before T is balanced again.
+	untilBalance int
+	draws        uint64
 }
 
 const (
-	// balanceEvery is the number of calls between balancings of the fields.
-	balanceEvery = 16
-	// firstReach extends the first search along the real axis, in units of the
-	// slowest diffusion. Boundary conditions can put an eigenvalue there that
-	// the coefficients do not foretell; later ones must cross the axis first.
-	firstReach = 1e5
-	// illConditioned is the condition number from which each unknown is balanced.
-	illConditioned = 1e6
-	// maxPasses limits the surveys in one call.
-	maxPasses = 3
+	// balanceEvery is the number of searches between balancings. The couplings of the
+	// fields change along a branch, but slowly.
+	balanceEvery = 32
+	// maxShifts limits a search. After one has ended in doubt, the next gets a
+	// quarter as many, for it will most likely end so too.
+	maxShifts = 48
+	// Up to the order denseFirst, a dense eigensolve costs less than the iteration.
+	// Up to denseLast it takes a second or so, and is better than a doubt.
+	denseFirst, denseLast = 24, 400
 )
 
 // New returns a tracker for problems of the given shape.
 func New(shape problem.Shape) *Tracker { return &Tracker{op: operator{shape: shape}} }
 
-// Leading returns every unstable eigenvalue and the first few stable ones.
-//
-// It surveys again, from what it has found, if the first shift proves badly
-// placed or the accuracy too low.
+// Leading returns every eigenvalue that is unstable or on the imaginary axis, and
+// the first few stable ones.
 func (t *Tracker) Leading(ctx context.Context, j problem.Jacobian, r Request) (Result, error) {
-	if t.bind(j, r); t.basis.length == 0 {
+	if t.bind(j, r); t.op.order() == 0 {
 		return Result{}, nil
 	}
-	t.unbalanced = t.calls%balanceEvery == 0
-	t.calls++
-	reach, earlier := usable(j.Reach()), t.seeds
-	s := t.plan(r, reach)
-	for pass := 1; ; pass++ {
-		balanced := t.condition >= illConditioned
-		doubt, err := s.run(ctx)
-		if pass == 1 && !balanced && s.skew > 100*illConditioned {
-			// What it found may be mere pseudospectrum.
-			t.condition = s.skew
-			s = t.plan(r, reach)
-			doubt, err = s.run(ctx)
-		}
-		if err != nil {
-			return Result{}, err
-		}
-		modes := s.ranked()
-		t.remember(modes)
-		t.doubted = doubt != ""
-		result := report(modes, r)
-		next := t.plan(r, reach)
-		if !next.improve(s, len(result.Modes) < r.quota(result.Unstable)) || pass == maxPasses {
-			for _, v := range earlier {
-				t.basis.release(v.re, v.im)
-			}
-			result.Doubt, result.Solves, result.Factorizations = doubt, t.op.solves, t.op.factorizations
-			return result, nil
-		}
-		s = next
+	t.untilBalance--
+	r.Follow = r.Follow && len(t.known) > 0 && !t.doubted
+	shifts := maxShifts
+	if t.doubted {
+		shifts /= 4
 	}
+	s := t.newSearch(r)
+	doubt, err := s.run(ctx, shifts)
+	if doubt != "" && !s.inaccurate && t.op.order() <= denseLast {
+		s = t.newSearch(r)
+		s.dense = true
+		doubt, err = s.run(ctx, shifts)
+	}
+	if errors.Is(err, krylov.ErrNotFinite) {
+		doubt, err = "the eigenvalues could not be computed: a solve with the shifted Jacobian overflows, as it does under very strong drift", nil
+	}
+	if err != nil {
+		return Result{}, err
+	}
+	result := t.conclude(s)
+	t.doubted = doubt != ""
+	result.Doubt, result.Solves, result.Factorizations = doubt, t.op.solves, t.op.factorizations
+	if r.Vectors {
+		result.Weights = t.op.weights()
+	}
+	return result, nil
 }
 
 // bind turns to a new Jacobian, and forgets all if other unknowns have mass.
 func (t *Tracker) bind(j problem.Jacobian, r Request) {
 	if !t.op.bind(j, r) {
-		t.basis, t.seeds, t.calls = basis{length: len(t.op.index)}, nil, 0
+		t.known, t.untilBalance = nil, 0
 	}
-	t.rescaleSeeds()
 }
 
-// rebalance changes the operator's scale, where that is due.
-func (t *Tracker) rebalance(ctx context.Context) error {
-	defer t.rescaleSeeds()
-	if t.unbalanced {
-		if err := t.op.balanceFields(ctx); err != nil {
-			return err
-		}
-	}
-	if t.unbalanced = false; t.condition < illConditioned || t.op.parts() == 2 {
-		return nil
-	}
-	t.condition = math.Sqrt(illConditioned)
-	return t.op.balancePoints(ctx)
+func (t *Tracker) newSearch(r Request) *search {
+	return &search{tracker: t, request: r, reach: usable(t.op.jacobian.Reach()), waiting: slices.Clone(t.known)}
 }
-
-func (t *Tracker) rescaleSeeds() {
-	if slices.Equal(t.seedScale, t.op.scale) {
-		return
-	}
-	for _, v := range t.seeds {
-		norm := 0.0
-		for _, part := range [][]float64{v.re, v.im} {
-			for i := range part {
-				part[i] *= t.op.scale[i] / t.seedScale[i]
-			}
-			norm = math.Hypot(norm, floats.Norm(part, 2))
-		}
-		floats.Scale(1/norm, v.re)
-		floats.Scale(1/norm, v.im)
-	}
-	t.seedScale = append(t.seedScale[:0], t.op.scale...)
-}
-
-// capacity is the most vectors in a chain: fewer when they are long.
-func (t *Tracker) capacity() int { return min(max(100_000_000/t.basis.length, 60), 200) }
 
 // usable replaces the parts of a reach that say nothing.
 func usable(r problem.Reach) problem.Reach {
 	for _, x := range []*float64{&r.Growth, &r.Frequency, &r.Diffusion} {
-		if !(math.Abs(*x) < 1e100) {
+		if !(math.Abs(*x) < math.MaxFloat64) {
 			*x = 0
 		}
 	}
-	if r.Diffusion <= 0 {
-		r.Diffusion = cmp.Or(1e-2*max(math.Abs(r.Growth), r.Frequency), 1)
-	}
+	r.Diffusion = scale.Rate(r)
 	return r
 }
 
-// plan returns a survey that has not begun.
-func (t *Tracker) plan(r Request, reach problem.Reach) *survey {
-	s := &survey{Tracker: t, request: r, waiting: slices.Clone(t.seeds)}
-	growth, frequency := 1.25*reach.Growth, 1.25*reach.Frequency
-	s.infinite = 1e10 * max(reach.Diffusion, math.Abs(growth), frequency)
-	if len(t.seeds) == 0 {
-		s.home = station{complex(min(reach.Growth, 0)+offRound*reach.Diffusion/2, 0), 4 * reach.Diffusion, home}
-		growth = max(growth, firstReach*reach.Diffusion)
-	} else {
-		s.home = homeFor(t.seeds, max(growth, frequency, 0), reach.Diffusion)
-	}
-	size := max(s.home.scale, -real(s.home.shift))
-	s.cover = cover{least: size / 4, growth: max(growth, size), frequency: max(frequency, size)}
-	if len(r.Border.Columns) > 0 {
-		// The reach knows nothing of feedback through the conditions.
-		s.cover.widen(complex(4*size, 2*size))
-		s.cover.frequency = max(s.cover.frequency, s.cover.growth)
-	}
-	for _, v := range t.seeds {
-		if unstable(v.value, v.shift) {
-			s.cover.widen(v.value)
-		}
-	}
-	return s
-}
-
-// improve reports whether this survey would do markedly better than the last,
-// which may have come short of stable eigenvalues, and sets it up to.
-func (s *survey) improve(last *survey, short bool) bool {
-	s.strict = cmp.Or(last.stricter, last.strict)
-	if r := last.stray; short && r != nil {
-		offset := min(r.uncertainty(), r.distance/8) + 1e-3*r.distance
-		s.home = station{complex(real(r.mu)+offset, 0), 4 * offset, home}
-		return true
-	}
-	if len(s.seeds) == 0 {
-		return false
-	}
-	drowns := func(v seed) bool { return cmplx.Abs(v.value-last.home.shift) < 1e-4*last.home.scale }
-	return s.strict != last.strict || slices.ContainsFunc(s.seeds, drowns) ||
-		cmplx.Abs(s.home.shift-last.home.shift) > 10*s.home.scale
-}
-
-// ranked returns the modes to be followed, by falling real part.
-func (s *survey) ranked() []*found {
-	modes := slices.DeleteFunc(slices.Clone(s.found.modes), func(m *found) bool {
-		return m.inherited > 0.1*cmplx.Abs(m.Value-m.shift) // made by the errors of the others
-	})
-	slices.SortStableFunc(modes, func(a, b *found) int { return cmp.Compare(real(b.Value), real(a.Value)) })
-	others, count := 0, 0
-	for i, m := range modes {
-		if !stable(m.Value, m.shift) {
-			others += width(m.Value)
-		} else if count >= s.request.quota(others)+guards {
-			return modes[:i]
-		}
-		count += width(m.Value)
-	}
-	return modes
-}
-
-// remember makes the modes the seeds of the next survey.
-func (t *Tracker) remember(modes []*found) {
-	t.seeds, t.condition = make([]seed, len(modes)), t.condition/2
-	for i, m := range modes {
-		re, im := m.long(&t.basis)
-		t.seeds[i] = seed{m.Value, m.shift, re, im}
-		t.condition = max(t.condition, min(m.condition, 1e12))
+func (t *Tracker) newSlice(at shift, wanted selector, open *region) *slice {
+	return &slice{
+		op: &t.op, space: &t.space, at: at, selector: wanted, region: open,
+		dense: t.op.order() <= denseFirst, draws: t.draws, firstDraw: t.draws,
 	}
 }
 
-// report lists the modes but for the guards, with their conjugates.
-func report(modes []*found, r Request) Result {
-	var result Result
+// solve runs a slice, and balances where that is due.
+func (t *Tracker) solve(ctx context.Context, s *slice, seeds []eigenpair) (outcome, error) {
+	out, err := s.solve(ctx, seeds, t.untilBalance <= 0)
+	if t.draws = s.draws; s.balanced && err == nil {
+		t.untilBalance = balanceEvery
+	}
+	return out, err
+}
+
+// conclude lists the modes of a search, and remembers those to start from next time.
+func (t *Tracker) conclude(s *search) (result Result) {
+	slices.SortStableFunc(s.found, func(a, b eigenpair) int { return cmp.Compare(real(b.mode.Value), real(a.mode.Value)) })
 	others := 0
-	for _, m := range modes {
-		if !stable(m.Value, m.shift) {
-			others += width(m.Value)
-		} else if len(result.Modes) >= r.quota(others) {
-			break
+	for _, e := range s.found {
+		if !e.mode.stable() {
+			others += e.mode.width()
 		}
-		if unstable(m.Value, m.shift) {
-			result.Unstable += width(m.Value)
+	}
+	room := s.request.stableQuota(others)
+	var last Mode // of the stable ones within the quota
+	t.known, t.near, t.growth = nil, s.near, s.reach.Growth
+	for _, e := range s.found {
+		m, reported := e.mode, true
+		switch {
+		case m.unstable():
+			result.Unstable += m.width()
+		case m.stable() && room > 0:
+			room, last = room-m.width(), m
+		case m.stable():
+			reported = cmplx.Abs(m.Value-last.Value) <= min(m.Error+last.Error, tieBand*cmplx.Abs(m.Value-e.at.value))
 		}
-		if result.Modes = append(result.Modes, m.Mode); width(m.Value) == 2 {
-			result.Modes = append(result.Modes, m.conjugate())
+		if reported {
+			result.Modes = append(result.Modes, m.export(s.request.Vectors, true)...)
 		}
+		if reported || e.at.kind == first || s.request.Follow || slices.Contains(s.keep, e.at) {
+			t.known = append(t.known, e)
+		}
+	}
+	if len(t.known) > 0 {
+		t.known = append(t.known, s.guards...)
 	}
 	return result
-}
-
-func (m Mode) conjugate() Mode {
-	m.Value = cmplx.Conj(m.Value)
-	m.Re, m.Im = slices.Clone(m.Re), slices.Clone(m.Im)
-	floats.Scale(-1, m.Im)
-	return m
 }

@@ -1,0 +1,156 @@
+package spectrum
+
+import (
+	"cmp"
+	"math"
+	"math/cmplx"
+	"slices"
+)
+
+const (
+	// guardCount is the number of stable eigenvalues deflated beyond those
+	// reported. They widen the gap between those and the rest of the spectrum.
+	guardCount = 2
+	// maxCopies is the most stable eigenvalues that are added to complete a
+	// repeated one. A field without diffusion can have a copy for each unknown.
+	maxCopies = 24
+	// perShift is the most eigenvalues that one shift refines; it takes as many
+	// again that converge by the way. The cost of its dense eigenproblems grows with
+	// the cube of their number.
+	perShift = 40
+	// looseError is the error allowed in an eigenvalue, relative to its distance
+	// from the shift. The bound is of first order, and the truth often its square.
+	looseError = 5e-3
+	// signError is that allowed relative to the real part, whose sign must be sure.
+	signError = 0.1
+	// distantHandicap multiplies the real part of a stable eigenvalue far from the
+	// first shift, when it is ranked. Along a line of nearly equal real parts, each
+	// run would otherwise displace those found before.
+	distantHandicap = 1.25
+)
+
+// stableQuota returns how many stable eigenvalues to report beside the others.
+func (r Request) stableQuota(others int) int { return max(r.Stable, 2, r.AtLeast-others) }
+
+// rightmost is the selector of the eigenvalues that decide stability: all that are
+// not surely stable, and the stable ones that rank first by their real parts.
+type rightmost struct {
+	request Request
+	// earlier holds what the shifts before this one have found.
+	earlier []eigenpair
+	// seeded is the number of earlier eigenvectors that the slice started from. A
+	// later shift follows as many, stable or not.
+	seeded int
+}
+
+// tolerance shrinks with the real part, and for a sharp request with its cube.
+// Otherwise it stops at a small part of the frequency, for undamped waves.
+func (l rightmost) tolerance(e estimate) float64 {
+	side := math.Abs(real(e.value))
+	if l.request.Sharp {
+		return min(looseError*e.distance, side*min(signError, side*side/(e.distance*e.distance)))
+	}
+	return min(looseError*e.distance, max(signError*side, axisBand*imag(e.value)))
+}
+
+func (l rightmost) choose(s *slice, all []estimate) (wanted []estimate, guards int) {
+	var stable []estimate
+	for _, e := range l.candidates(s, all) {
+		switch {
+		case e.stable() || (e.near && real(e.value) < 0 && !e.credible()):
+			stable = append(stable, e)
+		case len(wanted) < perShift, s.converged(e) && (s.dense || len(wanted) < max(2*perShift, l.seeded) || e.ties(wanted[len(wanted)-1])):
+			wanted = append(wanted, e)
+		}
+	}
+	slices.SortStableFunc(stable, func(a, b estimate) int { return cmp.Compare(rank(b), rank(a)) })
+	count := l.stableCount(s, wanted, stable)
+	count = withCopies(stable, count)
+	spare := slices.DeleteFunc(stable[count:], func(e estimate) bool { return !e.near })
+	slices.SortStableFunc(spare, func(a, b estimate) int { return cmp.Compare(a.distance, b.distance) })
+	guards = countFor(spare, guardCount)
+	return slices.Concat(wanted, stable[:count], spare[:guards]), guards
+}
+
+// rank orders stable estimates: by the least that the real part can be.
+func rank(e estimate) float64 {
+	if e.near {
+		return real(e.value) - e.error
+	}
+	return distantHandicap*real(e.value) - e.error
+}
+
+// candidates returns the estimates to be taken seriously: the credible ones that
+// earlier shifts have not settled, and at the first shift the nearest ones too.
+func (l rightmost) candidates(s *slice, all []estimate) (list []estimate) {
+	near := 0
+	if s.at.kind == first {
+		near = l.request.stableQuota(0) + guardCount
+	}
+	for i, e := range all {
+		// Before the first run, all estimates come from earlier eigenvectors.
+		credible := s.region.resolves(e) || (s.draws == s.firstDraw && e.error < e.distance)
+		switch {
+		case near > 0 && !e.unstable():
+			e.near = !e.credible() || cmplx.Abs(e.value) > e.band()
+			if e.near && (i+1 == len(all) || !e.ties(all[i+1])) {
+				near -= e.pair.Width
+			}
+			all[i].near = e.near
+		case !credible:
+			continue
+		case s.op.parts() == 2 && imag(e.value) < max(imag(s.at.value)/4, e.error):
+			continue // left to its conjugate, or to a real shift
+		case !e.unstable() && !e.stable() && !s.region.nearby(e.value):
+			continue // one of an endless row of undamped waves
+		case l.settled(s.region, e):
+			continue
+		}
+		list = append(list, e)
+	}
+	return list
+}
+
+// settled reports whether earlier shifts have accounted for the eigenvalue that an
+// estimate stands for. It may have missed a narrow gap that they left open.
+func (l rightmost) settled(r *region, e estimate) bool {
+	known := func(old eigenpair) bool { return cmplx.Abs(old.mode.Value-e.value) <= e.band()+old.mode.Error }
+	return r.excluded(e.value) && (slices.ContainsFunc(l.earlier, known) || !r.touches(e.value, e.band()))
+}
+
+// stableCount returns how many of the ranked stable estimates are wanted.
+func (l rightmost) stableCount(s *slice, others, stable []estimate) (count int) {
+	rest := dimension(others)
+	var rivals []Mode
+	for _, e := range l.earlier {
+		if e.mode.stable() {
+			rivals = append(rivals, e.mode)
+		} else {
+			rest += e.mode.width()
+		}
+	}
+	room := l.request.stableQuota(rest)
+	for ; count < len(stable); count++ {
+		e, ahead := stable[count], 0
+		for _, m := range rivals {
+			if real(m.Value) >= rank(e) {
+				ahead += m.width()
+			}
+		}
+		followed := s.at.kind != first && len(others)+count < l.seeded
+		if ahead >= room && !followed {
+			break
+		}
+		room -= e.pair.Width * s.op.parts()
+	}
+	return count
+}
+
+// withCopies extends the first count of a list by the copies of the last of them.
+func withCopies(list []estimate, count int) int {
+	end := count
+	for count > 0 && end < min(len(list), count+maxCopies) && list[end].ties(list[count-1]) {
+		end++
+	}
+	return end
+}
