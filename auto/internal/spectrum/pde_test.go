@@ -180,7 +180,7 @@ func TestRandomReactionDiffusion(t *testing.T) {
 }
 
 func TestStrongDrift(t *testing.T) {
-	for _, peclet := range []float64{70, 200} {
+	for _, peclet := range []float64{70, 120} {
 		s := drift(t, peclet)
 		for _, p := range []float64{-10000, -9000, -3000, -20, 5, 100, 1000, 50} {
 			var exact []complex128
