@@ -91,7 +91,7 @@ func (s *Scheme) Mixed(out []float64, directions ...[]float64) (smooth bool) {
 		for o := range out {
 			e := s.first(o, short, long)
 			if out[o] = e.value; len(directions) > 1 {
-				lengths[k] = s.resolving(o, e, lengths[k])
+				lengths[k] = s.resolving(o, e, long, lengths[k])
 			}
 		}
 		volume, straight = volume*lengths[k], straight && lengths[k] == limit

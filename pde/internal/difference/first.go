@@ -86,7 +86,7 @@ func (s *Scheme) linear(output int, short, long float64) (slope float64, linear 
 func (s *Scheme) pastRounding(output int, e estimate, short, long float64) estimate {
 	for h := e.h; h < long; {
 		tread := max(h*start, short/stride)
-		h = min(max(h*stride, short), long)
+		h = min(h*stride, long)
 		secant, unit := s.quotient(output, h)
 		mismatch := math.Abs(secant - e.value)
 		switch {

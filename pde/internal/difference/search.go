@@ -63,12 +63,16 @@ func (s *Scheme) ascend(output int, best estimate) estimate {
 	return best
 }
 
-// resolving returns about the longest step, below limit, that gives the slope of e.
-func (s *Scheme) resolving(output int, e estimate, limit float64) float64 {
+// resolving returns about the longest step, below limit, over which an output
+// keeps the slope of e. If that is zero, the output has no such scale as far as
+// it is a polynomial, and the step ends at long.
+func (s *Scheme) resolving(output int, e estimate, long, limit float64) float64 {
+	level := !(math.Abs(e.value) > credibility*e.size)
 	for h := e.h; h < limit; h *= ratio * ratio {
 		next := s.estimate(output, h*ratio*ratio)
 		same := next.credible() && math.Abs(next.value-e.value) <= noiseMargin*(next.error+e.error+tolerance*next.size)
-		if !same && (next.size != 0 || math.IsNaN(next.value)) {
+		bent := next.size > 2*math.Abs(e.value) && (!level || next.h > long)
+		if (!same || bent) && (next.size != 0 || math.IsNaN(next.value)) {
 			return h
 		}
 	}
