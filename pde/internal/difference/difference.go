@@ -96,16 +96,17 @@ func (s *Scheme) Mixed(out []float64, directions ...[]float64) (smooth bool) {
 		}
 		volume, straight = volume*lengths[k], straight && lengths[k] == limit
 	}
-	if len(directions) == 1 {
-		return true
+	// Both sides may have the same third derivative and yet differ in the second.
+	for order := 2; order <= len(directions); order++ {
+		s.aim(lengths, directions[:order]...)
+		for o := range out {
+			value, exists := s.higher(o, straight)
+			if out[o] = value / volume; !exists {
+				return false
+			}
+		}
 	}
-	s.aim(lengths, directions...)
-	smooth = true
-	for o := range out {
-		value, exists := s.higher(o, straight)
-		out[o], smooth = value/volume, smooth && exists
-	}
-	return smooth
+	return true
 }
 
 // aim takes multiples of the directions, and reports whether any input moves.

@@ -52,10 +52,12 @@ func hillSlope(x float64) float64 {
 }
 
 // The model is s·f(u/s) + v, where v cancels the first term as a Laplacian would.
+// Where the function hides its rounding, an error estimate may be small by chance.
+// So every slope must have seven digits, and 99 % must have ten.
 func TestSlopesInAnyUnits(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, fn := range functions {
-		failures := 0
+		loose := 0
 		for _, amplitude := range []float64{0, 1e-25, 1e-17, 1e-14, 1e-11, 1e-9, 1e-6, 1e-3, 0.1, 1, 3} {
 			for range 300 {
 				s := math.Pow(10, 28*random.Float64()-14)
@@ -63,16 +65,19 @@ func TestSlopesInAnyUnits(t *testing.T) {
 				x := []float64{u, -s * fn.f(u/s), 0}
 				scheme := scheme(func() float64 { return s*fn.f(x[0]/s) + x[1] }, x)
 				for input, want := range []float64{fn.df(u / s), 1, 0} {
-					if got := partial(scheme, input); !(math.Abs(got-want) <= 1e-9*max(1, math.Abs(want))) {
-						if failures++; failures <= 3 {
-							t.Errorf("%s at %.17g in units of %.17g, input %d: slope %.15g, want %.15g", fn.name, u/s, s, input, got, want)
-						}
+					got := partial(scheme, input)
+					miss := math.Abs(got-want) / max(1, math.Abs(want))
+					if !(miss <= 1e-7) {
+						t.Fatalf("%s at %.17g in units of %.17g, input %d: slope %.15g, want %.15g", fn.name, u/s, s, input, got, want)
+					}
+					if miss > 1e-10 {
+						loose++
 					}
 				}
 			}
 		}
-		if failures > 0 {
-			t.Errorf("%s: %d failures", fn.name, failures)
+		if loose > 33 {
+			t.Errorf("%s: at %d of 3300 points a slope has fewer than ten digits", fn.name, loose)
 		}
 	}
 }
@@ -138,6 +143,7 @@ func TestMissingDerivativesAreReported(t *testing.T) {
 		{"line", func(x float64) float64 { return 0.3 * ((4+x)*5 - 20) }, 0, 0},
 		{"u|u|", func(x float64) float64 { return x * math.Abs(x) }, math.NaN(), math.NaN()},
 		{"power 1.5", func(x float64) float64 { return math.Pow(x, 1.5) }, math.NaN(), math.NaN()},
+		{"u² + power 1.5", func(x float64) float64 { return x*x + math.Pow(x, 1.5) }, math.NaN(), math.NaN()},
 		{"|u|³", func(x float64) float64 { return x * x * math.Abs(x) }, 0, math.NaN()},
 		{"|u|²u", func(x float64) float64 { return math.Abs(x) * math.Abs(x) * x }, 0, 6},
 		{"u⁷", func(x float64) float64 { return math.Pow(x, 7) }, 0, 0},
@@ -149,7 +155,7 @@ func TestMissingDerivativesAreReported(t *testing.T) {
 			for k, want := range []float64{c.second, c.third} {
 				var got [1]float64
 				smooth := s.Mixed(got[:], [][]float64{d, d, d}[:k+2]...)
-				if smooth == math.IsNaN(want) && (k == 0 || !math.IsNaN(c.second)) || smooth && math.Abs(got[0]-want) > 1e-5 {
+				if smooth == math.IsNaN(want) || smooth && math.Abs(got[0]-want) > 1e-5 {
 					t.Errorf("%s in units of %g, order %d: %g (smooth: %v), want %g", c.name, unit, k+2, got[0], smooth, want)
 				}
 			}

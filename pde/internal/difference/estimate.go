@@ -14,6 +14,7 @@ type estimate struct {
 	error    float64 // infinite if the function is not finite on either side
 	rounding float64 // the part of the error that the output's last bits explain
 	size     float64 // the largest difference quotient
+	bend     float64 // the difference of the two sides
 }
 
 func (e estimate) converged() bool { return e.error <= tolerance*e.size }
@@ -58,6 +59,7 @@ func (s *Scheme) estimate(output int, h float64) estimate {
 		e.error += kink
 	}
 	e.error += e.rounding
+	e.bend = math.Abs(forward[0] - backward[0])
 	e.size = max(math.Abs(forward[0]), math.Abs(backward[0]), math.Abs(forward[2]), math.Abs(backward[2]))
 	return e
 }

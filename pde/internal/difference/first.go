@@ -50,6 +50,12 @@ func (s *Scheme) first(output int, short, long float64) estimate {
 		return estimate{h: long, value: slope}
 	}
 	e := s.search(output, short)
+	if e.error > credibility*credibility*e.size && e.size > 0 {
+		// The descent may have been drawn into the rounding.
+		if above := s.overNoise(output, short); above.credible() && above.error/above.size < e.error/e.size {
+			return above
+		}
+	}
 	if !e.credible() && !e.noisy() && s.estimate(output, e.h/ratio).size > math.Sqrt2*e.size {
 		// The slope is infinite. A secant lets Newton's method leave the point.
 		if secant := s.estimate(output, start*long); secant.error < math.Inf(1) {
@@ -79,44 +85,87 @@ func (s *Scheme) linear(output int, short, long float64) (slope float64, linear 
 	return slope, true
 }
 
+// overNoise returns the best estimate above a step that shows little but
+// rounding. There the error estimates are erratic, so it may start again higher.
+func (s *Scheme) overNoise(output int, h float64) estimate {
+	e := s.ascend(output, s.estimate(output, h))
+	if !e.credible() {
+		return s.ascend(output, s.estimate(output, h/credibility))
+	}
+	return e
+}
+
 // pastRounding corrects a slope from steps so short that rounding has lost a
 // term, as eᵘ − 1 does not change at all below u = 1e-16. Longer steps then have
 // another slope. So they do if the function bends, but there the slope of short
 // steps changes on the way, and on a staircase of rounding it does not.
 func (s *Scheme) pastRounding(output int, e estimate, short, long float64) estimate {
 	for h := e.h; h < long; {
-		tread := max(h*start, short/stride)
+		below, tread := h, max(h*start, min(h/ratio, short/stride))
 		h = min(h*stride, long)
 		secant, unit := s.quotient(output, h)
 		mismatch := math.Abs(secant - e.value)
 		switch {
 		case mismatch <= tolerance*math.Abs(secant) || e.size > 0 && mismatch <= noiseMargin*e.error+unit/h && unit < credibility*math.Abs(secant)*h:
-		case s.onStairs(output, e.value, h, tread):
-			if above := s.ascend(output, s.estimate(output, h)); above.credible() && above.size > 0 {
+		case s.onStairs(output, e, h, tread):
+			if above := s.overNoise(output, h); above.credible() && above.size > 0 {
 				return above
 			}
-		case !(math.Abs(e.value) <= credibility*math.Abs(secant)):
-			return e
+		default:
+			if outer, found := s.pastDeadZone(output, e, below, h, long); found {
+				return outer
+			}
+			if !(math.Abs(e.value) <= credibility*math.Abs(secant)) {
+				return e
+			}
 		}
 	}
 	return e
 }
 
 // onStairs reports whether, at most of three places from far on, a short
-// step still has a given slope although the secant to there has not.
-func (s *Scheme) onStairs(output int, slope, far, short float64) bool {
+// step still has the slope of e although the secant to there has not.
+func (s *Scheme) onStairs(output int, e estimate, far, short float64) bool {
 	misses := 0
 	for _, offset := range offsets {
 		from, begin := s.sample(far * offset)
 		to, end := s.sample(far*offset + short)
 		rise := from[output].difference
 		local := (to[output].difference - rise) / (end - begin)
-		change := math.Abs(local-slope) + epsilon*math.Abs(rise)/short
-		if !(change < credibility*math.Abs(rise/begin-slope)) {
+		change := math.Abs(local-e.value) + epsilon*math.Abs(rise)/short
+		if !(change < credibility*math.Abs(rise/begin-e.value)) {
 			if misses++; misses > 1 {
 				return false
 			}
 		}
 	}
 	return true
+}
+
+// pastDeadZone corrects a slope from within the tolerance of an iteration, which
+// returns its first guess there, or within a guard such as |u| < 1e-9. Between
+// the steps low and high the secant then jumps, on both sides of the point, to
+// that of a function whose own scale is far longer.
+func (s *Scheme) pastDeadZone(output int, e estimate, low, high, long float64) (outer estimate, found bool) {
+	straight := false
+	for high > (1+start)*low {
+		middle := math.Sqrt(low) * math.Sqrt(high)
+		secant, unit := s.quotient(output, middle)
+		switch mismatch := math.Abs(secant - e.value); {
+		case mismatch <= noiseMargin*(e.error+unit/middle):
+			low, straight = middle, true
+		case mismatch > math.Sqrt(credibility)*math.Abs(secant):
+			high = middle
+		default: // the slope changes gradually
+			return e, false
+		}
+	}
+	if !straight {
+		return e, false
+	}
+	if outer = s.ascend(output, s.estimate(output, high*ratio)); !outer.credible() {
+		return e, false
+	}
+	scale := s.resolving(output, outer, long, long/epsilon)
+	return outer, high < credibility*scale && scale < long/epsilon
 }

@@ -7,10 +7,13 @@ const (
 	credibility = 1e-4  // the relative error estimate below which a step resolves the function
 	noiseMargin = 8     // an error within so many rounding units is rounding
 
-	start    = 2e-3 // the first step, relative to the input: near ε^(1/6), the best for order 6
-	ratio    = 8    // of one step of a search to the next
-	patience = 2    // the steps without gain that end a search
-	maxSteps = 24   // of a search, in each direction
+	// start is the first step, relative to the input. It is near ε^(1/6), the best
+	// for order 6, and irrational, or stairs of rounding would fit it.
+	start = math.Pi / 1500
+
+	ratio    = 8  // of one step of a search to the next
+	patience = 2  // the steps without gain that end a search
+	maxSteps = 24 // of a search, in each direction
 )
 
 // search returns the best estimate from the step h downward, and then upward.
@@ -22,7 +25,7 @@ func (s *Scheme) search(output int, h float64) estimate {
 		if e.noisy() && (best.credible() || e.size == 0 || s.order > 1) {
 			break
 		}
-		if h /= ratio; !e.credible() {
+		if h /= ratio; !(e.error < math.Sqrt(credibility)*e.size) {
 			h /= ratio
 		}
 		// Far beyond a feature the quotients are small, and so is their error.
@@ -42,12 +45,17 @@ func (s *Scheme) search(output int, h float64) estimate {
 }
 
 // ascend lengthens the step until the truncation error outgrows the rounding.
-// Rounding errors fall unevenly, so one rise of the error does not end it.
+// Rounding errors fall unevenly, so a slight rise of the error does not end it.
 func (s *Scheme) ascend(output int, best estimate) estimate {
-	last := best
-	for steps, rises := 0, 0; steps < maxSteps && rises < patience && !best.converged(); steps++ {
+	last, settled := best, false
+	for steps, rises := 0, 0; steps < maxSteps && rises <= patience; steps++ {
+		// Where the function looks straight, stairs of rounding may line up by chance.
+		if best.converged() && (best.error < credibility*best.bend || settled) {
+			break
+		}
+		settled = best.converged()
 		e := s.estimate(output, last.h*ratio)
-		if gap := math.Abs(e.value - best.value); gap < math.Sqrt(credibility)*best.size {
+		if gap := math.Abs(e.value - best.value); gap < math.Sqrt(credibility)*best.size && e.bend <= noiseMargin*e.error {
 			best.error = max(best.error, gap-e.error) // it may have been small by chance
 		}
 		if rises++; e.error < last.error/2 || e.error < best.error {
@@ -56,7 +64,7 @@ func (s *Scheme) ascend(output int, best estimate) estimate {
 		if last = e; e.error < best.error {
 			best = e
 		}
-		if !(e.error < best.error/credibility) {
+		if !(e.error < stride*best.error) {
 			break
 		}
 	}
@@ -70,7 +78,7 @@ func (s *Scheme) resolving(output int, e estimate, long, limit float64) float64 
 	level := !(math.Abs(e.value) > credibility*e.size)
 	for h := e.h; h < limit; h *= ratio * ratio {
 		next := s.estimate(output, h*ratio*ratio)
-		same := next.credible() && math.Abs(next.value-e.value) <= noiseMargin*(next.error+e.error+tolerance*next.size)
+		same := next.credible() && math.Abs(next.value-e.value) <= noiseMargin*noiseMargin*(next.error+e.error+tolerance*next.size)
 		bent := next.size > 2*math.Abs(e.value) && (!level || next.h > long)
 		if (!same || bent) && (next.size != 0 || math.IsNaN(next.value)) {
 			return h
@@ -96,6 +104,8 @@ func (s *Scheme) higher(output int, straight bool) (value float64, exists bool) 
 	if !best.credible() && at.error < best.error {
 		best = at
 	}
-	vanishes := best.error <= credibility*at.size
-	return best.value, best.credible() || vanishes
+	vanishes := best.h < at.h && best.error <= credibility*at.size
+	// A much longer step would hide a singular term behind a smooth one.
+	resolved := best.h <= ratio*ratio && (best.credible() || best.h > at.h && best.error <= math.Sqrt(credibility)*best.size)
+	return best.value, resolved || vanishes || at.credible()
 }
