@@ -2,11 +2,14 @@
 //
 // This file holds the root command and the exit statuses. The commands are in
 //
-//	run.go       run, with stages.go and signals.go
+//	run.go       run, with stages.go, signals.go and demofiles.go
+//	sweep.go     sweep, with its inputs in sweep_plan.go, its tasks in
+//	             sweep_worker.go and its output in sweep_report.go
 //	sources.go   demo and new; convert.go has convert
-//	results.go   list and eval
+//	results.go   list; eval.go has eval
 //	pictures.go  what plot.go, view.go and export.go share; restart.go makes
-//	             the commands that the page shows
+//	             the commands that the page shows, subject.go chooses a mode or a
+//	             phase, and studies.go reads a study or a sweep
 //	manage.go    relabel, delete, keep, join, append and clean
 //
 // Points are shown by table.go, json.go and progress.go, which report.go puts
@@ -26,6 +29,9 @@ import (
 )
 
 const release = "0.1.0"
+
+// commit is set by the Makefile. Go records one by itself only in a plain clone.
+var commit string
 
 // The exit statuses other than 0.
 const (
@@ -85,6 +91,9 @@ func synopsis(cmd *cobra.Command) string {
 	return cmd.UseLine()
 }
 
+// Root returns the command pdeauto with all the others below it, for its manual.
+func Root() *cobra.Command { return rootCommand() }
+
 func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "pdeauto",
@@ -106,7 +115,7 @@ Exit status: 0 done, 1 a computation failed, 2 bad input, 130 interrupted.`,
 		title    string
 		commands []*cobra.Command
 	}{
-		{"Computing", []*cobra.Command{runCommand(), demoCommand(), newCommand(), convertCommand()}},
+		{"Computing", []*cobra.Command{runCommand(), sweepCommand(), demoCommand(), newCommand(), convertCommand()}},
 		{"Reading results", append([]*cobra.Command{listCommand(), evalCommand()}, pictureCommands()...)},
 		{"Managing results", manageCommands()},
 	} {
@@ -116,6 +125,7 @@ Exit status: 0 done, 1 a computation failed, 2 bad input, 130 interrupted.`,
 			root.AddCommand(cmd)
 		}
 	}
+	root.AddCommand(workerCommand())
 	root.InitDefaultCompletionCmd()
 	if completion, _, err := root.Find([]string{"completion"}); err == nil {
 		// Unless it can run, cobra answers an unknown shell with help and status 0.
@@ -131,13 +141,20 @@ func version() string {
 	if !ok {
 		return release
 	}
-	commit := ""
+	id, modified := commit, ""
 	for _, s := range info.Settings {
-		if s.Key == "vcs.revision" {
-			commit = fmt.Sprintf("commit %.7s, ", s.Value)
+		switch {
+		case commit != "":
+		case s.Key == "vcs.revision":
+			id = fmt.Sprintf("%.7s", s.Value)
+		case s.Key == "vcs.modified" && s.Value == "true":
+			modified = "-dirty"
 		}
 	}
-	return fmt.Sprintf("%s (%s%s)", release, commit, info.GoVersion)
+	if id == "" {
+		return fmt.Sprintf("%s (%s)", release, info.GoVersion)
+	}
+	return fmt.Sprintf("%s (commit %s%s, %s)", release, id, modified, info.GoVersion)
 }
 
 // takes checks the count of arguments: those named, and then up to more others.

@@ -5,6 +5,9 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+
+	"github.com/pdeauto/pdeauto/auto/budget"
+	_ "github.com/pdeauto/pdeauto/cmd/pdeauto/internal/onearena" // spares address space
 )
 
 // tuneCollector lets the heap exceed the live data by a fixed allowance, or by a
@@ -18,6 +21,10 @@ func tuneCollector() {
 		afterCollection(retune)
 	}
 }
+
+// limitHeap makes the collector work harder, and give memory back to the system,
+// before the process reaches a limit that would end it.
+func limitHeap() { debug.SetMemoryLimit(int64(min(0.95*budget.Limit(), 1<<62))) }
 
 func collectorPercent(live uint64) int {
 	const allowance, least, most = 32 << 20, 5, 400

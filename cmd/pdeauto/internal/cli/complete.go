@@ -120,6 +120,23 @@ func completeRun(cmd *cobra.Command, args []string, typed string) ([]string, cob
 	return choices, directive | cobra.ShellCompDirectiveNoSpace
 }
 
+// completeOver completes KEY=, and after IRS= each label of a list.
+func completeOver(cmd *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
+	if len(args) == 0 {
+		return offer(nil, typed)
+	}
+	key, values, _ := strings.Cut(typed, "=")
+	comma := strings.LastIndex(values, ",")
+	if comma < 0 {
+		return completeRun(cmd, args, typed)
+	}
+	choices, directive := completeRun(cmd, args, key+"="+values[comma+1:])
+	for i, choice := range choices {
+		choices[i] = key + "=" + values[:comma+1] + strings.TrimPrefix(choice, key+"=")
+	}
+	return choices, directive
+}
+
 // problemsNear returns the equation files in the folder of what was typed.
 func problemsNear(typed string) []string {
 	folder, _ := filepath.Split(typed)

@@ -3,7 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
-	"io/fs"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -24,6 +24,9 @@ import (
 type job struct {
 	store.Origin
 	from, save string // as given; they may be empty
+	// onPoint and onNote, if set, hear of each point and each warning too.
+	onPoint func()
+	onNote  func(text string)
 }
 
 func runCommand() *cobra.Command {
@@ -58,7 +61,7 @@ to them. Ctrl-C ends the branch at a label from which it can be restarted.`,
 				defer func(stdout *os.File) { os.Stdout = stdout }(os.Stdout)
 				os.Stdout = os.Stderr
 			}
-			ctx, stop := watchSignals(cmd.Context(),
+			ctx, stop := watchSignals(cmd.Context(), nil,
 				func() { r.hint("Ending the branch; press Ctrl-C again to stop at once.") },
 				func() {
 					_ = r.finish() // the status says enough
@@ -128,6 +131,16 @@ func (j *job) run(ctx context.Context, r *report) error {
 	} else if err != nil {
 		return err
 	}
+	return j.compute(ctx, equations, sets, r)
+}
+
+func (j *job) compute(ctx context.Context, equations eq.Equations, sets []*constants.Set, r *report) error {
+	limitHeap()
+	remove, err := j.unpackMeshes(sets)
+	defer remove()
+	if err != nil {
+		return err
+	}
 	model := pde.New(equations)
 	if err := checkMeshes(model, sets); err != nil {
 		return err
@@ -137,28 +150,40 @@ func (j *job) run(ctx context.Context, r *report) error {
 
 // stages reads the constants.
 func (j *job) stages() ([]*constants.Set, error) {
-	if j.Demo {
-		demo, err := findDemo(j.Problem)
-		if err != nil {
-			return nil, err
-		}
-		if j.Constants == "" {
-			return constants.Parse("c."+demo.Name+".toml", demo.Constants, j.Overrides...)
-		}
-	} else if !exists(j.Problem + ".go") {
-		return nil, j.noEquations()
-	}
-	if j.Constants != "" {
-		return constants.Load(j.Constants, j.Overrides...)
-	}
-	path, err := constants.Find(j.Problem)
-	if errors.Is(err, fs.ErrNotExist) {
-		folder, base := filepath.Split(j.Problem)
-		return nil, problem.Inputf("there is no %sc.%s.toml with the constants for %s.go; write one, or name another with -c", folder, base, j.Problem)
-	} else if err != nil {
+	file, err := j.constantsFile()
+	if err != nil {
 		return nil, err
 	}
-	return constants.Load(path, j.Overrides...)
+	return constants.Parse(file.name, file.text, j.Overrides...)
+}
+
+// A constantsFile is the text of the constants, with the path that it has or would have.
+type constantsFile struct {
+	name string
+	text []byte
+}
+
+func (j *job) constantsFile() (constantsFile, error) {
+	if j.Demo {
+		if demo, err := findDemo(j.Problem); err != nil || j.Constants == "" {
+			return constantsFile{"c." + demo.Name + ".toml", demo.Constants}, err
+		}
+	} else if !exists(j.Problem + ".go") {
+		return constantsFile{}, j.noEquations()
+	}
+	path := j.Constants
+	if path == "" {
+		var err error
+		if path, err = constants.Find(j.Problem); err != nil {
+			folder, base := filepath.Split(j.Problem)
+			return constantsFile{}, problem.Inputf("there is no %sc.%s.toml with the constants for %s.go; write one, or name another with -c", folder, base, j.Problem)
+		}
+	}
+	text, err := readSmall(path)
+	if err != nil {
+		err = fmt.Errorf("cannot read the constants: %w", err)
+	}
+	return constantsFile{path, text}, err
 }
 
 func (j *job) noEquations() error {

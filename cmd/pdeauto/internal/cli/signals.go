@@ -17,13 +17,21 @@ const (
 	grace = 5 * time.Second
 )
 
+// ignoreClosedPipes keeps the process alive when its reader has gone, so that
+// "pdeauto run x | head" loses no work.
+func ignoreClosedPipes() { signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE) }
+
+// afterEcho calls f once a further signal can no longer be a copy of the last.
+func afterEcho(f func()) { time.AfterFunc(echo, f) }
+
 // watchSignals returns a context that Ctrl-C or SIGTERM ends, after calling
-// first. Another such signal, or the end of the grace, calls last. A closed pipe
-// no longer ends the process, so that "pdeauto run x | head" loses no work.
-func watchSignals(parent context.Context, first, last func()) (_ context.Context, stop func()) {
+// first. Another such signal, or the end of the grace, calls last. The closing
+// of terminate, which may be nil, acts like SIGTERM.
+func watchSignals(parent context.Context, terminate <-chan struct{}, first, last func()) (_ context.Context, stop func()) {
 	ctx, cancel := context.WithCancel(parent)
 	signals, done := make(chan os.Signal, 4), make(chan struct{})
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGPIPE)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	ignoreClosedPipes()
 	go func() {
 		var since time.Time
 		var overdue <-chan time.Time
@@ -31,6 +39,9 @@ func watchSignals(parent context.Context, first, last func()) (_ context.Context
 			select {
 			case <-done:
 				return
+			case <-terminate:
+				terminate = nil
+				go func() { signals <- syscall.SIGTERM }()
 			case <-overdue:
 				last()
 			case s := <-signals:
@@ -38,7 +49,6 @@ func watchSignals(parent context.Context, first, last func()) (_ context.Context
 					overdue = time.After(grace)
 				}
 				switch {
-				case s == syscall.SIGPIPE:
 				case since.IsZero():
 					since = time.Now()
 					first()

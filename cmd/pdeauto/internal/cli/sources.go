@@ -3,8 +3,10 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -20,7 +22,7 @@ func demoCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:                   "demo [NAME]",
 		Short:                 "List the demos, or copy one here to edit",
-		Long:                  "List the built-in demos, or write one's NAME.go and c.NAME.toml here. No file is overwritten.",
+		Long:                  "List the built-in demos, or write one's NAME.go and c.NAME.toml here, with its mesh if it has one. No file is overwritten.",
 		Example:               "  pdeauto demo\n  pdeauto demo bratu && pdeauto run bratu",
 		DisableFlagsInUseLine: true,
 		Args:                  takes(1),
@@ -33,7 +35,7 @@ func demoCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return writeProblem(cmd, demo.Name, demo.Source, demo.Constants)
+			return writeProblem(cmd, demo.Name, demo.Source, demo.Constants, demo.Files)
 		},
 	}
 }
@@ -72,13 +74,13 @@ func newCommand() *cobra.Command {
 				return problem.Inputf("%q is not a name for a problem; write NAME, or FOLDER/NAME", args[0])
 			}
 			equations, constantsText := plugin.Starter(base)
-			return writeProblem(cmd, name, equations, constantsText)
+			return writeProblem(cmd, name, equations, constantsText, nil)
 		},
 	}
 }
 
-// writeProblem writes both files of a problem, or neither.
-func writeProblem(cmd *cobra.Command, name string, equations, constantsText []byte) error {
+// writeProblem writes all the files of a problem, or none.
+func writeProblem(cmd *cobra.Command, name string, equations, constantsText []byte, data map[string][]byte) error {
 	folder, base := filepath.Split(name)
 	goPath, tomlPath := name+".go", folder+"c."+base+".toml"
 	if path, err := constants.Find(name); err == nil && !exists(goPath) {
@@ -87,13 +89,20 @@ func writeProblem(cmd *cobra.Command, name string, equations, constantsText []by
 	if err := os.MkdirAll(filepath.Dir(name), 0o777); err != nil {
 		return badInput(err)
 	}
-	if err := writeNew(goPath, equations); err != nil {
-		return err
+	paths, texts := []string{goPath, tomlPath}, [][]byte{equations, constantsText}
+	for _, file := range slices.Sorted(maps.Keys(data)) {
+		paths, texts = append(paths, folder+file), append(texts, data[file])
 	}
-	if err := writeNew(tomlPath, constantsText); err != nil {
-		return errors.Join(err, os.Remove(goPath))
+	for i, path := range paths {
+		if err := writeNew(path, texts[i]); err != nil {
+			for _, written := range paths[:i] {
+				err = errors.Join(err, os.Remove(written))
+			}
+			return err
+		}
 	}
-	return tell(cmd, "Wrote %s and %s. Run them with: pdeauto run %s", goPath, tomlPath, shellWord(name))
+	last := len(paths) - 1
+	return tell(cmd, "Wrote %s and %s. Run them with: pdeauto run %s", strings.Join(paths[:last], ", "), paths[last], shellWord(name))
 }
 
 // writeNew writes a whole file that does not exist yet, or nothing.

@@ -120,7 +120,13 @@ func (j *job) runStages(ctx context.Context, model problem.Model, sets []*consta
 }
 
 func (j *job) runStage(ctx context.Context, model problem.Model, set *constants.Set, later bool, sources []string, r *report) ([]store.Point, error) {
-	options := auto.Options{Save: j.target(), Append: later, Origin: j.Origin, OnPoint: r.point, OnNote: r.warn}
+	options := auto.Options{Save: j.target(), Append: later, Origin: j.Origin, OnPoint: r.point, OnNote: r.warn, OnProgress: r.activity}
+	if j.onPoint != nil {
+		options.OnPoint = func(h *store.Header, p store.Point) { r.point(h, p); j.onPoint() }
+	}
+	if j.onNote != nil {
+		options.OnNote = func(text string) { r.warn(text); j.onNote(text) }
+	}
 	if !set.From.IsZero() {
 		var err error
 		if options.From, err = findStart(set.From, sources); err != nil {
@@ -131,7 +137,7 @@ func (j *job) runStage(ctx context.Context, model problem.Model, set *constants.
 		}
 	}
 	r.expect(extras{
-		stability: set.Task == constants.SteadyWithStability,
+		stability: set.Task == constants.SteadyWithStability || set.Task == constants.Periodic,
 		estimates: set.Estimate && set.MaxPoints > 1 && (set.DetectFolds || set.DetectBifurcations),
 	})
 	return auto.Run(ctx, model, set, options)

@@ -31,10 +31,11 @@ const (
 
 // A Sweep is a list of tasks that differ in the values of some keys.
 type Sweep struct {
-	Folder string `json:"-"`
-	Format int    `json:"format"`
-	Name   string `json:"name"` // of the study in each task's folder
-	Tasks  []Task `json:"tasks"`
+	Folder  string `json:"-"`
+	Format  int    `json:"format"`
+	Name    string `json:"name"`    // of the study in each task's folder
+	Command string `json:"command"` // that started it, for a POSIX shell
+	Tasks   []Task `json:"tasks"`
 }
 
 // A Task is the study for one combination of values.
@@ -117,7 +118,7 @@ func exists(path string) bool {
 }
 
 // A document is what one of the sweep's JSON files holds.
-type document interface{ *Sweep | *State }
+type document interface{ *Sweep | *State | *Batch }
 
 func readJSON[T document](path string, into T) error {
 	data, err := os.ReadFile(path)
