@@ -9,6 +9,7 @@ import (
 
 	"github.com/pdeauto/pdeauto/auto/store"
 	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/diagram"
+	"github.com/pdeauto/pdeauto/cmd/pdeauto/internal/sweep"
 )
 
 func listCommand() *cobra.Command {
@@ -16,11 +17,14 @@ func listCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:               "list NAME",
 		Short:             "Print the labelled points",
-		Long:              "Print the labelled points in b.NAME. NAME~ means the results before the last replacement.",
+		Long:              "Print the labelled points in b.NAME, or those of a sweep.\nNAME~ means the results before the last replacement.",
 		Example:           "  pdeauto list bratu\n  pdeauto list bratu --json\n  pdeauto list bratu~",
 		Args:              takes(0, "NAME"),
 		ValidArgsFunction: completeStudyAndLabels(0),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if folder, ok := sweep.Find(args[0]); ok {
+				return listSweep(cmd, folder, json)
+			}
 			out := bufio.NewWriter(cmd.OutOrStdout())
 			printer := newPointPrinter(out, terminalWidth(cmd.OutOrStdout()), json)
 			return errors.Join(list(args[0], printer), printer.finish(), out.Flush())

@@ -94,15 +94,11 @@ func readRecord(study *store.Study, p *store.Point) (sample.Record, error) {
 	if err != nil {
 		return sample.Record{}, err
 	}
-	if _, err := pde.Open(stored.Snapshot); err != nil {
+	solution, err := pde.Open(stored.Snapshot)
+	if err != nil {
 		return sample.Record{}, err
 	}
-	return sample.Record{Stored: stored, Period: p.Period, Function: func(u []float64) sample.Solution {
-		snapshot := *stored.Snapshot
-		snapshot.U = u
-		solution, _ := pde.Open(&snapshot) // the same mesh has just been opened
-		return solution
-	}}, nil
+	return sample.Record{Stored: stored, Period: p.Period, Function: func(u []float64) sample.Solution { return solution.With(u) }}, nil
 }
 
 // isComplex reports whether the solution has two parts for each field.
