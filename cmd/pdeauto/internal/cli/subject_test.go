@@ -215,7 +215,7 @@ func TestSweepsAreOverlaid(t *testing.T) {
 		}
 	}
 	check(t, s.Save())
-	wantAll(t, written(t, "plot x", "d.svg"), ">PAR.eps=-0.5<", ">PAR.eps==1<")
+	wantAll(t, written(t, "plot x", "d.svg"), ">PAR.eps=-0.5<", ">TR1<", ">PAR.eps==1<")
 	wantAll(t, written(t, "export x.sweep --branch 2", "d.csv"), "PAR.eps,branch,point,type,label,lambda,", "\n-0.5,2,5,TR,6,2,", "\n'=1,2,1,EP,")
 	wantAll(t, written(t, "view x --branch 1", "d.html"), `"title":"PAR.eps==1","name":"branch 1"`, `"modes":[`)
 	_, err := try("plot x HB1 -o d.svg")

@@ -54,7 +54,10 @@ type pins []pin
 func (ps *pins) add(m diagram.Mark, at vg.Point) {
 	for i, p := range *ps {
 		if p.marks[0].Kind == m.Kind && distance(p.at, at) < 0.5 {
-			(*ps)[i].marks = append((*ps)[i].marks, m)
+			// The studies of a sweep have the same names.
+			if !slices.ContainsFunc(p.marks, func(old diagram.Mark) bool { return old.Ordinal == m.Ordinal }) {
+				(*ps)[i].marks = append(p.marks, m)
+			}
 			return
 		}
 	}
