@@ -61,7 +61,7 @@ func newton(t tester, s *system) problem.State {
 			border.Columns, border.Rows = append(border.Columns, j.Column(i)), append(border.Rows, j.Row(i))
 		}
 		for i := range m * m {
-			border.Corner = append(border.Corner, j.Column(i%m)[n+i/m])
+			border.Corner = append(border.Corner, j.Column(i % m)[n+i/m])
 		}
 		factors.Border(border, nil).Solve(step)
 		floats.Sub(at.U, step[:n])

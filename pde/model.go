@@ -19,6 +19,7 @@
 //	scaling, linear  its units, and its factors by dissect and dense
 //	reach            where eigenvalues can lie
 //	diagnose         why a Jacobian is singular, and other warnings
+//	interval         the orders 1, 3 and 4, and conditions that couple the ends
 //	stored           meshes and orders in snapshots
 //	capacity         what fits in memory
 package pde
@@ -30,6 +31,7 @@ import (
 	"github.com/pdeauto/pdeauto/pde/internal/assembly"
 	"github.com/pdeauto/pdeauto/pde/internal/capacity"
 	"github.com/pdeauto/pdeauto/pde/internal/domain"
+	"github.com/pdeauto/pdeauto/pde/internal/interval"
 	"github.com/pdeauto/pdeauto/pde/internal/mesh"
 	"github.com/pdeauto/pdeauto/pde/internal/stored"
 )
@@ -46,14 +48,22 @@ func (m model) Discretize(c *constants.Set) (problem.Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	return asProblem(m.uniform(c, base))
-}
-
-func (m model) uniform(c *constants.Set, base *domain.Base) (*system, error) {
 	if err := capacity.CheckDepth(c, base); err != nil {
 		return nil, err
 	}
-	return m.first(c, mesh.Uniform(base, c.Depth))
+	return m.on(c, mesh.Uniform(base, c.Depth))
+}
+
+// on returns the first problem of a run, in the discretization that its equations need.
+func (m model) on(c *constants.Set, on *mesh.Mesh) (problem.Problem, error) {
+	form, err := interval.FindForm(m.equations, c, on)
+	switch {
+	case err != nil:
+		return nil, err
+	case form != nil:
+		return asProblem(form.On(on, c.Order))
+	}
+	return asProblem(m.first(c, on))
 }
 
 // first returns the first system of a run, and finds the form of its equations.
@@ -76,7 +86,7 @@ func (m model) first(c *constants.Set, on *mesh.Mesh) (*system, error) {
 }
 
 // asProblem keeps a nil system from becoming a non-nil interface.
-func asProblem(s *system, err error) (problem.Problem, error) {
+func asProblem[P problem.Problem](s P, err error) (problem.Problem, error) {
 	if err != nil {
 		return nil, err
 	}
@@ -102,11 +112,11 @@ func (m model) Restore(c *constants.Set, snapshot *problem.Snapshot) (p problem.
 	if err != nil {
 		return nil, nil, nil, err
 	}
-	old, err := storedSpace(snapshot)
+	old, err := Open(snapshot)
 	if err != nil {
 		return nil, nil, nil, err
 	}
-	resumed, err := stored.ResumedMesh(c, base, old.Mesh)
+	resumed, err := stored.ResumedMesh(c, base, old.mesh)
 	if err != nil {
 		return nil, nil, nil, err
 	}
@@ -114,21 +124,11 @@ func (m model) Restore(c *constants.Set, snapshot *problem.Snapshot) (p problem.
 	if err != nil {
 		return nil, nil, nil, err
 	}
-	s, err := m.first(c, resumed)
-	if err != nil {
+	if p, err = m.on(c, resumed); err != nil {
 		return nil, nil, nil, err
 	}
-	picked := make([]int, len(order)) // the stored orders
-	for f, from := range order {
-		if !old.Broken(from) {
-			picked[f] = 2
-		}
-	}
-	carry := func(v []float64) []float64 {
-		return s.space.Interpolate(old.WithOrders(picked), stored.PickFields(v, order, len(snapshot.Fields)))
-	}
 	if snapshot.Tangent != nil {
-		tangent = carry(snapshot.Tangent)
+		tangent = old.carry(snapshot.Tangent, order, p)
 	}
-	return s, carry(snapshot.U), tangent, nil
+	return p, old.carry(snapshot.U, order, p), tangent, nil
 }

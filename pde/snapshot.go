@@ -2,6 +2,7 @@ package pde
 
 import (
 	"github.com/pdeauto/pdeauto/auto/problem"
+	"github.com/pdeauto/pdeauto/pde/internal/interval"
 	"github.com/pdeauto/pdeauto/pde/internal/space"
 	"github.com/pdeauto/pdeauto/pde/internal/stored"
 )
@@ -33,4 +34,32 @@ func storedSpace(snapshot *problem.Snapshot) (*space.Space, error) {
 		return nil, stored.Damaged(stored.ErrSize)
 	}
 	return s, nil
+}
+
+// carry interpolates a stored vector on the mesh of a problem, whose fields are the
+// stored ones with the given indices.
+func (s *Solution) carry(v []float64, fields []int, to problem.Problem) []float64 {
+	if to, ok := to.(*system); ok && s.space != nil {
+		orders := make([]int, len(fields))
+		for f, from := range fields {
+			if !s.space.Broken(from) {
+				orders[f] = 2
+			}
+		}
+		return to.space.Interpolate(s.space.WithOrders(orders), stored.PickFields(v, fields, len(s.fields)))
+	}
+	// One of the two is of package interval, so the domain is an interval.
+	from, all := s.With(v), make([]float64, len(s.fields))
+	sample := func(x float64, u []float64) {
+		from.At([3]float64{x}, all)
+		copy(u, stored.PickFields(all, fields, len(all)))
+	}
+	if to, ok := to.(*interval.System); ok {
+		return to.Space.Sample(sample)
+	}
+	u := make([]float64, to.Shape().Unknowns)
+	for node, x := range to.Snapshot(nil, nil).Places {
+		sample(x, u[node*len(fields):])
+	}
+	return u
 }

@@ -11,7 +11,7 @@ const (
 	epsilon = 0x1p-52
 	// negligible is the size below which a column counts as zero. Above it, the
 	// product of two pivots cannot underflow.
-	negligible = 0x1p-450
+	negligible = 0x1p-300
 )
 
 // A rule says which pivots are poor.
@@ -27,6 +27,9 @@ var (
 	lenient = rule{quick: 0.1, ratio: 1e-8, floor: 1e-13}
 	careful = rule{quick: 0.5, ratio: 1e-2, floor: 1e-5}
 	forced  = rule{quick: 0.5, ratio: 1e-8, floor: epsilon, force: true}
+	// A pivot far below the rounding error does not come from cancellation but from
+	// a graded matrix, as of strong convection, and is as accurate as any other.
+	final = rule{quick: 0.5, ratio: 1e-8, floor: 0x1p-200, force: true}
 )
 
 // A Result describes the pivots of an elimination.
@@ -95,11 +98,11 @@ func (f *Front[T]) EliminateMost(w *Worker, sizes []T) Result {
 // MostPivots returns the most pivots that EliminateMost takes of s candidates.
 func MostPivots(s int) int { return max(0, s-nullity) / block * block }
 
-// EliminateAll factors a front with B = 0 by partial pivoting. Pivots below the
-// rounding error are raised to it, so that solutions are large but finite; after
+// EliminateAll factors a front with B = 0 by partial pivoting. Pivots that vanish
+// are raised to the rounding error, so that solutions are large but finite; after
 // a few of them, whose product must not overflow, they are raised to full size.
 func (f *Front[T]) EliminateAll(w *Worker, sizes []T) Result {
-	e := elimination[T]{Front: f, Result: NoPivots(), rule: forced, w: w, n: f.S, sizes: sizes, tiny: 4}
+	e := elimination[T]{Front: f, Result: NoPivots(), rule: final, w: w, n: f.S, sizes: sizes, tiny: 4}
 	f.Pivots = e.columns(0, f.S)
 	return e.Result
 }

@@ -19,6 +19,9 @@ type Matrix struct {
 	Fill func(worker, e int, a []float64)
 	// Mass is the diagonal of M. It is zero at unknowns that elements share.
 	Mass []float64
+	// FillMass, if it is not nil, takes the place of Mass. It is Fill for an M that
+	// is not diagonal, and is zero in the rows that elements share.
+	FillMass func(worker, e int, a []float64)
 	// Columns holds the unit of each unknown, in which no field drives another much
 	// more strongly than that one drives itself. If it is empty, all are 1.
 	Columns []float64
@@ -37,8 +40,8 @@ type factors[T dense.Scalar] struct {
 }
 
 type scratch struct {
-	repeated, real, columns []float64
-	_                       [64]byte // keeps the next worker off this one's cache line
+	repeated, real, mass, columns []float64
+	_                             [64]byte // keeps the next worker off this one's cache line
 }
 
 // Reuses reports whether [Pattern.Factor] with this shift would use the storage
@@ -94,7 +97,12 @@ func (f *factors[T]) fill(m *Matrix, shift complex128, worker, e int, a []float6
 		s.real = zeros(s.real, n*n)
 		local = s.real
 	}
-	f.pattern.element(m, worker, e, local, s)
+	f.pattern.element(m.Fill, worker, e, local, s)
+	full := shift != 0 && m.FillMass != nil
+	if full {
+		s.mass = zeros(s.mass, n*n)
+		f.pattern.element(m.FillMass, worker, e, s.mass, s)
+	}
 	s.columns = s.columns[:0]
 	if len(m.Columns) > 0 {
 		for _, v := range vars {
@@ -103,17 +111,28 @@ func (f *factors[T]) fill(m *Matrix, shift complex128, worker, e int, a []float6
 	}
 	kernels, scales := dense.Selected(), f.factored.Rows
 	for i, v := range vars {
-		row, mass := local[i*n:][:n], 0.0
-		if shift != 0 {
-			mass = m.Mass[v]
-			row[i] -= real(shift) * mass
+		// The row of M has the entries mass, from the column first on.
+		row, mass, first := local[i*n:][:n], []float64(nil), i
+		if full {
+			mass, first = s.mass[i*n:][:n], 0
+		} else if shift != 0 {
+			s.mass = append(s.mass[:0], m.Mass[v])
+			mass = s.mass
+		}
+		for j, value := range mass {
+			if row[first+j] -= real(shift) * value; len(s.columns) > 0 {
+				mass[j] *= s.columns[first+j]
+			}
 		}
 		if len(s.columns) > 0 {
 			floats.Mul(row, s.columns)
-			mass *= s.columns[i]
 		}
 		if !f.pattern.shared[v] {
-			scales[v] = Reciprocal(max(kernels.Largest(row), math.Abs(imag(shift)*mass)))
+			size := kernels.Largest(row)
+			if imag(shift) != 0 {
+				size = max(size, math.Abs(imag(shift))*kernels.Largest(mass))
+			}
+			scales[v] = Reciprocal(size)
 		}
 		scale := scales[v]
 		if imag(shift) == 0 {
@@ -124,20 +143,22 @@ func (f *factors[T]) fill(m *Matrix, shift complex128, worker, e int, a []float6
 		for j, value := range row {
 			pairs[2*j] = scale * value
 		}
-		pairs[2*i+1] = -imag(shift) * mass * scale
+		for j, value := range mass {
+			pairs[2*(first+j)+1] = -imag(shift) * value * scale
+		}
 	}
 }
 
-// element writes the part of J in an element, for its distinct unknowns, into a,
-// which is zero.
-func (p *Pattern) element(m *Matrix, worker, e int, a []float64, s *scratch) {
+// element writes the matrix of an element, for its distinct unknowns, into a, which
+// is zero.
+func (p *Pattern) element(fill func(worker, e int, a []float64), worker, e int, a []float64, s *scratch) {
 	places, n := p.places[e], len(p.elements[e].Vars)
 	if places == nil {
-		m.Fill(worker, e, a)
+		fill(worker, e, a)
 		return
 	}
 	s.repeated = zeros(s.repeated, len(places)*len(places))
-	m.Fill(worker, e, s.repeated)
+	fill(worker, e, s.repeated)
 	for i, row := range places {
 		for j, column := range places {
 			a[row*n+column] += s.repeated[i*len(places)+j]

@@ -1,5 +1,5 @@
-// Package linear factors J − shift·M, where J is a sum of element matrices and M
-// is diagonal, and offers the result as [problem.Factors].
+// Package linear factors J − shift·M, where J and M are sums of element matrices,
+// and offers the result as [problem.Factors].
 //
 // A [Pattern] says which unknowns each element holds (pattern.go). The matrix is
 // scaled as it is filled (factor.go), and package dissect factors it.
