@@ -297,6 +297,7 @@ func TestBautinPoint(t *testing.T) {
 		f[0], f[1], f[2] = growth*u[0]-2*u[1], 2*u[0]+growth*u[1], squared-2*u[2]
 	})
 	w := start(t, s.Problem(), make([]float64, 3), []float64{0, 0}, Origin{Kind: store.HB, Omega: 2})
+	w.curve.spec.detects = true
 	events := w.walk(0.3, 4, nil)
 	expect(t, events, store.GH)
 	near(t, "p₁", events[0].at.Par[1], 0.5, 1e-8)

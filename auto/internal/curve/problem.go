@@ -45,7 +45,8 @@ type spec struct {
 	free         []int // of the base: the plane, then the bound parameters
 	users        int   // the number of the user's parameters
 	stability    bool
-	modes        int // the number of eigenfunctions to store at a label
+	detects      bool // ISP
+	modes        int  // the number of eigenfunctions to store at a label
 	units        units
 }
 

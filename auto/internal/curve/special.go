@@ -27,10 +27,12 @@ type definition struct {
 	// test, if not nil, is [family.Test.Value]. The curve is locked.
 	test func(ctx context.Context, c *Curve, p *family.Point) (family.Value, error)
 	// holds, if not nil, tells the zeros that are such points from the others.
-	holds func(c *Curve, p *family.Point) bool
+	holds func(ctx context.Context, c *Curve, p *family.Point) bool
 	// singular says that another curve of solutions of the extended system may
 	// cross there, and ends that the curve stops there.
 	singular, ends bool
+	// costly says that the test needs factorizations of its own, which ISP = 0 spares.
+	costly bool
 
 	// crossing is the kind of eigenvalue that makes the point, if one does.
 	crossing eigenvalue
@@ -47,7 +49,7 @@ const (
 // Tests implements [family.Family].
 func (c *Curve) Tests() (tests []family.Test) {
 	for _, d := range definitions {
-		if d.test != nil && slices.Contains(d.on, c.spec.kind) {
+		if d.test != nil && (c.spec.detects || !d.costly) && slices.Contains(d.on, c.spec.kind) {
 			tests = append(tests, test{c, d})
 		}
 	}
@@ -83,11 +85,11 @@ func (t test) Value(ctx context.Context, p *family.Point) (family.Value, error) 
 	return t.of.test(ctx, t.curve, p)
 }
 
-func (t test) Classify(_ context.Context, p *family.Point) (family.Special, error) {
+func (t test) Classify(ctx context.Context, p *family.Point) (family.Special, error) {
 	c := t.curve
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if t.of.holds != nil && !t.of.holds(c, p) {
+	if t.of.holds != nil && !t.of.holds(ctx, c, p) {
 		return family.Special{}, nil
 	}
 	return family.Special{Type: t.of.kind, Multiplicity: c.spec.multiplicity, Ends: t.of.ends}, nil

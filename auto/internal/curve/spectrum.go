@@ -32,7 +32,7 @@ func (c *Curve) Spectrum(ctx context.Context, p *family.Point, r family.Request)
 		c.tracker = spectrum.New(c.shape)
 	}
 	j, critical := c.linear.jacobian, c.critical(c.spec.kappa(p.At))
-	request := spectrum.Request{Border: spectrum.Conditions(j, c.shape, plane), Sharp: r.Sharp, Vectors: true}
+	request := spectrum.Request{Border: spectrum.Conditions(j, c.shape, plane), Sharp: r.Sharp, Follow: r.Follow, Vectors: true}
 	var result spectrum.Result
 	var err error
 	reach := math.Inf(1)
@@ -47,6 +47,9 @@ func (c *Curve) Spectrum(ctx context.Context, p *family.Point, r family.Request)
 		return family.Spectrum{}, err
 	}
 	s := family.Spectrum{Weights: c.metric.right[:c.shape.Unknowns], Doubt: result.Doubt}
+	if result.Weights != nil {
+		s.Weights = result.Weights
+	}
 	for _, m := range result.Modes {
 		s.Modes = append(s.Modes, family.Mode{Value: m.Value, Error: m.Error, Re: m.Re, Im: m.Im})
 	}

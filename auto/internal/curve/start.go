@@ -107,7 +107,7 @@ func begin(ctx context.Context, set *constants.Set, o Origin, offset float64) (f
 func (o Origin) curve(set *constants.Set) (*Curve, family.Site, error) {
 	s := spec{
 		kind: o.Kind, multiplicity: o.Multiplicity, free: slices.Concat(o.Plane[:], o.Bound), users: len(o.At.Par),
-		stability: set.Task == constants.SteadyWithStability, modes: set.Modes,
+		stability: set.Task == constants.SteadyWithStability, detects: set.DetectBifurcations, modes: set.Modes,
 	}
 	shape := o.Problem.Shape()
 	l := linear{o.Problem.NewJacobian(), shape.Unknowns, shape.Conditions}

@@ -21,7 +21,7 @@ var (
 	// nothing. There κ touches 0, and the curve goes on as its own mirror image.
 	takensOfSideBranch = definition{
 		kind: store.BT, on: []store.Kind{store.HB}, test: slopeOfFrequency, singular: true,
-		holds: func(c *Curve, p *family.Point) bool { return c.hasNoFrequency(p.At) },
+		holds: func(_ context.Context, c *Curve, p *family.Point) bool { return c.hasNoFrequency(p.At) },
 	}
 )
 

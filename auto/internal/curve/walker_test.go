@@ -26,7 +26,7 @@ type walker struct {
 
 func starts(t *testing.T, p problem.Problem, u, par []float64, o Origin) ([]family.Start, string, error) {
 	t.Helper()
-	stages, err := constants.Parse("c.test.toml", []byte("parnames = ['p', 'q', 'r']\nDS = 0.1"))
+	stages, err := constants.Parse("c.test.toml", []byte("parnames = ['p', 'q', 'r']\nDS = 0.1\nISP = 0"))
 	if err != nil {
 		t.Fatal(err)
 	}

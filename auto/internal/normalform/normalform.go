@@ -30,6 +30,8 @@ import (
 const (
 	// located bounds the relative error of a located point.
 	located = 1e-9
+	// differenced is the relative error of derivatives that come from differences.
+	differenced = 1e-6
 	// A mesh that breaks a symmetry leaves a quadratic coefficient as large as its
 	// own error, relative to the terms that cancel. Beyond the part asymmetry of
 	// those, the coefficient counts on any mesh.
@@ -105,7 +107,7 @@ func (c Coefficient) plus(factor float64, other Coefficient) Coefficient {
 // mesh's relative error is asked for only if the part is below the ceiling.
 func (c Coefficient) vanishes(ceiling float64, mesh func() float64) bool {
 	size := math.Abs(real(c.Value))
-	return size <= c.Rounding() || size <= ceiling*c.Terms && size <= mesh()*c.Terms
+	return size <= c.Rounding()+differenced*c.Terms || size <= ceiling*c.Terms && size <= mesh()*c.Terms
 }
 
 // criticality returns the verdict of the coefficient c in dz/dt = μz + c·z|z|²,
