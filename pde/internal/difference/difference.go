@@ -5,8 +5,9 @@
 // the step 0 by Richardson's method, and their disagreement shows a kink
 // (estimate.go). The step moves along a geometric sequence until the error
 // estimate is least (search.go), and checks rule out that rounding has lost a
-// term (first.go). So no scale of the inputs is assumed. Nothing is
-// carried from one point to the next.
+// term (first.go). Several directions are balanced against each other (mixed.go).
+// So no scale of the inputs is assumed. Nothing is carried from one point to the
+// next.
 package difference
 
 import "math"
@@ -25,6 +26,9 @@ type Scheme struct {
 	steps []step    // those taken along the present directions
 	table []sample  // by step and output
 	out   []float64 // of the last call
+
+	sum       []float64  // a direction
+	estimates []estimate // one for each output
 }
 
 // A move is an input that the present directions change.
@@ -47,7 +51,10 @@ type sample struct {
 // It gives NaN where it is not defined. The caller keeps the outputs at the
 // present inputs in values.
 func New(f func(out []float64), inputs []*float64, values []float64) *Scheme {
-	return &Scheme{f: f, inputs: inputs, values: values, out: make([]float64, len(values))}
+	return &Scheme{
+		f: f, inputs: inputs, values: values, out: make([]float64, len(values)),
+		sum: make([]float64, len(inputs)), estimates: make([]estimate, len(values)),
+	}
 }
 
 // Partial writes the derivative of each output by one input. At a kink that is
@@ -71,58 +78,6 @@ func (s *Scheme) Moved(output int) bool {
 		}
 	}
 	return false
-}
-
-// Mixed writes the mixed derivative of each output along one to three
-// directions. It reports whether those of order 2 or 3 exist.
-func (s *Scheme) Mixed(out []float64, directions ...[]float64) (smooth bool) {
-	// Each direction is scaled to the distance over which the function is
-	// smooth along it, or a long one would drown a short one.
-	var lengths [MaxOrder]float64
-	volume, straight := 1.0, true
-	for k, direction := range directions {
-		if !s.aim([MaxOrder]float64{1}, direction) {
-			clear(out)
-			return true
-		}
-		short, long := s.extent()
-		limit := long / epsilon // a bend that the step long cannot show lies further out
-		lengths[k] = limit
-		for o := range out {
-			e := s.first(o, short, long)
-			if out[o] = e.value; len(directions) > 1 {
-				lengths[k] = s.resolving(o, e, long, lengths[k])
-			}
-		}
-		volume, straight = volume*lengths[k], straight && lengths[k] == limit
-	}
-	// Both sides may have the same third derivative and yet differ in the second.
-	for order := 2; order <= len(directions); order++ {
-		s.aim(lengths, directions[:order]...)
-		for o := range out {
-			value, exists := s.higher(o, straight)
-			if out[o] = value / volume; !exists {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-// aim takes multiples of the directions, and reports whether any input moves.
-func (s *Scheme) aim(lengths [MaxOrder]float64, directions ...[]float64) bool {
-	s.moves = s.moves[:0]
-	for i, at := range s.inputs {
-		m := move{at: at, from: *at}
-		for k, direction := range directions {
-			m.along[k] = lengths[k] * direction[i]
-		}
-		if m.along != [MaxOrder]float64{} {
-			s.moves = append(s.moves, m)
-		}
-	}
-	s.begin(len(directions))
-	return len(s.moves) > 0
 }
 
 func (s *Scheme) begin(order int) { s.order, s.steps, s.table = order, s.steps[:0], s.table[:0] }

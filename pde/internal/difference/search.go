@@ -55,13 +55,16 @@ func (s *Scheme) ascend(output int, best estimate) estimate {
 		}
 		settled = best.converged()
 		e := s.estimate(output, last.h*ratio)
-		if gap := math.Abs(e.value - best.value); gap < math.Sqrt(credibility)*best.size && e.bend <= noiseMargin*e.error {
+		gap := math.Abs(e.value - best.value)
+		near := last.h == best.h || s.order == 1 && last.error*credibility < best.error
+		if near && gap < math.Sqrt(credibility)*best.size && e.bend <= noiseMargin*e.error {
 			best.error = max(best.error, gap-e.error) // it may have been small by chance
 		}
 		if rises++; e.error < last.error/2 || e.error < best.error {
 			rises = 0
 		}
-		if last = e; e.error < best.error {
+		// Beyond a feature the error falls again, but about another value.
+		if last = e; e.error < best.error && (gap <= ratio*ratio*noiseMargin*best.error || best.size == 0) {
 			best = e
 		}
 		if !(e.error < stride*best.error) {
@@ -69,43 +72,4 @@ func (s *Scheme) ascend(output int, best estimate) estimate {
 		}
 	}
 	return best
-}
-
-// resolving returns about the longest step, below limit, over which an output
-// keeps the slope of e. If that is zero, the output has no such scale as far as
-// it is a polynomial, and the step ends at long.
-func (s *Scheme) resolving(output int, e estimate, long, limit float64) float64 {
-	level := !(math.Abs(e.value) > credibility*e.size)
-	for h := e.h; h < limit; h *= ratio * ratio {
-		next := s.estimate(output, h*ratio*ratio)
-		same := next.credible() && math.Abs(next.value-e.value) <= noiseMargin*noiseMargin*(next.error+e.error+tolerance*next.size)
-		bent := next.size > 2*math.Abs(e.value) && (!level || next.h > long)
-		if (!same || bent) && (next.size != 0 || math.IsNaN(next.value)) {
-			return h
-		}
-	}
-	return limit
-}
-
-// higher returns a derivative of order 2 or 3 along directions of a length that
-// resolves the function, and whether it exists. Straight tells that the function
-// is linear along each direction alone.
-func (s *Scheme) higher(output int, straight bool) (value float64, exists bool) {
-	at := s.estimate(output, 1)
-	samples, _ := s.sample(1)
-	negligible := at.noisy() || at.error <= tolerance*samples[output].size
-	if straight && negligible && !at.credible() {
-		return 0, true
-	}
-	if negligible {
-		return s.ascend(output, at).value, true
-	}
-	best := s.search(output, 1)
-	if !best.credible() && at.error < best.error {
-		best = at
-	}
-	vanishes := best.h < at.h && best.error <= credibility*at.size
-	// A much longer step would hide a singular term behind a smooth one.
-	resolved := best.h <= ratio*ratio && (best.credible() || best.h > at.h && best.error <= math.Sqrt(credibility)*best.size)
-	return best.value, resolved || vanishes || at.credible()
 }
