@@ -1,7 +1,6 @@
 package pde
 
 import (
-	"slices"
 	"sync"
 
 	"github.com/pdeauto/pdeauto/auto/constants"
@@ -87,9 +86,13 @@ func (s *system) Translations(u []float64) (derivatives [][]float64) {
 }
 
 // Diagnose implements [problem.Problem].
-func (s *system) Diagnose(at problem.State) string { return diagnose.Singular(s.discrete, at) }
+func (s *system) Diagnose(at problem.State) string {
+	j := s.newJacobian()
+	if err := j.Update(at, s.constants.Free); err != nil {
+		return err.Error()
+	}
+	return diagnose.Singular(s.discrete, at, j.operator, func() (problem.Factors, error) { return j.Factor(0, nil) })
+}
 
 // Advise implements [problem.Adviser].
-func (s *system) Advise(at problem.State) []string {
-	return slices.Concat(s.space.Mesh.Base.Warnings, diagnose.Advise(s.discrete, at))
-}
+func (s *system) Advise(at problem.State) []string { return diagnose.Advise(s.discrete, at) }

@@ -8,14 +8,14 @@
 
 around = 2; // elements along a quarter of the cylinder
 rings  = 2; // elements from the cylinder to the square
-wake   = 8; // elements from the square to the outlet
+wake   = 6; // elements from the square to the outlet
 
 r = 0.05 / Sqrt(2);
 x[] = {0, 0.1, 0.3, 2.2};
 y[] = {0, 0.1, 0.3, 0.41};
 nx[] = {1, around, wake};
 ny[] = {1, around, 1};
-growth[] = {1, 1, 1.25};
+growth[] = {1, 1, 1.5};
 
 // A grid of 4 × 4 points, whose middle block is the square.
 For i In {0:3}

@@ -21,12 +21,16 @@ type conditions struct {
 }
 
 // entries returns those of [conditions] at a boundary node.
-func (w *worker) entries(node int) []int {
-	s := w.s
+func (w *worker) entries(node int) []int { return w.s.entries(w.e, node) }
+
+// Condition returns the output of BC that takes a field's row at a boundary node.
+func (s *System) Condition(e, node, field int) int { return s.entries(e, node)[field] }
+
+func (s *System) entries(e, node int) []int {
 	if len(s.conditions.entries) == s.Fields {
 		return s.conditions.entries
 	}
-	return s.conditions.entries[s.boundaryPoint(w.e, node)*s.Fields:][:s.Fields]
+	return s.conditions.entries[s.boundaryPoint(e, node)*s.Fields:][:s.Fields]
 }
 
 // boundaryPoint returns the index of a node among those of the boundary.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pdeauto/pdeauto/pde/internal/element"
 	"github.com/pdeauto/pdeauto/pde/internal/space"
 )
 
@@ -93,6 +94,26 @@ func (t *Table) Shear() (largest float64) {
 				}
 			}
 			largest = max(largest, min(1, math.Abs(c[slot])/(2*math.Sqrt(product))))
+		}
+	}
+	return largest
+}
+
+// Largest returns the largest size of each coefficient inside the domain, by
+// equation and field.
+func (t *Table) Largest() [][]element.Jet {
+	largest, slots := Square[element.Jet](t.Fields), len(t.Space.Ref.Slots)
+	values := t.Values[:t.Space.Elements()*t.Space.Ref.Interior*t.Fields*t.Fields*slots]
+	for len(values) > 0 {
+		for _, row := range largest {
+			for f := range row {
+				for slot, c := range values[:slots] {
+					if size := math.Abs(c); size > row[f][slot] {
+						row[f][slot] = size
+					}
+				}
+				values = values[slots:]
+			}
 		}
 	}
 	return largest

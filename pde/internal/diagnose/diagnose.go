@@ -1,5 +1,5 @@
-// Package diagnose explains a singular Jacobian (diagnose.go), and warns of
-// equations that their discretization does not suit (advise.go).
+// Package diagnose explains a singular Jacobian (diagnose.go, conserved.go), and
+// warns of equations that their discretization does not suit (advise.go, layer.go).
 package diagnose
 
 import (
@@ -17,19 +17,30 @@ import (
 // A linearization is a system with its Jacobian at one state.
 type linearization struct {
 	s        *assembly.System
+	at       problem.State
 	jacobian *assembly.Jacobian
 	table    *coefficient.Table
 }
 
-// Singular names the likely cause, and its cure, for a Jacobian that is singular
-// at and around the state.
-func Singular(s *assembly.System, at problem.State) string {
-	j := &linearization{s: s, jacobian: s.NewJacobian()}
-	if err := j.jacobian.Update(at, nil, s.Constants.Free); err != nil {
-		return err.Error()
+func linearize(s *assembly.System, at problem.State, free []int) (*linearization, error) {
+	j := s.NewJacobian()
+	if err := j.Update(at, nil, free); err != nil {
+		return nil, err
 	}
-	j.table = j.jacobian.Table()
-	for _, check := range []func() string{j.emptyEquation, j.absentField, j.idleCondition, j.floatingField} {
+	return &linearization{s, at, j, j.Table()}, nil
+}
+
+// A Factor factors a Jacobian.
+type Factor func() (problem.Factors, error)
+
+// Singular names the likely cause, and its cure, for a Jacobian that is singular
+// at and around the state. It has been updated there, with the free parameters.
+func Singular(s *assembly.System, at problem.State, jacobian *assembly.Jacobian, factor Factor) string {
+	j := &linearization{s, at, jacobian, jacobian.Table()}
+	conserved := func() string { return j.conservedTotal(factor) }
+	for _, check := range []func() string{
+		j.emptyEquation, j.absentField, j.idleCondition, j.splitDiffusion, j.massivePressure, j.floatingField, j.fluxWithoutGradient, j.firstOrder, conserved,
+	} {
 		if cause := check(); cause != "" {
 			return cause
 		}
@@ -49,20 +60,50 @@ func (j *linearization) emptyEquation() string {
 		for node := range r.Nodes {
 			point := s.Space.Point(e, node)
 			for i := 0; i < s.Fields && point >= 0; i++ {
-				if !isZero(j.table.Values[(point*s.Fields+i)*s.Fields*len(r.Slots):][:s.Fields*len(r.Slots)]) {
+				if node >= r.Interior && s.Space.Broken(i) || !isZero(j.table.Values[(point*s.Fields+i)*s.Fields*len(r.Slots):][:s.Fields*len(r.Slots)]) {
 					continue
 				}
 				place := s.Space.Describe(s.Space.Frame(e, node, &scratch).X)
-				if node < r.Interior {
+				switch {
+				case s.Form.Weak[i] && (node < r.Interior || j.noDiffusion(e, i)):
+					return j.noGradient(i, place)
+				case node < r.Interior:
 					return fmt.Sprintf("f[%d] of PDE does not depend on the fields at %s: an equation is missing, or its coefficients vanish at this Start; PDE must set one for each of unames", i, place)
 				}
 				sides := s.Space.Mesh.Base.Sides
-				return fmt.Sprintf("a boundary condition is missing: g[%d] of BC does not depend on the values or first derivatives of the fields on the side %q, at %s; BC must set one condition for each field on each of the sides %q",
-					i, sides[s.Space.Side(e, r.FaceOf(node))], place, sides)
+				return fmt.Sprintf("a boundary condition is missing: g[%d] of BC does not depend on the values or first derivatives of the fields on the side %q, at %s; BC must set one condition for each field on each of the sides %q. b.Flux is 0 for a field without a Flux",
+					s.Condition(e, node, i), sides[s.Space.Side(e, r.FaceOf(node))], place, sides)
 			}
 		}
 	}
 	return ""
+}
+
+// noDiffusion reports whether an equation has no second derivative in an element.
+func (j *linearization) noDiffusion(e, equation int) bool {
+	for i := range j.s.Space.Ref.Interior * j.s.Fields {
+		if j.table.Symbol(j.s.Space.Point(e, i/j.s.Fields), equation, i%j.s.Fields)[2] != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// fluxWithoutGradient looks for an element in which a flux cannot join the neighbours.
+func (j *linearization) fluxWithoutGradient() string {
+	for f, weak := range j.s.Form.Weak {
+		for e := 0; e < j.s.Space.Elements() && weak; e++ {
+			if j.noDiffusion(e, f) {
+				return j.noGradient(f, j.s.Space.Describe(j.s.Space.Centre(e)))
+			}
+		}
+	}
+	return ""
+}
+
+func (j *linearization) noGradient(field int, place string) string {
+	return fmt.Sprintf("flux[%d] of Flux does not depend on any gradient at %s. If its coefficient vanishes at this Start, as that of |∇u|∇u does at u = 0, give another Start. "+
+		"Otherwise add a small diffusion, or give a field that has no flux the order 0: orders = { %s = 0 }", field, place, j.s.Constants.Fields[field])
 }
 
 // reads reports whether any equation at the points first to end uses the given
@@ -121,9 +162,12 @@ func (j *linearization) floatingField() string {
 			}
 			fixed = fixed || sum*sum > 1e-20*floats.Dot(row, row)
 		}
-		if !fixed {
+		if !fixed && !s.Space.Broken(f) {
 			return fmt.Sprintf("the field %q is determined only up to a constant, as in a pure Neumann or periodic problem: neither PDE nor BC reads its value at this start. "+
 				"Add an Integral condition such as ∫%s = 0, with NINT = 1 and a further parameter in ICP that adds to f, or fix its value on a side", name, name)
+		}
+		if j.table.HasMass(f) && j.jacobian.Floats(f) {
+			return fmt.Sprintf("the field %q is determined only up to a constant. If it is the pressure in a closed container, set m[%d] = 0 in Mass, and it gets the mean 0", name, f)
 		}
 	}
 	return ""

@@ -147,6 +147,9 @@ func match(sizes [][]float64, columns []int) bool {
 	return true
 }
 
+// Fields returns the unit of each field, away from walls.
+func (b *Balance) Fields() []float64 { return b.units }
+
 // Shifts reports whether the units depend on the shift.
 func (b *Balance) Shifts() bool { return b.pressures != nil }
 
