@@ -90,19 +90,20 @@ func viscous(force func(p *eq.Point, f []float64)) eq.Equations {
 const velocityAndPressure = "unames = ['u', 'v', 'p']\norders = { p = 0 }\n"
 
 func TestStokesFlowHasItsLowestEigenvalue(t *testing.T) {
+	skipUnlessAllChecks(t)
 	s := newStudy(t, viscous(func(p *eq.Point, f []float64) {
 		f[0], f[1], f[2] = p.Par[1]*p.U[0].Val, p.Par[1]*p.U[1].Val, p.U[0].X+p.U[1].Y
 	}), velocityAndPressure+`parnames = ["Re", "lambda"]
 		PAR = { Re = 0.02, lambda = 50.0 }
 		ICP = ["lambda"]
 		NTST = 0
-		NCOL = 9
+		NCOL = 10
 		DS = 5
 		DSMAX = 5
 		STOP = ["BP1"]
 		estimate = false
-		domain.x = [0, 0.12, 0.88, 1]
-		domain.y = [0, 0.12, 0.88, 1]`)
+		domain.x = [0, 0.03, 0.2, 0.8, 0.97, 1]
+		domain.y = [0, 0.03, 0.2, 0.8, 0.97, 1]`)
 	bp := first(t, s.run(), store.BP)
 	near(t, "the lowest eigenvalue", bp.Par[1], 52.344691168, 2e-9)
 }
