@@ -3,9 +3,11 @@ package radau
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/pdeauto/pdeauto/auto/internal/vec"
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
 
@@ -78,10 +80,45 @@ func (s *Stepper) checkRegular() error {
 	return problem.Inputf("the equations are singular, even with their time derivatives: %s", s.problem.Diagnose(s.State()))
 }
 
+// MeshGoal returns the solution that a mesh should resolve. It has zeros for each
+// field that its own equation does not contain, as a pressure. Such a field answers
+// a change of mesh with a brief, rough impulse, which would call for the next change.
+func (s *Stepper) MeshGoal() []float64 {
+	u := slices.Clone(s.now.x[:s.shape.Unknowns])
+	for f := range s.shape.Fields {
+		if s.isMultiplier(f) {
+			for i := f; i < len(u); i += s.shape.Fields {
+				u[i] = 0
+			}
+		}
+	}
+	return u
+}
+
+// isMultiplier reports whether a field's equation has no mass, and contains no
+// more of the field than its mean.
+func (s *system) isMultiplier(field int) bool {
+	n, fields := s.shape.Unknowns, s.shape.Fields
+	probe, product := make([]float64, n), vec.Random(make([]float64, n), 1)
+	for i := field; i < n; i += fields {
+		if probe[i] = product[i]; s.differential(i) {
+			return false
+		}
+	}
+	s.jacobian.Apply(product, probe, false)
+	low, high := math.Inf(1), math.Inf(-1)
+	for i := field; i < n; i += fields {
+		if s.inside(i) {
+			low, high = min(low, product[i]), max(high, product[i])
+		}
+	}
+	return high-low <= negligible*math.Abs(high)
+}
+
 // findLayer notes whether the mesh fails to resolve the solution after the first
 // step, as it does if the start or its rate disagrees with the boundary conditions.
 func (s *Stepper) findLayer() {
-	a, err := s.problem.Adapt(problem.Goal{U: s.now.x[:s.shape.Unknowns], Tolerance: math.MaxFloat64})
+	a, err := s.problem.Adapt(problem.Goal{U: s.MeshGoal(), Tolerance: math.MaxFloat64})
 	s.layered = s.layered || err == nil && a.Error > max(1e-3, 30*s.options.Tolerance)
 }
 
