@@ -44,6 +44,9 @@ func (s *Scheme) Mixed(out []float64, directions ...[]float64) (smooth bool) {
 			if s.estimates[o], smooth = s.higher(o); !smooth {
 				return false
 			}
+			if order == len(directions) {
+				s.estimates[o] = s.nearest(o, s.estimates[o])
+			}
 		}
 	}
 	for o, e := range s.estimates {
@@ -103,6 +106,24 @@ func (s *Scheme) higher(output int) (best estimate, exists bool) {
 	// A much longer step would hide a singular term behind a smooth one.
 	resolved := best.h <= ratio*ratio && (best.credible() || best.h > at.h && best.error <= math.Sqrt(credibility)*best.size)
 	return best, resolved || vanishes || at.credible()
+}
+
+// nearest checks an estimate against shorter steps, down to the rounding. From
+// afar, a weak or bounded term is lost beside a polynomial.
+func (s *Scheme) nearest(output int, e estimate) estimate {
+	for h := min(e.h, 1); h > tolerance; {
+		h /= ratio * ratio
+		shorter := s.estimate(output, h)
+		if shorter.noisy() {
+			break
+		}
+		gap := math.Abs(shorter.value - e.value)
+		if shorter.credible() && gap > noiseMargin*noiseMargin*shorter.error &&
+			math.Abs(s.estimate(output, h*math.Ln2).value-shorter.value) < gap/noiseMargin {
+			e = shorter
+		}
+	}
+	return e
 }
 
 // steadyNoise reports whether the error of the differences is rounding that the

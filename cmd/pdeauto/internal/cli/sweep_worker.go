@@ -108,7 +108,7 @@ func (j *job) runOrder(ctx context.Context, b *sweep.Batch, order sweep.Order, r
 	if j.Demo {
 		equations, err = j.equations(ctx, r)
 	} else {
-		equations, err = plugin.Open(b.Input(compiledEquations))
+		equations, err = plugin.Open(b.Input(compiledEquations), func(text string) { r.warn(text); j.onNote(text) })
 	}
 	if err != nil {
 		return err

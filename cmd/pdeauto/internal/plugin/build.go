@@ -25,17 +25,6 @@ import (
 //go:embed eq.go.txt
 var eqSource string
 
-// runtimeSources returns the files that a twin is compiled with, by name.
-func runtimeSources() map[string]string {
-	sources := map[string]string{}
-	files, _ := twin.Runtime.ReadDir(".") // embedded files can always be read
-	for _, file := range files {
-		text, _ := twin.Runtime.ReadFile(file.Name())
-		sources[file.Name()] = string(text)
-	}
-	return sources
-}
-
 // A builder compiles a program in a module of its own.
 type builder struct {
 	program *program
@@ -87,9 +76,6 @@ func (b *builder) sources() map[string]string {
 		"go.mod":   fmt.Sprintf("module %s\ngo %s\n", b.module, strings.TrimPrefix(version.Lang(b.tools.release), "go")),
 		"eq/eq.go": b.eq,
 	}
-	for name, text := range runtimeSources() {
-		files["twin/"+name] = text
-	}
 	for name, data := range b.program.data {
 		files["equations/"+name] = string(data)
 	}
@@ -126,6 +112,7 @@ func (b *builder) compile(ctx context.Context, generated transform.Twin, library
 	if generated.Source == "" {
 		files["equations/twin.go"] = "package equations\n"
 	}
+	files["twin/twin.go"] = runtimeFor(generated.Source)
 	if err := b.write(files); err != nil {
 		return "", err
 	}

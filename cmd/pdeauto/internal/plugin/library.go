@@ -20,8 +20,8 @@ var opened = struct {
 	libraries map[string]*plugin.Plugin
 }{libraries: map[string]*plugin.Plugin{}}
 
-// open loads a compiled program, which runs its initializers. The program and
-// warn are for messages, and are nil where another process has given them.
+// open loads a compiled program, which runs its initializers. The program is for
+// messages, and is nil where another process has given them.
 func open(library string, p *program, warn func(string)) (equations eq.Equations, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -32,7 +32,7 @@ func open(library string, p *program, warn func(string)) (equations eq.Equations
 	if err != nil {
 		cure := fmt.Sprintf("TMPDIR and %s must name folders from which programs may run", cacheVariable)
 		if strings.Contains(err.Error(), "different version") {
-			cure = "install pdeauto again with the present Go, by a plain `go install ./cmd/pdeauto`"
+			cure = "put " + runtime.Version() + " on the PATH, or build pdeauto again with the present Go, by a plain `go install ./cmd/pdeauto`"
 		}
 		return equations, fmt.Errorf("cannot load the compiled %s: %w; %s", describe(library, p), err, cure)
 	}

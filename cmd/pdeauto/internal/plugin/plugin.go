@@ -52,9 +52,10 @@ func Compile(ctx context.Context, path, dest string, progress, warn func(string)
 }
 
 // Open returns the functions in a library that [Compile] of the same pdeauto has
-// made. It needs neither Go, nor the cache, nor the equation file.
-func Open(library string) (eq.Equations, error) {
-	equations, err := open(library, nil, nil)
+// made. It needs neither Go, nor the cache, nor the equation file. It calls warn,
+// which may be nil, only if exact derivatives fail during a run.
+func Open(library string, warn func(string)) (eq.Equations, error) {
+	equations, err := open(library, nil, warn)
 	if err != nil {
 		return eq.Equations{}, &problem.InputError{Err: err}
 	}

@@ -108,7 +108,8 @@ func findToolchain(ctx context.Context, h host, work string) (*toolchain, error)
 			return t, nil
 		}
 		if err == nil {
-			err = fmt.Errorf("pdeauto was built with %s, but %s is %s, and they must be the same: run `go install ./cmd/pdeauto` in the checkout again", h.release, path, s.Version)
+			err = fmt.Errorf("pdeauto was built with %s, but %s is %s, and they must be the same: install %[1]s from go.dev/dl and put it on the PATH, "+
+				"or build pdeauto again by `go install ./cmd/pdeauto` in its checkout", h.release, path, s.Version)
 		}
 		if failure == nil {
 			failure = err

@@ -96,7 +96,7 @@ func (p probe) checkOrders(t *testing.T, u, v float64, name func(int) string) {
 
 func TestTwinOfEveryConstruct(t *testing.T) {
 	needPlugins(t)
-	text, err := os.ReadFile("testdata/constructs.go")
+	text, err := os.ReadFile("../transform/testdata/constructs.go")
 	if err != nil {
 		t.Fatal(err)
 	}
