@@ -178,3 +178,27 @@ func TestFailuresAreErrors(t *testing.T) {
 		t.Errorf("a cancelled search gives %v", err)
 	}
 }
+
+// The subspace of two copies out of three is not unique, but must be invariant.
+func TestRestartWithinARepeatedEigenvalue(t *testing.T) {
+	for seed := range uint64(10) {
+		a := planted(12, seed, 1+1i, 1+1i, 1+1i, 0.5, 0.5)
+		var start [][]float64
+		for k := range uint64(12) {
+			start = append(start, vec.Random(make([]float64, 12), 100*seed+k))
+		}
+		for _, count := range []int{4, 7} {
+			got, err := Dominant(t.Context(), operatorOf(a), 12, Selection{Count: count, Start: start})
+			if err != nil {
+				t.Fatal(err)
+			}
+			for _, q := range got.Basis {
+				image := slices.Clone(q)
+				_ = operatorOf(a)(image)
+				if outside := vec.Project(nil, image, got.Basis, nil); outside > 1e-12 {
+					t.Fatalf("an image lies %.1g outside the subspace", outside)
+				}
+			}
+		}
+	}
+}

@@ -2,7 +2,6 @@ package krylov
 
 import (
 	"cmp"
-	"math"
 	"math/cmplx"
 	"slices"
 
@@ -11,7 +10,7 @@ import (
 
 // roundingErrors is the backward error of a projection, in units of ε·‖A‖. It
 // allows for the orthogonalization and the QR iteration.
-const roundingErrors = 16
+const roundingErrors = 32
 
 // A Projection is the solved eigenproblem of H, the operator on the search space.
 type Projection struct {
@@ -30,6 +29,9 @@ type Pair struct {
 	Value complex128
 	// Residual is ‖A·x − θ·x‖.
 	Residual float64
+	// Slack is a further part of the residual, within the search space. It is 0
+	// but for a nearly defective value, whose vectors are kept apart at that price.
+	Slack float64
 	// Condition is that of θ as an eigenvalue of H.
 	Condition float64
 	// Width is 2 if the pair stands for its conjugate too, and otherwise 1.
@@ -65,7 +67,7 @@ func (a *Arnoldi) Project() (*Projection, error) {
 				continue
 			}
 		}
-		pair.right, pair.left = p.schur.eigenvectors(j, p.Rounding)
+		pair.right, pair.left, pair.Slack = p.schur.eigenvectors(j, p.Rounding)
 		pair.direction = combination(extra, gz, pair.right)
 		if p.isReal && pair.Width == 1 {
 			pair.direction = realMultiple(pair.direction)
@@ -113,47 +115,17 @@ func realMultiple(c []complex128) []complex128 {
 // subspace returns an orthonormal basis of the invariant subspace of H that
 // belongs to the pairs. It is real for a real operator.
 func (p *Projection) subspace(pairs []*Pair) [][]complex128 {
-	var places []int
-	for _, pair := range pairs {
-		for k := range pair.Width {
-			places = append(places, pair.place+k)
-		}
+	pairs = slices.Clone(pairs)
+	slices.SortFunc(pairs, func(a, b *Pair) int { return cmp.Compare(a.place, b.place) })
+	if p.isReal {
+		return p.schur.real.leadWith(pairs)
 	}
-	slices.Sort(places)
-	for to, from := range places {
-		for j := from; j > to; j-- {
+	for to, pair := range pairs {
+		for j := pair.place; j > to; j-- {
 			p.schur.swap(j - 1)
 		}
 	}
-	z := p.schur.z[:len(places)]
-	if !p.isReal {
-		return z
-	}
-	var parts [][]complex128
-	for _, c := range z {
-		re, im := split(c)
-		parts = append(parts, re, im)
-	}
-	return pivotedBasis(parts, len(z))
-}
-
-// pivotedBasis returns the first columns of Q in a QR factorization with column
-// pivoting. It overwrites the columns.
-func pivotedBasis(columns [][]complex128, rank int) [][]complex128 {
-	for k := range rank {
-		best, largest := k, math.Inf(-1)
-		for j := k; j < len(columns); j++ {
-			if size := norm(columns[j]); size > largest {
-				best, largest = j, size
-			}
-		}
-		columns[k], columns[best] = columns[best], columns[k]
-		cmplxs.ScaleReal(1/largest, columns[k])
-		for _, c := range columns[k+1:] {
-			cmplxs.AddScaled(c, -cmplxs.Dot(columns[k], c), columns[k])
-		}
-	}
-	return columns[:rank]
+	return p.schur.z[:len(pairs)]
 }
 
 // Width returns the dimension of the space that the pairs span.

@@ -18,6 +18,33 @@ var errQR = errors.New("the QR iteration on the projected matrix does not conver
 type schur struct {
 	t [][]complex128 // by rows
 	z [][]complex128 // by columns
+	// real is the real Schur form of a real matrix, with the same order of eigenvalues.
+	real realSchur
+}
+
+// A realSchur has T and Z by rows, and a 2 × 2 block in T for each conjugate pair.
+type realSchur struct {
+	order int
+	t, z  []float64
+}
+
+// leadWith moves the blocks of the pairs, which are in the order of their places,
+// to the top, and returns their columns of Z. If two blocks are too alike to be
+// exchanged, both stay.
+func (s realSchur) leadWith(pairs []*Pair) (columns [][]complex128) {
+	m, count, work := s.order, 0, make([]float64, s.order)
+	for _, pair := range pairs {
+		_, at, _ := gonum.Implementation{}.Dtrexc(lapack.UpdateSchur, m, s.t, m, s.z, m, pair.place, count, work)
+		count = at + pair.Width
+	}
+	columns = make([][]complex128, count)
+	for j := range columns {
+		columns[j] = make([]complex128, m)
+		for i := range m {
+			columns[j][i] = complex(s.z[i*m+j], 0)
+		}
+	}
+	return columns
 }
 
 // newSchur factors the square matrix at the top of the columns.
@@ -31,10 +58,11 @@ func newSchur(columns [][]complex128, isReal bool) (schur, error) {
 		}
 	}
 	switch {
-	case m < 2:
+	case m == 0:
 		return s, nil
 	case isReal:
-		return s, s.factorReal()
+		err := s.factorReal()
+		return s, err
 	}
 	s.reduce()
 	return s, s.iterate()
@@ -50,7 +78,7 @@ func square(m int) [][]complex128 {
 
 // factorReal has LAPACK find the real Schur form, and makes its 2 × 2 blocks
 // triangular.
-func (s schur) factorReal() error {
+func (s *schur) factorReal() error {
 	m := len(s.t)
 	t, z := make([]float64, m*m), make([]float64, m*m)
 	for i, row := range s.t {
@@ -64,6 +92,7 @@ func (s schur) factorReal() error {
 	if impl.Dhseqr(lapack.EigenvaluesAndSchur, lapack.SchurOrig, m, 0, m-1, t, m, re, im, z, m, work, len(work)) != 0 {
 		return errQR
 	}
+	s.real = realSchur{m, t, z}
 	for i := range m {
 		for j := range m {
 			if s.t[i][j], s.z[j][i] = complex(t[i*m+j], 0), complex(z[i*m+j], 0); i > j+1 {
@@ -94,8 +123,9 @@ func (s schur) swap(j int) {
 //
 // An error of the size noise splits two equal eigenvalues with the coupling c by
 // √(noise·c), so no gap counts as less. The vectors of a semisimple eigenvalue
-// are then independent, and a defective one has a finite condition.
-func (s schur) eigenvectors(j int, noise float64) (right, left []complex128) {
+// are then independent, and a defective one has a finite condition. slack is the
+// residual that this leaves.
+func (s schur) eigenvectors(j int, noise float64) (right, left []complex128, slack float64) {
 	value := s.t[j][j]
 	divide := func(coupling complex128, i int) complex128 {
 		gap := value - s.t[i][i]
@@ -115,6 +145,7 @@ func (s schur) eigenvectors(j int, noise float64) (right, left []complex128) {
 			sum += x * right[i+1+k]
 		}
 		right[i] = divide(sum, i)
+		slack += size(sum - (value-s.t[i][i])*right[i])
 	}
 	left = make([]complex128, len(s.t)-j)
 	left[0] = 1
@@ -127,7 +158,7 @@ func (s schur) eigenvectors(j int, noise float64) (right, left []complex128) {
 	length := norm(right)
 	cmplxs.ScaleReal(1/length, right)
 	cmplxs.ScaleReal(length, left)
-	return right, left
+	return right, left, slack / length
 }
 
 // size is a cheap norm of a complex number.

@@ -20,9 +20,6 @@ const (
 	// axisBand is the real part, relative to that distance, within which an
 	// eigenvalue is treated as on the axis until the rounding error of J is known.
 	axisBand = 1e-7
-	// tieBand is the most, relative to that distance, by which two copies of a
-	// repeated eigenvalue differ. Their errors are mostly of second order.
-	tieBand = 1e-4
 )
 
 // An estimate is a Ritz pair of T, as an eigenvalue μ = σ + 1/θ of the pencil. At
@@ -73,9 +70,9 @@ func (e estimate) band() float64  { return e.error + axisBand*e.distance }
 func (e estimate) stable() bool   { return real(e.value) < -e.band() }
 func (e estimate) unstable() bool { return real(e.value) > e.band() }
 
-// ties reports whether two estimates may be copies of one eigenvalue.
+// ties reports whether two estimates may be converged copies of one eigenvalue.
 func (e estimate) ties(other estimate) bool {
-	return cmplx.Abs(e.value-other.value) <= min(e.band()+other.band(), tieBand*e.distance)
+	return cmplx.Abs(e.value-other.value) <= min(e.band()+other.band(), 2*looseError*e.distance)
 }
 
 // nearValues returns the values of the credible estimates that are marked near.

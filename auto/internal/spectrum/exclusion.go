@@ -3,6 +3,7 @@ package spectrum
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 )
 
 // missRisk is the probability, at most, that an Arnoldi run excludes a point
@@ -29,6 +30,20 @@ type exclusion struct {
 	exhausted bool
 	// ritz holds the Ritz values, near which the sum has its minima.
 	ritz []complex128
+	// unresolved holds the error discs of eigenvalues that may be unstable and have
+	// not all been deflated. The deflation moves them a little, so the sum can be
+	// large where they truly are. Nothing is excluded there.
+	unresolved []disc
+}
+
+type disc struct {
+	centre complex128
+	radius float64
+}
+
+func (d disc) holds(z complex128) bool { return cmplx.Abs(z-d.centre) <= d.radius }
+func (d disc) meets(other disc) bool {
+	return cmplx.Abs(other.centre-d.centre) <= d.radius+other.radius
 }
 
 // A bound is the sum at one point z. It catches up with the run when asked.
@@ -63,4 +78,6 @@ func (x *exclusion) progress(b *bound) float64 {
 	return math.Log(b.sum) / math.Log(x.threshold)
 }
 
-func (x *exclusion) excludes(z complex128) bool { return x.progress(&bound{z: z}) >= 1 }
+func (x *exclusion) excludes(z complex128) bool {
+	return !slices.ContainsFunc(x.unresolved, func(d disc) bool { return d.holds(z) }) && x.progress(&bound{z: z}) >= 1
+}

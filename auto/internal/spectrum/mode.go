@@ -26,21 +26,9 @@ type eigenpair struct {
 	mode Mode
 	at   shift
 	near bool // as [estimate.near]
-	// complete says that an Arnoldi run has shown that no copy is missing.
-	complete bool
-}
-
-// mayRepeat reports whether two pairs, from different shifts, may have the same
-// eigenvalue. An incomplete one may be a mixture from a cluster, whose condition
-// no run has seen.
-func (e eigenpair) mayRepeat(other eigenpair) bool {
-	radius := func(e eigenpair) float64 {
-		if e.complete {
-			return e.mode.Error
-		}
-		return max(e.mode.Error, looseError*cmplx.Abs(e.mode.Value-e.at.value))
-	}
-	return cmplx.Abs(e.mode.Value-other.mode.Value) <= radius(e)+radius(other)
+	// provisional says that it may be unstable, and that no Arnoldi run has shown
+	// that its copies and neighbours are all found. It counts only in a doubt.
+	provisional bool
 }
 
 // width is the number of eigenvalues that a mode stands for.
@@ -70,49 +58,72 @@ func (m Mode) export(vectors, conjugate bool) []Mode {
 
 // finish completes the wanted Ritz pairs.
 func (s *slice) finish(p *krylov.Projection, x *exclusion) outcome {
-	out, accepted := outcome{exclusion: x}, s.wanted
+	modes := s.modes(p)
+	if slices.ContainsFunc(s.wanted, func(e estimate) bool { return e.error < roundingMatters*e.distance }) {
+		for k, noise := range s.op.roundingErrors(modes) {
+			modes[k].Error += s.wanted[k].condition * noise
+		}
+	}
+	out := outcome{exclusion: x}
+	for k, e := range s.wanted {
+		list := &out.found
+		if !s.converged(e) {
+			list = &out.guards
+		}
+		for _, m := range s.op.realIfPossible(modes[k]) {
+			m.normalize(s.op.shape.Weights)
+			*list = append(*list, eigenpair{mode: m, at: s.at, near: e.near})
+		}
+	}
+	return out
+}
+
+// modes returns the wanted Ritz pairs with their vectors in all the unknowns. The
+// solve that this takes also gives each residual anew, with the errors of the
+// solver in it.
+func (s *slice) modes(p *krylov.Projection) []Mode {
+	vectors := make([]Mode, len(s.wanted))
 	var parts [][]float64
-	for _, e := range accepted {
-		switch re, im := s.space.Vector(p.Coordinates(e.pair)); {
+	for k, e := range s.wanted {
+		re, im := s.space.Vector(p.Coordinates(e.pair))
+		switch {
 		case s.op.parts() == 2:
 			parts = append(parts, slices.Concat(re, im))
 		case e.pair.Width == 2:
 			floats.Scale(-1, im) // the value is that of the conjugate
 			parts = append(parts, re, im)
 		default:
-			parts = append(parts, re)
+			parts, im = append(parts, re), make([]float64, len(re))
 		}
+		vectors[k] = Mode{Re: re, Im: im}
 	}
 	parts = s.op.complete(parts)
-	modes := make([]Mode, len(accepted))
-	for k, e := range accepted {
-		m := Mode{Value: e.value, Error: e.error + e.condition*s.solveError*s.space.Norm()*e.distance*e.distance}
+	modes := make([]Mode, len(s.wanted))
+	for k, e := range s.wanted {
+		m := Mode{Value: e.value}
 		if m.Re, parts = parts[0], parts[1:]; s.op.parts() == 2 || e.pair.Width == 2 {
 			m.Im, parts = parts[0], parts[1:]
 		}
+		theta, x, re, im := 1/(e.value-s.at.value), vectors[k], s.op.restrict(m.Re), s.op.restrict(m.Im)
+		var squares float64
+		for i := range re {
+			r := complex(re[i], im[i]) - theta*complex(x.Re[i], x.Im[i])
+			squares += real(r)*real(r) + imag(r)*imag(r)
+		}
+		residual := errorSafety*max(math.Sqrt(squares)-e.pair.Slack, 0) + s.solveError*s.space.Norm()
+		m.Error = max(e.error, e.condition*residual*e.distance*e.distance)
 		modes[k] = m
 	}
-	if slices.ContainsFunc(accepted, func(e estimate) bool { return e.error < roundingMatters*e.distance }) {
-		for k, noise := range s.op.roundingErrors(modes) {
-			modes[k].Error += accepted[k].condition * noise
-		}
+	return modes
+}
+
+func (m Mode) normalize(weights []float64) {
+	length := vec.Norm(weights, m.Re)
+	if m.Im != nil {
+		length = math.Hypot(length, vec.Norm(weights, m.Im))
 	}
-	for k, m := range modes {
-		for _, m := range s.op.realIfPossible(m) {
-			length := vec.Norm(s.op.shape.Weights, m.Re)
-			if m.Im != nil {
-				length = math.Hypot(length, vec.Norm(s.op.shape.Weights, m.Im))
-			}
-			floats.Scale(1/length, m.Re)
-			floats.Scale(1/length, m.Im)
-			if e := (eigenpair{mode: m, at: s.at, near: accepted[k].near}); s.converged(accepted[k]) {
-				out.found = append(out.found, e)
-			} else {
-				out.guards = append(out.guards, e)
-			}
-		}
-	}
-	return out
+	floats.Scale(1/length, m.Re)
+	floats.Scale(1/length, m.Im)
 }
 
 // realIfPossible returns two real modes for a conjugate pair that is real within

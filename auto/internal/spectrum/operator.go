@@ -12,9 +12,9 @@ import (
 
 const (
 	// solveBlock is the most right-hand sides given to the solver at once.
-	solveBlock = 8
+	solveBlock = 16
 	// complexRoom is the memory of a complex factorization, in real ones.
-	complexRoom = 4
+	complexRoom = 2
 )
 
 // An operator is T = (J − σM)⁻¹M, whose eigenvalues are θ = 1/(μ − σ).

@@ -180,7 +180,7 @@ func TestRandomReactionDiffusion(t *testing.T) {
 }
 
 func TestStrongDrift(t *testing.T) {
-	for _, peclet := range []float64{70, 120} {
+	for _, peclet := range []float64{70, 200} {
 		s := drift(t, peclet)
 		for _, p := range []float64{-10000, -9000, -3000, -20, 5, 100, 1000, 50} {
 			var exact []complex128
@@ -318,5 +318,55 @@ func BenchmarkLeading(b *testing.B) {
 				b.ReportMetric(float64(got.Solves), "solves")
 			}
 		})
+	}
+}
+
+// A field without diffusion has an eigenvalue at each of the 120 points. They are
+// too many for one shift, and closer together than the errors allowed.
+func TestUnstableContinuumIsCountedOnce(t *testing.T) {
+	s := discretize(t, eq.Equations{BC: noFlux, PDE: func(p *eq.Point, f []float64) {
+		f[0], f[1] = p.U[0].XX-p.U[0].Val-p.U[1].Val, (0.1-p.X/100)*p.U[1].Val
+	}}, "unames = ['u', 'w']\nparnames = ['p']\nNTST = 0\nNCOL = 6\n[domain]\nx = [0.0, 5.0]\ncells = [20]", 0)
+	if got := s.leading(Request{}); got.Unstable != 120 || got.Doubt != "" {
+		t.Errorf("%d unstable, doubt %q", got.Unstable, got.Doubt)
+	}
+}
+
+// The Stokes operator on the unit square has the lowest eigenvalue 52.344691168.
+// Its pressure gives infinite eigenvalues of index 2, and none may show.
+func TestVelocityAndPressure(t *testing.T) {
+	s := discretize(t, eq.Equations{
+		Flux: func(p *eq.Point, flux []eq.Vector) {
+			u, v, pressure := p.U[0], p.U[1], p.U[2].Val
+			flux[0], flux[1] = eq.Vector{X: u.X - pressure, Y: u.Y}, eq.Vector{X: v.X, Y: v.Y - pressure}
+		},
+		PDE: func(p *eq.Point, f []float64) {
+			f[0], f[1], f[2] = p.Par[0]*p.U[0].Val, p.Par[0]*p.U[1].Val, p.U[0].X+p.U[1].Y
+		},
+		Mass: func(_ *eq.Point, m []float64) { m[0], m[1] = 1, 1 },
+		BC:   func(b *eq.Boundary, g []float64) { g[0], g[1] = b.U[0].Val, b.U[1].Val },
+	}, "unames = ['u', 'v', 'p']\norders = { p = 0 }\nparnames = ['s']\nNTST = 1\nNCOL = 7", 0)
+	for p, want := range []int{0, 1, 3} { // the next is 92.12, twice
+		s.at.Par[0] = 50 + 23*float64(p)
+		got := s.leading(Request{Sharp: true})
+		if off := math.Abs(s.at.Par[0] - real(got.Modes[0].Value) - 52.344691168); got.Unstable != want || got.Doubt != "" || off > 1e-2 {
+			t.Errorf("%d unstable, want %d; doubt %q: %v", got.Unstable, want, got.Doubt, valuesOf(got.Modes))
+		}
+	}
+}
+
+// The fast pair hides behind slow modes whenever it is stable, at either end too.
+func TestFollowKeepsACrossingPair(t *testing.T) {
+	var tracker *Tracker
+	for i, side := range []complex128{0.5, -0.5, 0.25, -0.2, 1e-3, -1e-6} {
+		p := planting{values: append(line(100, -0.01, 0.001), side+200i)}
+		pencil := p.build(t)
+		if i == 0 {
+			tracker = New(pencil.shape)
+		}
+		got := leading(t, tracker, pencil, Request{Follow: i > 1, Sharp: i > 1})
+		if checkUnstable(t, got, p.spectrum(), 1e-3); i > 1 && got.Solves > 80 {
+			t.Errorf("%d solves to follow", got.Solves)
+		}
 	}
 }

@@ -84,7 +84,10 @@ func (s *slice) testPoints(x *exclusion) (t testPoints) {
 		t.open = append(t.open, &bound{z: z})
 	}
 	for _, e := range s.needed() {
-		t.copies = append(t.copies, &bound{z: e.value})
+		// A crowd has no end of near copies. Only its sharp pairs get a short search.
+		if !s.crowded || !e.stable() || (e.error < axisError*e.distance && len(x.hessenberg) < shiftCost) {
+			t.copies = append(t.copies, &bound{z: e.value})
+		}
 	}
 	return t
 }
@@ -98,10 +101,8 @@ func (s *slice) promising(x *exclusion, t testPoints) bool {
 	if steps < leastSteps {
 		return true
 	}
-	for _, b := range t.copies {
-		if progress := x.progress(b); progress < 1 && steps/progress <= 2*shiftCost {
-			return true
-		}
+	if steps < 2*shiftCost && slices.ContainsFunc(t.copies, func(b *bound) bool { return x.progress(b) < 1 }) {
+		return true
 	}
 	var longest float64
 	return slices.ContainsFunc(t.open, func(b *bound) bool {

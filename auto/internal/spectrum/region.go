@@ -107,11 +107,16 @@ func (r *region) touches(z complex128, distance float64) bool {
 	return slices.ContainsFunc(r.open, func(s segment) bool { return cmplx.Abs(s.at(s.foot(z))-z) <= distance })
 }
 
-// subtract removes what a run excludes. The points that it leaves in doubt are added.
-func (r *region) subtract(x *exclusion, doubtful []complex128) {
+// subtract removes what a run excludes. It adds the points at which that has seen
+// an eigenvalue that it leaves unresolved, even beyond the rectangle.
+func (r *region) subtract(x *exclusion) {
 	r.open = r.without(r.open, x)
-	for _, z := range slices.Concat(doubtful, slices.DeleteFunc(r.interior(x.ritz), x.excludes)) {
-		if !r.excluded(z) {
+	doubtful := r.interior(x.ritz)
+	for _, d := range x.unresolved {
+		doubtful = append(doubtful, complex(max(real(d.centre), 0), imag(d.centre)))
+	}
+	for _, z := range doubtful {
+		if !x.excludes(z) && !r.excluded(z) {
 			r.open = append(r.open, point(z))
 		}
 	}

@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/pdeauto/pdeauto/auto/budget"
-	"github.com/pdeauto/pdeauto/auto/internal/vec"
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
 
@@ -31,12 +30,6 @@ const (
 	// crowding is the distance of an eigenvalue from a shift, in its scales, below
 	// which its rounding errors drown the others.
 	crowding = 1e-3
-	// worstSolve is the relative error of a solve from which the component yᴴr, on
-	// which an exclusion rests, may be lost.
-	worstSolve = 1e-6
-	// newShare is the least part of an eigenvector that must lie outside the span
-	// of those with the same eigenvalue, for it to be a further one.
-	newShare = 0.1
 )
 
 // A search is one pass over the right half plane.
@@ -52,6 +45,8 @@ type search struct {
 	near    []complex128 // the eigenvalues nearest the first shift, if only roughly
 	region  *region
 	visits  []visit
+	// lost says that a shift has found fewer pairs than it was to follow.
+	lost bool
 	// inaccurate says that the solves at some shift were too poor to trust.
 	inaccurate bool
 	// keep lists the shifts whose stable eigenvalues are followed even if they are
@@ -94,6 +89,7 @@ func (s *search) run(ctx context.Context, maxShifts int) (doubt string, err erro
 			return "", err
 		}
 		s.record(work, out)
+		s.lost = s.lost || len(out.found) < len(seeds)
 		if slices.ContainsFunc(seeds, func(e eigenpair) bool { return !e.mode.stable() }) {
 			s.keep = append(s.keep, work.at)
 		}
@@ -123,6 +119,7 @@ func (s *search) begin(ctx context.Context) error {
 		}
 		next, move := betterFirstShift(work, out.found, extent, unit)
 		if !move || attempt == maxPlacements {
+			s.tracker.crowded = s.tracker.crowded || work.overwhelmed()
 			s.near, s.guards = nearValues(work.all), out.guards
 			s.record(work, out)
 			return nil
@@ -190,7 +187,8 @@ func (s *search) solve(ctx context.Context, at shift, seeds []eigenpair) (*slice
 		return nil, outcome{}, budget.Refuse("a complex shift does not fit in memory")
 	}
 	for moved := false; ; moved = true {
-		work := s.tracker.newSlice(at, rightmost{s.request, s.found, len(seeds)}, s.region)
+		work := s.tracker.newSlice(at, rightmost{s.request, s.found, len(seeds), s.tracker.crowded}, s.region)
+		work.crowded = s.tracker.crowded
 		work.dense = work.dense || s.dense
 		out, err := s.tracker.solve(ctx, work, seeds)
 		if err != nil || moved || len(work.all) == 0 || work.all[0].distance > crowding*at.scale {
@@ -198,75 +196,6 @@ func (s *search) solve(ctx context.Context, at shift, seeds []eigenpair) (*slice
 		}
 		at.value += complex(narrowest*offRound*at.scale, 0)
 	}
-}
-
-// record adds the results of a slice. They replace earlier ones that may have
-// lacked a copy.
-func (s *search) record(work *slice, out outcome) {
-	s.inaccurate = s.inaccurate || !(work.solveError < worstSolve)
-	done := visit{at: work.at}
-	if x := out.exclusion; x != nil {
-		done.steps = len(x.hessenberg)
-		s.region.subtract(x, s.doubtful(work, x))
-	}
-	s.visits = append(s.visits, done)
-	for i := range out.found {
-		e := &out.found[i]
-		if e.complete = out.exclusion != nil && out.exclusion.excludes(e.mode.Value); e.complete {
-			s.found = slices.DeleteFunc(s.found, func(old eigenpair) bool {
-				return !old.complete && old.mayRepeat(*e) && out.exclusion.excludes(old.mode.Value)
-			})
-		}
-	}
-	before := len(s.found)
-	for _, e := range out.found {
-		if s.repeats(e, before) {
-			continue
-		}
-		if s.found = append(s.found, e); e.mode.unstable() && !s.request.Follow {
-			s.region.widen(e.mode.Value)
-		}
-	}
-	if s.request.Follow {
-		s.region.open = nil
-	}
-}
-
-// doubtful returns the eigenvalues that a slice has seen, that may be unstable,
-// and of which it may lack a copy.
-func (s *search) doubtful(work *slice, x *exclusion) (points []complex128) {
-	for _, e := range work.all {
-		relevant := e.unstable() || (!e.stable() && s.region.nearby(e.value))
-		if !relevant || !s.region.resolves(e) || imag(e.value) < 0 {
-			continue
-		}
-		held := slices.ContainsFunc(work.wanted, func(w estimate) bool { return w.pair == e.pair })
-		if !held || !x.excludes(e.value) {
-			points = append(points, complex(max(real(e.value), 0), imag(e.value)))
-		}
-	}
-	return points
-}
-
-// repeats reports whether a mode is among the first count found, which come from
-// other shifts: whether it lies in the span of those with its eigenvalue.
-func (s *search) repeats(candidate eigenpair, count int) bool {
-	m, same := candidate.mode, candidate.mayRepeat
-	if !slices.ContainsFunc(s.found[:count], same) {
-		return false
-	}
-	op := &s.tracker.op
-	var span [][]float64
-	for _, e := range s.found {
-		if same(e) {
-			span = append(span, op.restrict(e.mode.Re), op.restrict(e.mode.Im))
-		}
-	}
-	ones := slices.Repeat([]float64{1}, op.order())
-	span = vec.Orthonormalize(ones, span, axisBand)
-	re, im := op.restrict(m.Re), op.restrict(m.Im)
-	length := math.Hypot(vec.Norm(ones, re), vec.Norm(ones, im))
-	return math.Hypot(vec.Project(nil, re, span, nil), vec.Project(nil, im, span, nil)) < newShare*length
 }
 
 func (s *search) count() (unstable, all int) {

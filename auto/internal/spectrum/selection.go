@@ -20,7 +20,9 @@ const (
 	perShift = 40
 	// looseError is the error allowed in an eigenvalue, relative to its distance
 	// from the shift. The bound is of first order, and the truth often its square.
-	looseError = 5e-3
+	looseError = 3e-3
+	// crowdError replaces it for a stable eigenvalue in a crowd.
+	crowdError = 0.03
 	// signError is that allowed relative to the real part, whose sign must be sure.
 	signError = 0.1
 	// distantHandicap multiplies the real part of a stable eigenvalue far from the
@@ -41,16 +43,21 @@ type rightmost struct {
 	// seeded is the number of earlier eigenvectors that the slice started from. A
 	// later shift follows as many, stable or not.
 	seeded int
+	// crowded is [slice.crowded].
+	crowded bool
 }
 
 // tolerance shrinks with the real part, and for a sharp request with its cube.
 // Otherwise it stops at a small part of the frequency, for undamped waves.
 func (l rightmost) tolerance(e estimate) float64 {
-	side := math.Abs(real(e.value))
-	if l.request.Sharp {
-		return min(looseError*e.distance, side*min(signError, side*side/(e.distance*e.distance)))
+	side, loose := math.Abs(real(e.value)), looseError*e.distance
+	if l.crowded && e.stable() {
+		loose = crowdError * e.distance
 	}
-	return min(looseError*e.distance, max(signError*side, axisBand*imag(e.value)))
+	if l.request.Sharp {
+		return min(loose, side*min(signError, side*side/(e.distance*e.distance)))
+	}
+	return min(loose, max(signError*side, axisBand*imag(e.value)))
 }
 
 func (l rightmost) choose(s *slice, all []estimate) (wanted []estimate, guards int) {
@@ -65,7 +72,9 @@ func (l rightmost) choose(s *slice, all []estimate) (wanted []estimate, guards i
 	}
 	slices.SortStableFunc(stable, func(a, b estimate) int { return cmp.Compare(rank(b), rank(a)) })
 	count := l.stableCount(s, wanted, stable)
-	count = withCopies(stable, count)
+	if !l.crowded {
+		count = withCopies(stable, count)
+	}
 	spare := slices.DeleteFunc(stable[count:], func(e estimate) bool { return !e.near })
 	slices.SortStableFunc(spare, func(a, b estimate) int { return cmp.Compare(a.distance, b.distance) })
 	guards = countFor(spare, guardCount)
@@ -89,11 +98,11 @@ func (l rightmost) candidates(s *slice, all []estimate) (list []estimate) {
 	}
 	for i, e := range all {
 		// Before the first run, all estimates come from earlier eigenvectors.
-		credible := s.region.resolves(e) || (s.draws == s.firstDraw && e.error < e.distance)
+		credible := s.region.resolves(e) || (s.draws == s.firstDraw && e.error < min(e.distance, cmplx.Abs(e.value)+s.region.least))
 		switch {
 		case near > 0 && !e.unstable():
 			e.near = !e.credible() || cmplx.Abs(e.value) > e.band()
-			if e.near && (i+1 == len(all) || !e.ties(all[i+1])) {
+			if e.near && (l.crowded || i+1 == len(all) || !e.ties(all[i+1])) {
 				near -= e.pair.Width
 			}
 			all[i].near = e.near
@@ -103,6 +112,8 @@ func (l rightmost) candidates(s *slice, all []estimate) (list []estimate) {
 			continue // left to its conjugate, or to a real shift
 		case !e.unstable() && !e.stable() && !s.region.nearby(e.value):
 			continue // one of an endless row of undamped waves
+		case s.at.kind == local && s.at.owns(e.value) && !e.stable():
+			// Even if it is known, it must be deflated to exclude the points beside it.
 		case l.settled(s.region, e):
 			continue
 		}
@@ -146,11 +157,15 @@ func (l rightmost) stableCount(s *slice, others, stable []estimate) (count int) 
 	return count
 }
 
-// withCopies extends the first count of a list by the copies of the last of them.
+// withCopies moves the copies of the first count of a list up behind those, and
+// returns how many they are together.
 func withCopies(list []estimate, count int) int {
 	end := count
-	for count > 0 && end < min(len(list), count+maxCopies) && list[end].ties(list[count-1]) {
-		end++
+	for i := count; i < len(list) && end < count+maxCopies; i++ {
+		if slices.ContainsFunc(list[:end], list[i].ties) {
+			list[end], list[i] = list[i], list[end]
+			end++
+		}
 	}
 	return end
 }

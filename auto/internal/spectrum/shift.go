@@ -149,6 +149,11 @@ func nextShift(r *region, visits []visit) shift {
 		return cayleyShift(low, high)
 	}
 	s := r.open[0]
+	for _, next := range r.open[1:] { // one shift can settle a row of small gaps
+		if next.direction == s.direction && next.from < sampleRatio*max(s.from, r.least) {
+			s.to = max(s.to, next.to)
+		}
+	}
 	distance := localDistance(s, r.least, visits)
 	return localShift(s.at(min(s.from+distance, (s.from+s.to)/2)), distance)
 }

@@ -14,12 +14,14 @@ const (
 	// maxRuns limits the Arnoldi runs at one shift, and so the multiplicity that
 	// it can find. maxIdleRuns limits those after which no more pairs are held.
 	maxRuns, maxIdleRuns = 64, 4
-	// A refinement may take refineBudget solves, and refinePerPair for each pair.
-	// What converges more slowly is left to a nearer shift.
-	refineBudget, refinePerPair = 100, 12
+	// A refinement may take refineBudget solves, and refinePerPair for each pair that
+	// may be unstable. What converges more slowly is left to a nearer shift.
+	refineBudget, refinePerPair = 3 * shiftCost, 16
 	// guardBudget is what the guards are worth. Their residuals need to be small,
 	// but their eigenvalues do not matter.
 	guardBudget = 12
+	// manyWaves is the number of undamped waves that are worth refining as a block.
+	manyWaves = 8
 	// maxStored is the number of entries that a search space should stay below.
 	maxStored = 100_000_000
 )
@@ -44,6 +46,9 @@ type slice struct {
 	region   *region
 	// dense starts from all unit vectors, which makes this a dense eigensolve.
 	dense bool
+	// crowded says that the leading stable eigenvalues belong to a continuum, which
+	// is not worth resolving.
+	crowded bool
 	// balanced says that T was balanced at this shift. If not, a high condition
 	// number sets unbalanced, and ends the work.
 	balanced, unbalanced bool
@@ -72,7 +77,7 @@ type outcome struct {
 	found []eigenpair
 	// guards are good only as start vectors.
 	guards []eigenpair
-	// exclusion is nil if no run was deflated by the pairs found.
+	// exclusion is that of the last run.
 	exclusion *exclusion
 }
 
@@ -115,7 +120,7 @@ func (s *slice) startVectors(seeds []eigenpair) (vectors [][]float64) {
 	}
 	// Many waves that must all be accurate converge faster from one random vector.
 	undamped := func(e eigenpair) bool { return e.mode.Im != nil && !e.mode.stable() && !e.mode.unstable() }
-	if rest := slices.DeleteFunc(slices.Clone(seeds), undamped); len(seeds)-len(rest) > solveBlock {
+	if rest := slices.DeleteFunc(slices.Clone(seeds), undamped); len(seeds)-len(rest) > manyWaves {
 		seeds = rest
 	}
 	for _, e := range seeds {
@@ -153,12 +158,9 @@ func (s *slice) iterate(ctx context.Context) (outcome, error) {
 		}
 		lost, _ := unmatched(held, s.wanted)
 		_, gained := unmatched(held, s.needed())
-		// The run says nothing of the eigenvalues that it was deflated by.
-		valid := !slices.ContainsFunc(lost, func(e estimate) bool { return !e.stable() })
-		settled := valid && len(gained) == 0 && !interrupted
-		if run > 0 && (settled || idle > maxIdleRuns || run == maxRuns) {
-			if !valid {
-				x = nil
+		if run > 0 && (len(gained) == 0 && !interrupted || idle > maxIdleRuns || run == maxRuns) {
+			for _, e := range lost { // the run says nothing of what it was deflated by
+				x.unresolved = append(x.unresolved, disc{e.value, e.band()})
 			}
 			return s.finish(p, x), nil
 		}
@@ -179,7 +181,12 @@ func (s *slice) refine(ctx context.Context) (*krylov.Projection, error) {
 	}
 	s.guardsUntil = s.space.Products() + guardBudget
 	if _, pending := s.goal(p); len(pending) > 0 {
-		budget := refineBudget + refinePerPair*krylov.Width(pending)
+		budget := refineBudget
+		for _, e := range s.needed() {
+			if !e.stable() {
+				budget += refinePerPair * e.pair.Width
+			}
+		}
 		if p, err = s.space.Converge(ctx, s.goal, s.capacity()/2, budget); err != nil {
 			return nil, err
 		}
@@ -212,7 +219,7 @@ func (s *slice) goal(p *krylov.Projection) (wanted, pending []*krylov.Pair) {
 	kept, firstGuard := s.wanted[:0], len(s.wanted)-s.guards
 	for i, e := range s.wanted {
 		switch guard := i >= firstGuard; {
-		case s.converged(e), guard && e.error <= e.condition*looseError*e.distance:
+		case s.converged(e), guard && e.stable() && e.error <= e.condition*looseError*e.distance:
 		case !guard && e.distance < s.reach, guard && s.space.Products() < s.guardsUntil:
 			pending = append(pending, e.pair)
 		case guard:
@@ -238,6 +245,12 @@ func (s *slice) converged(e estimate) bool {
 		return e.credible()
 	}
 	return e.error <= s.selector.tolerance(e) || (e.distance >= s.reach && e.credible() && e.error < -real(e.value)/2)
+}
+
+// overwhelmed reports whether the leading stable eigenvalues have proved a crowd.
+func (s *slice) overwhelmed() bool {
+	stable := slices.DeleteFunc(slices.Clone(s.needed()), func(e estimate) bool { return !e.stable() })
+	return len(stable) > maxCopies || (s.failed != nil && real(s.failed.value) < -s.failed.error)
 }
 
 // misplaced reports whether not even the nearest Ritz value has become credible. It

@@ -24,6 +24,8 @@ type Tracker struct {
 	near    []complex128 // likewise
 	growth  float64      // of its reach
 	doubted bool         // it ended in doubt
+	// crowded is [slice.crowded], as a search has found since the last balancing.
+	crowded bool
 	// untilBalance counts down the searches before T is balanced again.
 	untilBalance int
 	draws        uint64
@@ -51,6 +53,7 @@ func (t *Tracker) Leading(ctx context.Context, j problem.Jacobian, r Request) (R
 		return Result{}, nil
 	}
 	t.untilBalance--
+	t.crowded = t.crowded && t.untilBalance > 0
 	r.Follow = r.Follow && len(t.known) > 0 && !t.doubted
 	shifts := maxShifts
 	if t.doubted {
@@ -58,6 +61,11 @@ func (t *Tracker) Leading(ctx context.Context, j problem.Jacobian, r Request) (R
 	}
 	s := t.newSearch(r)
 	doubt, err := s.run(ctx, shifts)
+	if r.Follow && s.lost && err == nil {
+		r.Follow = false
+		s = t.newSearch(r)
+		doubt, err = s.run(ctx, shifts)
+	}
 	if doubt != "" && !s.inaccurate && t.op.order() <= denseLast {
 		s = t.newSearch(r)
 		s.dense = true
@@ -126,17 +134,18 @@ func (t *Tracker) conclude(s *search) (result Result) {
 		}
 	}
 	room := s.request.stableQuota(others)
-	var last Mode // of the stable ones within the quota
+	var listed []Mode // the stable ones
 	t.known, t.near, t.growth = nil, s.near, s.reach.Growth
 	for _, e := range s.found {
 		m, reported := e.mode, true
-		switch {
-		case m.unstable():
+		if m.stable() {
+			copied := slices.ContainsFunc(listed, func(q Mode) bool { return cmplx.Abs(m.Value-q.Value) <= m.Error+q.Error })
+			if reported = room > 0 || copied; reported {
+				room, listed = room-m.width(), append(listed, m)
+			}
+		}
+		if m.unstable() {
 			result.Unstable += m.width()
-		case m.stable() && room > 0:
-			room, last = room-m.width(), m
-		case m.stable():
-			reported = cmplx.Abs(m.Value-last.Value) <= min(m.Error+last.Error, tieBand*cmplx.Abs(m.Value-e.at.value))
 		}
 		if reported {
 			result.Modes = append(result.Modes, m.export(s.request.Vectors, true)...)

@@ -14,6 +14,11 @@ const (
 	// weakCoupling is the rate, relative to the slowest diffusion, down to which
 	// couplings are balanced.
 	weakCoupling = 1e-3
+	// weakGain is the share of the largest gain of energy below which a point counts
+	// as passive. resonance is the most by which the frequency of a growing wave
+	// exceeds that of the reactions at the other points: it takes a partner of
+	// negative energy, whose frequency is at most the depth of the trap.
+	weakGain, resonance = 1e-2, 4
 	// dirichlet is the ratio of the terms in ∂u/∂n to those in u, for the slowest
 	// mode, below which a boundary condition sets the value.
 	dirichlet = 1e-9
@@ -43,7 +48,7 @@ func numericalRange(op *Operator, s *summary) problem.Reach {
 		}
 		coupling = max(coupling, sum)
 	}
-	growth, frequency := reactionBounds(op, scales)
+	growth, frequency := reactionBounds(op, s, scales)
 	wallGrowth, wallFrequency := wallBounds(op, s, scales)
 	growth, frequency = growth+wallGrowth, frequency+wallFrequency
 
@@ -157,25 +162,47 @@ func (s *summary) unit(wave float64, indirect [][]float64) float64 {
 	return cmp.Or(diffusion, waves, reactions, 1)
 }
 
-// reactionBounds applies Gershgorin's theorem at each point.
-func reactionBounds(op *Operator, scales []float64) (growth, frequency float64) {
+// reactionBounds returns the largest of the pointwise bounds.
+//
+// Without diffusion or algebraic fields, waves gain energy only where the symmetric
+// part is positive. One of a much higher frequency than the reactions have there
+// passes as a short wave, which the dispersion relation judges. So the walls of a
+// trap do not count.
+func reactionBounds(op *Operator, s *summary, scales []float64) (growth, frequency float64) {
 	growth = math.Inf(-1)
 	for _, p := range op.Points {
-		entry := func(i, f int) float64 { return op.block(p.Coefficients, i, f)[0] * scales[f] / (p.Mass[i] * scales[i]) }
-		for i, m := range p.Mass {
-			if m == 0 {
-				continue
-			}
-			symmetric, skew := entry(i, i), 0.0
-			for f, other := range p.Mass {
-				if f != i && other != 0 {
-					to, from := entry(i, f), entry(f, i)
-					symmetric += math.Abs(to+from) / 2
-					skew += math.Abs(to-from) / 2
-				}
-			}
-			growth, frequency = max(growth, symmetric), max(frequency, skew)
+		g, f := op.gershgorin(p, scales)
+		growth, frequency = max(growth, g), max(frequency, f)
+	}
+	if slices.ContainsFunc(s.fields, func(f field) bool { return f.diffusivity > 0 || f.mass == 0 }) || s.diffusive() || growth <= 0 {
+		return growth, frequency
+	}
+	var atGain float64
+	for _, p := range op.Points {
+		if g, f := op.gershgorin(p, scales); g > weakGain*growth {
+			atGain = max(atGain, f)
 		}
+	}
+	return growth, min(frequency, resonance*max(atGain, growth))
+}
+
+// gershgorin bounds the symmetric and the skew part of the reactions at a point.
+func (op *Operator) gershgorin(p Point, scales []float64) (growth, frequency float64) {
+	entry := func(i, f int) float64 { return op.block(p.Coefficients, i, f)[0] * scales[f] / (p.Mass[i] * scales[i]) }
+	growth = math.Inf(-1)
+	for i, m := range p.Mass {
+		if m == 0 {
+			continue
+		}
+		symmetric, skew := entry(i, i), 0.0
+		for f, other := range p.Mass {
+			if f != i && other != 0 {
+				to, from := entry(i, f), entry(f, i)
+				symmetric += math.Abs(to+from) / 2
+				skew += math.Abs(to-from) / 2
+			}
+		}
+		growth, frequency = max(growth, symmetric), max(frequency, skew)
 	}
 	return growth, frequency
 }
@@ -194,8 +221,8 @@ func wallBounds(op *Operator, s *summary, scales []float64) (growth, frequency f
 				continue
 			}
 			others := 0.0
-			for k := range s.fields {
-				if k != i {
+			for k, other := range s.fields {
+				if k != i && other.mass > 0 {
 					others += math.Abs(op.block(w.Coefficients, i, k)[0]/across) * scales[k] / scales[i]
 				}
 			}

@@ -1,0 +1,106 @@
+package spectrum
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/pdeauto/pdeauto/auto/internal/vec"
+)
+
+const (
+	// newShare is the least part of an eigenvector that must lie outside the span
+	// of those with the same eigenvalue, for it to be a further one.
+	newShare = 0.1
+	// worstSolve is the relative error of a solve from which the component yᴴr, on
+	// which an exclusion rests, may be lost.
+	worstSolve = 1e-6
+)
+
+// record adds the results of a slice to those of the search. They replace the
+// earlier ones that were provisional, wherever the slice has found all there is.
+func (s *search) record(work *slice, out outcome) {
+	s.inaccurate = s.inaccurate || !(work.solveError < worstSolve)
+	x := out.exclusion
+	x.unresolved = s.unresolved(work, x)
+	s.region.subtract(x)
+	s.visits = append(s.visits, visit{work.at, len(x.hessenberg)})
+	s.found = slices.DeleteFunc(s.found, func(old eigenpair) bool { return old.provisional && x.excludes(old.mode.Value) })
+	before := len(s.found)
+	for _, e := range out.found {
+		e.provisional = !e.mode.stable() && !x.excludes(e.mode.Value) && !s.request.Follow
+		if s.repeats(e, before) {
+			continue
+		}
+		if s.found = append(s.found, e); e.mode.unstable() {
+			s.region.widen(e.mode.Value)
+		}
+	}
+	if s.request.Follow {
+		s.region.open = nil
+	}
+}
+
+// unresolved adds to those of an exclusion the error discs of the eigenvalues that a slice has seen,
+// that may be unstable, and that it has not found with all their neighbours.
+func (s *search) unresolved(work *slice, x *exclusion) []disc {
+	discs := slices.Clone(x.unresolved)
+	var held []disc
+	for _, e := range work.all {
+		d := disc{e.value, e.band()}
+		isHeld := slices.ContainsFunc(work.wanted, func(w estimate) bool { return w.pair == e.pair })
+		// A run that excludes a Ritz value of no more residual than the deflated pairs
+		// have, has converged to where their errors have moved it.
+		displaced := e.credible() && e.pair.Residual*x.horizon < 1 && x.excludes(e.value)
+		switch {
+		case e.stable() || imag(e.value) < 0:
+		case isHeld && x.excludes(e.value):
+			held = append(held, d)
+		case isHeld, (displaced || s.region.resolves(e)) && (e.unstable() || s.region.nearby(e.value)):
+			discs = append(discs, d)
+		}
+	}
+	for i := 0; i < len(discs); i++ {
+		held = slices.DeleteFunc(held, func(d disc) bool {
+			if d.meets(discs[i]) {
+				discs = append(discs, d)
+				return true
+			}
+			return false
+		})
+	}
+	return discs
+}
+
+// repeats reports whether a pair is among the first count found, which come from
+// other shifts: whether it lies in the span of those with its eigenvalue.
+func (s *search) repeats(candidate eigenpair, count int) bool {
+	m := candidate.mode
+	same := func(e eigenpair) bool {
+		return cmplx.Abs(e.mode.Value-m.Value) <= e.uncertainty()+candidate.uncertainty()
+	}
+	if !slices.ContainsFunc(s.found[:count], same) {
+		return false
+	}
+	op := &s.tracker.op
+	var span [][]float64
+	for _, e := range s.found {
+		if same(e) {
+			span = append(span, op.restrict(e.mode.Re), op.restrict(e.mode.Im))
+		}
+	}
+	ones := slices.Repeat([]float64{1}, op.order())
+	span = vec.Orthonormalize(ones, span, axisBand)
+	re, im := op.restrict(m.Re), op.restrict(m.Im)
+	length := math.Hypot(vec.Norm(ones, re), vec.Norm(ones, im))
+	return math.Hypot(vec.Project(nil, re, span, nil), vec.Project(nil, im, span, nil)) < newShare*length
+}
+
+// uncertainty is the error of the eigenvalue, or more if that is provisional. It
+// may then be a mixture from a cluster, whose condition no run has seen.
+func (e eigenpair) uncertainty() float64 {
+	if e.provisional {
+		return max(e.mode.Error, looseError*cmplx.Abs(e.mode.Value-e.at.value))
+	}
+	return e.mode.Error
+}
