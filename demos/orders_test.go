@@ -63,7 +63,7 @@ func TestBoundaryValueProblems(t *testing.T) {
 			rate := math.Pow(10, p.Par[0])
 			u[0], u[1] = math.Expm1(-rate*p.X)/math.Expm1(-rate), p.U[1].Val
 		},
-	}, "unames = ['u', 'v']\norders = { u = 1, v = 1 }\nparnames = ['a']\nIPS = 4\nNCOL = 6\nIAD = 1\nTOL = 1e-7\nTHU = { v = 0 }\nRL1 = 5.0"+zeroToOne)
+	}, "unames = ['u', 'v']\norders = { u = 1, v = 1 }\nparnames = ['a']\nIPS = 4\nISP = 0\nNCOL = 6\nIAD = 1\nTOL = 1e-7\nTHU = { v = 0 }\nRL1 = 5.0"+zeroToOne)
 	end := last(layer.run())
 	near(t, "the end of the layer's branch", end.Par[0], 5, 1e-12)
 	near(t, "its error", end.Measures[0], 0, 1e-7)

@@ -58,7 +58,7 @@ const (
 )
 
 // first returns the start of an m × n matrix, which must lie within x.
-func first(x []float64, m, n, row, col int) *float64 {
+func first[T Scalar](x []T, m, n, row, col int) *T {
 	_ = x[(m-1)*row+(n-1)*col]
 	return &x[0]
 }
@@ -158,14 +158,6 @@ func (k Kernels) add(m, n int, s []float64, lds int, d []float64, ldd int) {
 		return
 	}
 	addAVX2(m, n, first(s, m, n, lds, 1), lds, first(d, m, n, ldd, 1), ldd)
-}
-
-func (k Kernels) addTransposed(m, n int, s []float64, lds int, d []float64, ldd int) {
-	if k == portable {
-		addTransposedGo(m, n, s, lds, d, ldd)
-		return
-	}
-	addTransposedAVX2(m, n, first(s, m, n, lds, 1), lds, first(d, n, m, ldd, 1), ldd)
 }
 
 func (k Kernels) rotate(m, n int, s []float64, lds int, d []float64, ldd int) {

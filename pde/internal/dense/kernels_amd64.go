@@ -54,3 +54,12 @@ func rotateAVX2(m, n int, s *float64, lds int, d *float64, ldd int)
 
 //go:noescape
 func interleaveAVX2(n int, s *float64, lds int, d *float64)
+
+//go:noescape
+func outerComplexAVX2(m, n int, a *complex128, step int, b, c *complex128, ldc int)
+
+//go:noescape
+func addTransposedComplexAVX2(m, n int, s *complex128, lds int, d *complex128, ldd int)
+
+//go:noescape
+func interleaveComplexAVX2(n int, s *complex128, lds int, d *complex128)

@@ -70,3 +70,15 @@ func (Kernels) forward(parts, pivots int, stream []float64, rows []int32, x []fl
 func (Kernels) backward(parts, pivots int, stream []float64, rows []int32, x []float64, width int) {
 	panic(unreachable)
 }
+
+func outerComplexAVX2(m, n int, a *complex128, step int, b, c *complex128, ldc int) {
+	panic(unreachable)
+}
+
+func addTransposedComplexAVX2(m, n int, s *complex128, lds int, d *complex128, ldd int) {
+	panic(unreachable)
+}
+
+func interleaveComplexAVX2(n int, s *complex128, lds int, d *complex128) {
+	panic(unreachable)
+}

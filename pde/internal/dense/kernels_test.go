@@ -97,7 +97,7 @@ func TestKernelsAgainstPortable(t *testing.T) {
 		"Combine":       func(k Kernels, m, n int, a, x []float64) { k.Combine(m, n, a, ld, a[5:], x) },
 		"Dots":          func(k Kernels, m, n int, a, x []float64) { k.Dots(m, n, a, ld, a[5:], x) },
 		"Add":           func(k Kernels, m, n int, a, x []float64) { k.add(m, n, a, ld, x, ld-1) },
-		"AddTransposed": func(k Kernels, m, n int, a, x []float64) { k.addTransposed(m, n, a, ld, x, ld-1) },
+		"AddTransposed": func(k Kernels, m, n int, a, x []float64) { AddTransposed(k, m, n, a, ld, x, ld-1) },
 		"copyBlock":     func(k Kernels, m, n int, a, x []float64) { k.copyBlock(m, n, a, ld, x, ld-1) },
 		"ColumnSizes": func(k Kernels, m, n int, a, x []float64) {
 			a[n/2] = math.NaN()
@@ -110,6 +110,15 @@ func TestKernelsAgainstPortable(t *testing.T) {
 		"scale": func(k Kernels, _, n int, a, x []float64) { k.Scale(x[:n], a[0]) },
 		"lower": func(k Kernels, m, n int, a, x []float64) {
 			k.substitute(aligned(m), n, a, ld, x, ld)
+		},
+		"complex AddTransposed": func(k Kernels, m, n int, a, x []float64) {
+			AddTransposed(k, m, 1+n/2, view[complex128](a), ld/2, view[complex128](x), ld/2)
+		},
+		"complex subtractOuter": func(k Kernels, m, n int, a, x []float64) {
+			subtractOuter(k, m, 1+n/2, view[complex128](a), 3, view[complex128](a[8:]), view[complex128](x), ld)
+		},
+		"complex interleave": func(k Kernels, _, n int, a, x []float64) {
+			interleave(k, n, view[complex128](a), ld, view[complex128](x))
 		},
 		"rotate":     func(k Kernels, m, n int, a, x []float64) { k.rotate(m, n+n%2, a, ld, x, ld+1) },
 		"interleave": func(k Kernels, _, n int, a, x []float64) { interleave(k, n, a, ld, x) },

@@ -36,9 +36,8 @@ func (f *Front[T]) Pack(w *Worker, lower, upper []T) {
 			copy(upper[f.S-k:n-k], right[k*f.B:])
 		} else {
 			interleave(w.Kernels, n-k, corner, n, lower)
-			for j := range f.S - k {
-				*(*[block]T)(upper[block*j:]) = [block]T(corner[j*n:])
-			}
+			z := Parts[T]()
+			w.copyBlock(f.S-k, z*block, Reals(corner), z*n, Reals(upper), z*block)
 			interleave(w.Kernels, f.B, right[k*f.B:], f.B, upper[block*(f.S-k):])
 		}
 		for j := range width {
@@ -52,7 +51,12 @@ func (f *Front[T]) Pack(w *Worker, lower, upper []T) {
 // interleave computes D = Sᵀ, where S is block × n and D has no gaps.
 func interleave[T Scalar](k Kernels, n int, s []T, lds int, d []T) {
 	done := 0
-	if Parts[T]() == 1 && k != portable && n >= 2 {
+	switch {
+	case k == portable || n < 2:
+	case Parts[T]() == 2:
+		done = n
+		interleaveComplexAVX2(n, first(view[complex128](s), block, n, lds, 1), lds, &view[complex128](d)[:block*n][0])
+	default:
 		done = n - n%2
 		interleaveAVX2(done, first(Reals(s), block, done, lds, 1), lds, &Reals(d)[:block*done][0])
 	}

@@ -111,7 +111,7 @@ func multipliersGo(n int, t *[16]float64, x []float64, ldx int, saved []float64)
 }
 
 // addGo computes D += S, where S is m × n.
-func addGo[T Scalar](m, n int, s []T, lds int, d []T, ldd int) {
+func addGo(m, n int, s []float64, lds int, d []float64, ldd int) {
 	for i := range m {
 		di := d[i*ldd:][:n]
 		for j, v := range s[i*lds:][:n] {

@@ -74,7 +74,7 @@ func scale[T Scalar](k Kernels, x []T, factor T) {
 func subtractOuter[T Scalar](k Kernels, m, n int, a []T, step int, b, c []T, ldc int) {
 	switch {
 	case m == 0 || n == 0:
-	case m*n <= fewEntries:
+	case k == portable || Parts[T]() == 1 && m*n <= fewEntries:
 		for i := range m {
 			weight, row := a[i*step], c[i*ldc:][:n]
 			for j, v := range b[:n] {
@@ -84,33 +84,31 @@ func subtractOuter[T Scalar](k Kernels, m, n int, a []T, step int, b, c []T, ldc
 	case Parts[T]() == 1:
 		k.product(m, n, 1, Reals(a), step, 1, Reals(b), n, Reals(c), ldc, false)
 	default:
-		for i := range m {
-			cmplxs.AddScaled(view[complex128](c[i*ldc:][:n]), -view[complex128](a)[i*step], view[complex128](b[:n]))
-		}
+		outerComplexAVX2(m, n, first(view[complex128](a), m, 1, step, 1), step, &view[complex128](b)[:n][0], first(view[complex128](c), m, n, ldc, 1), ldc)
 	}
 }
 
-// fewEntries is the size of a block up to which a plain loop is done before a
-// kernel has started.
+// fewEntries is the size of a block up to which a plain loop is done before the
+// kernel of a product has started.
 const fewEntries = 12
 
 // Add computes D += S, where S is m × n and not empty.
 func Add[T Scalar](k Kernels, m, n int, s []T, lds int, d []T, ldd int) {
-	if z := Parts[T](); m*n > fewEntries {
-		k.add(m, z*n, Reals(s), z*lds, Reals(d), z*ldd)
-	} else {
-		addGo(m, n, s, lds, d, ldd)
-	}
+	z := Parts[T]()
+	k.add(m, z*n, Reals(s), z*lds, Reals(d), z*ldd)
 }
 
 // AddTransposed computes D += Sᵀ, where S is m × n and not empty.
 func AddTransposed[T Scalar](k Kernels, m, n int, s []T, lds int, d []T, ldd int) {
 	const strip = 32 // columns of S, so that the rows of D stay in the cache
 	for j := 0; j < n; j += strip {
-		if width := min(strip, n-j); Parts[T]() == 1 && m*width > fewEntries {
-			k.addTransposed(m, width, Reals(s[j:]), lds, Reals(d[j*ldd:]), ldd)
-		} else {
-			addTransposedGo(m, width, s[j:], lds, d[j*ldd:], ldd)
+		switch width, from, to := min(strip, n-j), s[j:], d[j*ldd:]; {
+		case k == portable:
+			addTransposedGo(m, width, from, lds, to, ldd)
+		case Parts[T]() == 1:
+			addTransposedAVX2(m, width, first(Reals(from), m, width, lds, 1), lds, first(Reals(to), width, m, ldd, 1), ldd)
+		default:
+			addTransposedComplexAVX2(m, width, first(view[complex128](from), m, width, lds, 1), lds, first(view[complex128](to), width, m, ldd, 1), ldd)
 		}
 	}
 }
