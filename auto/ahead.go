@@ -4,7 +4,7 @@ import (
 	"context"
 	"runtime"
 
-	"github.com/pdeauto/pdeauto/auto/internal/branch"
+	"github.com/pdeauto/pdeauto/auto/internal/family"
 )
 
 const (
@@ -17,7 +17,7 @@ const (
 
 // An ahead is a branch that is traced before its turn.
 type ahead struct {
-	rows chan branch.Row
+	rows chan family.Row
 	// err is set before rows is closed.
 	err error
 	// quit is closed, and cancel called, when no more rows are wanted.
@@ -28,23 +28,25 @@ type ahead struct {
 // lookAhead starts the tasks behind the head of the queue, as far as there are
 // processors and memory.
 func (d *diagram) lookAhead(ctx context.Context) {
-	workers := min(runtime.GOMAXPROCS(0), d.queue[0].start.Problem.Shape().Room/footprint, len(d.queue))
+	workers := min(runtime.GOMAXPROCS(0), d.queue[0].start.Site.Problem().Shape().Room/footprint, len(d.queue))
 	for i := 1; i < workers; i++ {
 		if t := d.queue[i]; t.ahead == nil {
 			ctx, cancel := context.WithCancel(ctx)
-			a := &ahead{rows: make(chan branch.Row, backlog), quit: make(chan struct{}), cancel: cancel}
+			a := &ahead{rows: make(chan family.Row, backlog), quit: make(chan struct{}), cancel: cancel}
 			t.ahead = a
 			go func() {
 				defer close(a.rows)
-				a.err = compute(ctx, d.set, t.start, a.send)
+				a.err = t.compute(ctx, nil, a.send)
 			}()
 		}
 	}
 }
 
-func (a *ahead) send(row *branch.Row) error {
+// send keeps a row, without the eigenvectors that only its description needed.
+func (a *ahead) send(row *family.Row) error {
+	row.Spectrum = family.Spectrum{}
 	select {
-	case a.rows <- keep(row):
+	case a.rows <- *row:
 		return nil
 	case <-a.quit:
 		return errKnown
@@ -61,9 +63,9 @@ func (a *ahead) stop() {
 }
 
 // run gives the rows of a task to a sink, as they arrive.
-func (d *diagram) run(ctx context.Context, t *task, sink branch.Sink) error {
+func (d *diagram) run(ctx context.Context, t *task, sink family.Sink) error {
 	if t.ahead == nil {
-		return compute(ctx, d.set, t.start, sink)
+		return t.compute(ctx, d.out.options.OnProgress, sink)
 	}
 	defer t.ahead.stop()
 	for row := range t.ahead.rows {

@@ -9,6 +9,8 @@ import (
 
 	"github.com/pdeauto/pdeauto/auto/constants"
 	"github.com/pdeauto/pdeauto/auto/internal/arc"
+	"github.com/pdeauto/pdeauto/auto/internal/family"
+	"github.com/pdeauto/pdeauto/auto/internal/steady"
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
 
@@ -21,7 +23,7 @@ const resolved = 1e-3
 // leaves the guess as it is unless that mesh resolves both it and the solution.
 func improveGuess(ctx context.Context, set *constants.Set, p problem.Problem, at problem.State) {
 	fine, ok := p.(problem.Coarsener)
-	if !ok || set.Task == constants.Evolve {
+	if !ok {
 		return
 	}
 	coarse, refine := fine.Coarser()
@@ -36,12 +38,13 @@ func improveGuess(ctx context.Context, set *constants.Set, p problem.Problem, at
 	if size := floats.Norm(at.U, largest); size > 0 && floats.Distance(refine(guess.U), at.U, largest) > resolved*size {
 		return
 	}
-	s := arc.New(coarse, set, guess, set.Free)
-	x := s.Pack(guess)
-	if singular, err := s.Solve(ctx, x); singular || err != nil {
+	c := arc.New(family.Site{Family: steady.New(coarse, set), At: guess, Free: set.Free}, set)
+	c.Matrix.Lone = true
+	x := c.System.Pack(guess)
+	if c.Solve(ctx, x, false) != nil {
 		return
 	}
-	solution := s.State(x)
+	solution := c.System.State(x)
 	if a, err := coarse.Adapt(problem.Goal{U: solution.U, Tolerance: largest}); err == nil && a.Error <= resolved {
 		copy(at.U, refine(solution.U))
 		copy(at.Par, solution.Par)

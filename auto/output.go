@@ -4,15 +4,15 @@ import (
 	"slices"
 
 	"github.com/pdeauto/pdeauto/auto/constants"
-	"github.com/pdeauto/pdeauto/auto/internal/branch"
+	"github.com/pdeauto/pdeauto/auto/internal/family"
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/auto/store"
 )
 
 // An output writes the rows of a run, and tells the caller of them.
 type output struct {
-	Options
-	set *constants.Set
+	options Options
+	set     *constants.Set
 	// writer is nil if there are no files. The counts then do its numbering.
 	writer                   *store.Writer
 	branches, labels, points int
@@ -24,16 +24,19 @@ type output struct {
 // open takes the lock of the study, and returns the one to restart from, if any.
 func (o *output) open() (study *store.Study, err error) {
 	switch restart := !o.set.From.IsZero(); {
-	case restart && o.From == "":
+	case restart && o.options.From == "":
 		err = problem.Inputf("IRS = %v restarts from a study, but none is named", o.set.From)
-	case restart && o.Save == "":
-		study, err = store.Open(o.From)
+	case restart && o.options.Save == "":
+		study, err = store.Open(o.options.From)
 	case restart:
-		o.writer, study, err = store.Append(o.Save, o.From)
-	case o.Save != "" && o.Append:
-		o.writer, _, err = store.Append(o.Save, o.Save)
-	case o.Save != "":
-		o.writer, err = store.Create(o.Save)
+		o.writer, study, err = store.Append(o.options.Save, o.options.From)
+	case o.options.Save != "" && o.options.Append:
+		o.writer, _, err = store.Append(o.options.Save, o.options.Save)
+	case o.options.Save != "":
+		o.writer, err = store.Create(o.options.Save)
+	}
+	if o.writer != nil {
+		o.note(o.writer.Warning())
 	}
 	return study, err
 }
@@ -46,12 +49,11 @@ func (o *output) close() error {
 }
 
 // begin starts a branch at a site, and returns its number. The header needs
-// only its Number, which is 0 for a new one, From and Curve.
-func (o *output) begin(h store.Header, site branch.Site) int {
-	set := o.set
-	h.Dim, h.Measures = site.Problem.Snapshot(site.At.U, nil).Dim, site.Problem.Shape().Measures
+// only its Number, which is 0 for a new one, From, Curve and Periodic.
+func (o *output) begin(set *constants.Set, h store.Header, site family.Site) int {
+	h.Dim, h.Measures = site.Problem().Snapshot(site.At.U, nil).Dim, site.Problem().Shape().Measures
 	h.Fields, h.Parameters, h.Free = set.Fields, set.Parameters, set.Listed
-	h.Time, h.Origin = set.Task == constants.Evolve, o.Origin
+	h.Time, h.Origin = set.Task == constants.Evolve, o.options.Origin
 	h.Limits = [4]float64{set.ParameterWindow.Min, set.ParameterWindow.Max, set.NormWindow.Min, set.NormWindow.Max}
 	for key, value := range set.Numbers() {
 		h.Constants = append(h.Constants, store.Constant{Key: key, Value: value})
@@ -66,19 +68,19 @@ func (o *output) begin(h store.Header, site branch.Site) int {
 }
 
 // write adds a row to the current branch, and numbers its point.
-func (o *output) write(row *branch.Row) error {
+func (o *output) write(row *family.Row) error {
 	if o.writer != nil && row.Log != "" {
 		o.writer.Log(row.Log)
 	}
-	if row.Site.Problem != nil {
+	if row.Site.Family != nil {
 		if err := o.store(row); err != nil {
 			return err
 		}
 		if row.Point.Kind != store.None {
 			o.labelled = append(o.labelled, row.Point)
 		}
-		if o.OnPoint != nil {
-			o.OnPoint(o.header, row.Point)
+		if o.options.OnPoint != nil {
+			o.options.OnPoint(o.header, row.Point)
 		}
 	}
 	for _, note := range row.Notes {
@@ -87,10 +89,10 @@ func (o *output) write(row *branch.Row) error {
 	return nil
 }
 
-func (o *output) store(row *branch.Row) error {
+func (o *output) store(row *family.Row) error {
 	p := &row.Point
 	if o.writer != nil {
-		return o.writer.Write(p, o.record(row))
+		return o.writer.Write(p, row.Record)
 	}
 	o.points++
 	if p.Branch, p.Index = o.header.Number, o.points; p.Kind != store.None {
@@ -102,49 +104,15 @@ func (o *output) store(row *branch.Row) error {
 
 // note tells the user something, once.
 func (o *output) note(text string) {
-	if text != "" && o.OnNote != nil && !slices.Contains(o.said, text) {
+	if text != "" && o.options.OnNote != nil && !slices.Contains(o.said, text) {
 		o.said = append(o.said, text)
-		o.OnNote(text)
+		o.options.OnNote(text)
 	}
 }
 
-// record returns what a restart from a row needs, or nil if it gets no record.
-func (o *output) record(row *branch.Row) *store.Record {
-	if row.Point.Kind == store.None || !o.set.KeepSolutions {
-		return nil
+// progress says what is being done.
+func (o *output) progress(text string) {
+	if o.options.OnProgress != nil {
+		o.options.OnProgress(text)
 	}
-	site, n := row.Site, len(row.Site.At.U)
-	r := &store.Record{Eigenvalues: row.Eigenvalues, Extra: packExtra(site, len(o.set.Free))}
-	if site.Tangent == nil {
-		r.Snapshot = site.Problem.Snapshot(site.At.U, nil)
-		return r
-	}
-	r.Snapshot, r.Tangent = site.Problem.Snapshot(site.At.U, site.Tangent[:n]), make([]float64, len(o.set.Listed))
-	for k, i := range o.set.Listed {
-		if at := slices.Index(site.Free, i); at >= 0 {
-			r.Tangent[k] = site.Tangent[n+at]
-		}
-	}
-	return r
-}
-
-// packExtra returns [store.Record.Extra]: what kind of point a record is, and
-// how many of its header's free parameters did vary.
-func packExtra(s branch.Site, free int) []float64 {
-	turning := 0.0
-	if s.Turning {
-		turning = 1
-	}
-	return []float64{float64(free), float64(s.Type), float64(s.Multiplicity), s.Omega, turning, s.Step, s.Boost, float64(s.Symmetries)}
-}
-
-// unpackExtra is the inverse of packExtra. Missing numbers count as zeros.
-func unpackExtra(extra []float64) (s branch.Special, symmetries, free int) {
-	var e [8]float64
-	copy(e[:], extra)
-	s = branch.Special{Multiplicity: max(0, min(int(e[2]), 64)), Omega: e[3], Turning: e[4] != 0, Step: e[5], Boost: e[6]}
-	if kind := store.Kind(e[1]); kind > store.None && kind <= store.ZH {
-		s.Type = kind
-	}
-	return s, max(0, min(int(e[7]), 64)), max(0, int(e[0]))
 }

@@ -1,16 +1,19 @@
 // Package auto traces branches of solutions of a [problem.Model]: it finds their
 // folds, branch points and Hopf points, switches branches, follows special
-// points in two parameters, and integrates in time. [Run] does one stage of a
+// points in two parameters and periodic orbits in one, and integrates in time. [Run] does one stage of a
 // study.
 //
-// This package decides what to trace, and writes it: origin.go turns the
-// constants and a stored label into starts, guess.go solves a large start on a
-// coarser mesh first, diagram.go works through the queue of branches, ahead.go
-// traces some of them in advance, and output.go makes the files. Below internal,
-// branch traces one branch with the algebra of arc and the root finder of
-// bracket; switching finds new directions; trail recognizes places visited;
-// spectrum, extended and radau compute eigenvalues, curves in two parameters and
-// time steps.
+// This package decides what to trace, and writes it:
+//
+//	origin.go   the family and the starts that IPS, ISW and the label ask for
+//	restart.go  a stored point, on the problem of the new constants
+//	guess.go    a large start, solved on a coarser mesh first
+//	curves.go   starts of curves in two parameters
+//	orbits.go   starts of periodic orbits
+//	deflate.go  starts that deflation finds
+//	diagram.go  the queue of branches, some of which ahead.go traces in advance
+//	writing.go  a branch on its way out, unless atlas.go knows it already
+//	output.go   the files
 package auto
 
 import (
@@ -50,18 +53,13 @@ type Options struct {
 // branch ends with a labelled point and the error matches ctx.Err().
 func Run(ctx context.Context, model problem.Model, set *constants.Set, options Options) ([]store.Point, error) {
 	options.From = cmp.Or(options.From, options.Save)
-	out := &output{set: set, Options: options}
+	out := &output{set: set, options: options}
 	study, err := out.open()
 	if err != nil {
 		return nil, err
 	}
-	d := &diagram{set: set, out: out}
-	if study == nil {
-		err = d.fromStart(ctx, model)
-	} else {
-		err = d.fromLabel(ctx, model, study)
-	}
-	if err == nil {
+	d := &diagram{set: set, out: out, atlas: newAtlas(set)}
+	if err = d.begin(ctx, model, study); err == nil {
 		err = d.trace(ctx)
 	}
 	return out.labelled, errors.Join(err, out.close())

@@ -103,3 +103,6 @@ func Root(f func(float64) float64, a, b, tolerance float64) float64 {
 	}
 	return k.Estimate()
 }
+
+// Interval returns the ends of the bracket.
+func (k *Bracket) Interval() (lo, hi float64) { return k.lo.x, k.hi.x }

@@ -11,194 +11,256 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdeauto/pdeauto/auto/internal/arc"
-	"github.com/pdeauto/pdeauto/auto/internal/spectrum"
-	"github.com/pdeauto/pdeauto/auto/problem"
+	"github.com/pdeauto/pdeauto/auto/internal/detect"
+	"github.com/pdeauto/pdeauto/auto/internal/family"
+	"github.com/pdeauto/pdeauto/auto/internal/report"
+	"github.com/pdeauto/pdeauto/auto/internal/step"
 	"github.com/pdeauto/pdeauto/auto/store"
 )
 
-// begin makes and writes the first point.
-func (t *tracer) begin(ctx context.Context, start Start) error {
-	t.avoid, t.special, t.boost = start.Avoid, start.Exact, max(1, start.Boost)
-	t.clearance, t.ds = start.Clearance, max(t.ds, 2*start.Clearance)
-	var err error
+// isStart is the relative distance within which an event is the start itself.
+const isStart = 1e-8
+
+// ErrNoHalf says that the equations do not exist on one side of a branch point.
+var ErrNoHalf = errors.New("the branch has no half on this side of the branch point")
+
+// An origin is the first solution of a branch.
+type origin struct {
+	node arc.Node
+	// special says that a test vanishes there, and singular that G′ has lost rank.
+	special, singular bool
+}
+
+// begin makes and writes the first point, and departs from it.
+func (t *tracer) begin(ctx context.Context, start family.Start) (err error) {
+	var o origin
 	if start.Exact {
-		t.grid = t.newGrid(start.Site)
-		if t.a = t.place(start.Site); start.Type == store.BP {
-			t.a.Gap = 0
-		}
-		err = t.Differentiate(t.a.X)
+		o, err = t.place(start)
 	} else {
-		err = t.converge(ctx, start)
+		o, err = t.converge(ctx, start)
 	}
 	if err != nil {
 		return err
 	}
-	if start.Reverse {
-		t.a.reverse()
+	if start.Reverse && !start.OneSided && o.node.T != nil {
+		o.node = o.node.Reversed()
 	}
-	if err := t.inspect(ctx, t.a, t.everything(), spectrum.Request{Sharp: t.set.MaxPoints > 1}); err != nil {
+	t.corrector().Remember(o.node.X)
+	first, err := t.detector.Observe(o.node)
+	if err == nil && !start.OneSided {
+		first, err = t.inspect(ctx, o.node, true)
+	}
+	if err != nil {
 		return err
 	}
-	onAxis := t.blindAt(t.a, 1).neutral
-	t.special = t.special || onAxis > t.Symmetries
-	if start.Exact && start.Type != store.None {
-		// On another mesh a multiple point is exact only to its splitting.
-		t.a.sift(blind{neutral: max(onAxis, start.crossing())})
+	row := t.firstRow(first, start, o)
+	if t.set.MaxPoints == 1 {
+		return t.recorder.Put(ctx, row)
 	}
-	t.advise(t.site(t.a))
-	row := t.describe(t.a, store.EP)
-	if start.Exact && t.curve == nil {
-		row.Site.Special = start.Special
+	next, failure := t.depart(ctx, first, start, o)
+	if failure == nil && o.singular {
+		t.orientRow(&row, first, next)
 	}
-	if t.set.MaxPoints > 1 {
-		t.first = row
-		t.first.Site = row.Site.Clone()
+	if start.Site.Special.Type == store.BP && notFinite(failure) {
+		return fmt.Errorf("%w: %w", ErrNoHalf, failure)
 	}
-	return t.put(row)
+	if t.loop.first = row; failure != nil && !arc.Recoverable(failure) && !detect.Fatal(failure) {
+		return failure
+	}
+	if err := t.recorder.Put(ctx, row); err != nil || failure != nil {
+		return cmp.Or(err, failure)
+	}
+	if err := t.arrive(ctx, row, start); err != nil {
+		return err
+	}
+	return t.leave(ctx, first, next, o)
 }
 
-// crossing returns the number of eigenvalues on the axis at a special point.
-func (s Special) crossing() int {
-	if s.Type == store.HB {
-		return 2 * s.Multiplicity
-	}
-	return s.Multiplicity
-}
-
-// converge solves for the first point, on a mesh that suits it.
-func (t *tracer) converge(ctx context.Context, start Start) error {
-	site := start.Site
-	for pass := 0; ; pass++ {
-		if err := t.solve(ctx, site, start.Guess); err != nil {
-			return err
-		}
-		site.At = t.site(t.a).At
-		next, changed, err := t.remesh(site, pass)
-		if err != nil {
-			return err
-		}
-		if !changed {
-			break
-		}
-		site = next
-	}
-	if t.set.MaxPoints == 1 && !t.stability() {
+// arrive repeats the first row as a UZ, if the start asks for that and has one of the user's values.
+func (t *tracer) arrive(ctx context.Context, row family.Row, start family.Start) error {
+	if !start.Arrives || !slices.ContainsFunc(t.detector.Targets, func(v report.Target) bool {
+		return v.Side == 0 && v.Quantity.Source == report.Parameter && row.Site.At.Par[v.Quantity.Index] == v.Value
+	}) {
 		return nil
 	}
-	if t.set.MaxPoints == 1 {
-		return t.Differentiate(t.a.X)
+	row.Point.Kind = store.UZ
+	return t.recorder.Put(ctx, row)
+}
+
+// place returns the origin of a start that needs no correction.
+func (t *tracer) place(start family.Start) (o origin, err error) {
+	if t.detector, err = t.use(start.Site); err != nil {
+		return o, err
 	}
-	t.a.T = t.Vector()
-	if err := t.orient(ctx, t.a); err != nil {
+	c, kind := t.corrector(), start.Site.Special.Type
+	o = origin{node: c.Place(start.Site), special: kind != store.None || start.OneSided}
+	o.singular = start.OneSided || o.special && kind != store.LP && kind != store.HB && kind != store.TR
+	if !start.OneSided && (start.Site.Neutral > 0 || !o.special) {
+		err = c.Determine(&o.node, c.Metric.Dual(o.node.T))
+	}
+	return o, err
+}
+
+// firstRow returns the row of the start. Its count leaves out the eigenvalues that cross there.
+func (t *tracer) firstRow(first *detect.Knot, start family.Start, o origin) family.Row {
+	row := t.row(first, store.EP)
+	if !start.Exact {
+		return row
+	}
+	row.Site.Special, row.Site.Step, row.Site.Gap, row.Site.Modes = start.Site.Special, start.Site.Step, start.Site.Gap, start.Site.Modes
+	if row.Site.Special.Ends = false; o.special && row.Point.Unstable > 0 {
+		row.Point.Unstable = unstableBeside(first.Spectrum, start.Site.Special, t.detector.Family.Traits())
+	}
+	return row
+}
+
+// unstableBeside counts the unstable eigenvalues but for those that cross at a special
+// point. On another mesh a multiple point is exact only to its splitting.
+func unstableBeside(s family.Spectrum, special family.Special, traits family.Traits) int {
+	crossing := special.Multiplicity
+	if special.Type == store.HB && traits.Steady || special.Type == store.TR {
+		crossing *= 2
+	}
+	if special.Type.Codimension() != 1 {
+		crossing = 0
+	}
+	s.Modes = slices.Clone(s.Modes)
+	slices.SortStableFunc(s.Modes, func(a, b family.Mode) int { return cmp.Compare(math.Abs(real(a.Value)), math.Abs(real(b.Value))) })
+	s.Modes = s.Modes[min(crossing, len(s.Modes)):]
+	return detect.Unstable(s)
+}
+
+// depart returns the first knot after the start, which is not written.
+func (t *tracer) depart(ctx context.Context, first *detect.Knot, start family.Start, o origin) (*detect.Knot, error) {
+	c := t.corrector()
+	start.Clearance = max(start.Clearance, 3*start.Site.Gap)
+	t.gap.clearance, t.control.Length = start.Clearance, max(t.control.Length/c.Metric.UserNorm(o.node.T), 2*start.Clearance)
+	if !o.special {
+		t.latest = first
+		if err := t.tell(ctx); err != nil {
+			return nil, err
+		}
+	}
+	if start.Continuum > 0 {
+		c.Matrix.Hold(start.Site.Neutral + start.Continuum)
+	}
+	length := t.control.Length
+	if window := t.set.ParameterWindow.Max - t.set.ParameterWindow.Min; !o.singular {
+		length = min(length, window/math.Abs(o.node.T[c.System.N]))
+	}
+	for try := 0; ; try++ {
+		node, err := step.Depart(ctx, c, o.node, length, start.Clearance, o.singular)
+		if err != nil {
+			return nil, err
+		}
+		// Too many unstable eigenvalues may mean that DS is in other units than the parameter.
+		next, err := t.inspect(ctx, node, try == patience)
+		if err == nil && !o.special && try < patience && detect.Unstable(next.Spectrum) > detect.Unstable(first.Spectrum)+2*patience {
+			err = step.ErrTurn
+		}
+		if err == nil || try == patience || !arc.Recoverable(err) {
+			t.control.Length = min(t.control.Length, length)
+			return next, err
+		}
+		length /= 1e3
+	}
+}
+
+// orientRow gives a singular start the tangent of its branch, from the parabola
+// through the first knot, and its stability if it has none of its own.
+func (t *tracer) orientRow(row *family.Row, first, next *detect.Knot) {
+	c, node := t.corrector(), &first.Node
+	normal, n := c.Metric.Dual(node.T), c.System.N
+	tangent := floats.SubTo(c.System.Vector(), next.Node.X, node.X)
+	floats.Scale(2/floats.Dot(normal, tangent), tangent)
+	floats.AddScaled(tangent, -1/floats.Dot(normal, next.Node.T), next.Node.T)
+	c.Metric.Normalize(tangent)
+	node.T, row.Site.Tangent = tangent, tangent
+	if row.Site.Special.Type == store.BP {
+		row.Site.Special.Turning = math.Abs(tangent[n]) <= math.Abs(next.Node.T[n])/4 || math.Abs(tangent[n]) <= isStart*math.Abs(node.X[n])
+	}
+	if row.Point.Unstable != store.Unknown && first.Spectrum.Modes == nil {
+		row.Point.Unstable = unstableBeside(next.Spectrum, family.Special{Type: store.BP, Multiplicity: max(1, row.Site.Special.Multiplicity)}, family.Traits{})
+	}
+}
+
+// leave searches the way from the start to the first knot, and makes that the latest point.
+func (t *tracer) leave(ctx context.Context, first, next *detect.Knot, o origin) error {
+	c, d := t.corrector(), t.detector
+	if bound, leaves := d.Leaves(first, next); leaves {
+		t.journal.Notef("the branch ends at once, since it heads out of its window at %s = %g; change %[1]s, or reverse DS", bound.Quantity.Name, bound.Value)
+		t.recorder.Done = true
+		return nil
+	}
+	if o.special {
+		first.Forget()
+	}
+	found, err := d.Search(ctx, first, next, detect.Options{Departure: o.special, Whole: true, Lenient: true})
+	if err != nil {
 		return err
 	}
-	if site.Tangent == nil && (t.a.Singular() || site.Type == store.BT && math.Abs(t.a.T[t.n]) > 0.1) {
-		if err := cmp.Or(t.orientNear(ctx, t.a, true), t.Differentiate(t.a.X)); err != nil {
+	s := stride{end: next, length: c.Metric.Distance(first.Node.X, next.Node.X)}
+	s.events = slices.DeleteFunc(found.Events, func(e detect.Event) bool {
+		return e.Part*s.length < isStart*min(c.Metric.Norm(first.Node.X)+t.control.Length, 1e3*t.control.Length) && e.Kind != store.EP
+	})
+	t.latest = first
+	if _, err := t.writeEvents(ctx, s); err != nil || t.recorder.Done {
+		return err
+	}
+	t.latest, t.departed = next, s.length
+	c.Remember(next.Node.X)
+	if c.Matrix.Neutral.Count() > 0 {
+		if err := t.watchNeutral(ctx, s); err != nil {
 			return err
 		}
 	}
-	if site.Tangent != nil && t.Dot(site.Tangent, t.a.T) < 0 {
-		t.a.reverse()
+	if !o.special {
+		return t.tell(ctx)
 	}
-	if site.Tangent == nil && site.Type == store.CP && t.descends(ctx) {
-		t.a.reverse()
+	if err := t.tell(ctx); err != nil {
+		return err
 	}
-	t.special = t.special || t.a.Singular()
-	return nil
+	return t.reslope(ctx)
 }
 
-// descends reports whether the principal parameter is lower a little way ahead
-// than behind. At a cusp it stands still without turning, so the tangent cannot tell.
-func (t *tracer) descends(ctx context.Context) bool {
-	behind, ahead, err := t.straddle(ctx, test{family: turning}, t.a, t.ds/8)
-	descends := err == nil && ahead.X[t.n] < t.a.X[t.n] && t.a.X[t.n] < behind.X[t.n]
-	return t.Differentiate(t.a.X) == nil && descends
+// reslope gives the latest point slopes, if it has none, by a short step that is not written.
+func (t *tracer) reslope(ctx context.Context) error {
+	if t.latest.HasSlopes() {
+		return nil
+	}
+	c, from := t.corrector(), t.latest
+	length := t.control.Length / 64
+	if t.departed > 0 {
+		length = min(length, t.departed/4)
+	}
+	s, err := step.Take(ctx, c, step.Request{From: from.Node, Length: -length, Unchecked: true, Radius: length})
+	var behind *detect.Knot
+	if err == nil {
+		behind, err = t.detector.Inspect(ctx, s.Node, false)
+	}
+	if err == nil {
+		detect.Link(behind, from, length)
+	}
+	if err != nil && arc.Recoverable(err) {
+		c.Matrix.Discard()
+		return nil
+	}
+	return err
 }
 
-// solve corrects a site with its principal parameter held. At or next to a fold
-// a stored point may have no such solution, and then moves across the branch.
-func (t *tracer) solve(ctx context.Context, site Site, guess bool) (err error) {
-	t.grid = t.newGrid(site)
-	t.a = t.place(site)
-	if site.Type == store.CP || site.Type == store.BT || site.Type == store.ZH {
-		t.Expect(site.Step / t.Boost)
-	}
-	if t.special = site.Type != store.None; !t.special || t.slide(ctx, site) != nil || t.strayed(site) {
-		t.a = t.place(site)
-		t.special, err = t.Solve(ctx, t.a.X)
-	}
-	if err != nil && arc.Recoverable(err) && site.Tangent != nil {
-		if err = t.slide(ctx, site); err == nil && t.strayed(site) {
-			err = errors.New("there is no solution near it")
-		}
-	}
-	if t.a.T = nil; err == nil || !arc.Recoverable(err) {
+var errNoneNear = errors.New("there is no solution near it")
+
+// failed returns the error of a start that could not be corrected.
+func (t *tracer) failed(err error, start family.Start) error {
+	if _, ends := errors.AsType[family.End](err); ends || !arc.Recoverable(err) {
 		return err
 	}
 	cure := "check that the equations are those it was computed with, and change PAR, NTST and NCOL by less"
-	if guess {
-		cure = "there may be no solution there; give a better Start, or start where the solution is known and continue to these values"
+	if start.Guess {
+		cure = "damped and full Newton steps and steps in pseudo-time all failed, so there may be no solution there; give a better Start, or start where the solution is known and continue to these values"
 	}
-	if _, ok := errors.AsType[*problem.NotFiniteError](err); ok {
+	if notFinite(err) {
 		return fmt.Errorf("the start failed: %w", err)
 	}
-	return fmt.Errorf("the start at %s failed, as %w: %s", t.where(site.At.Par), err, cure)
-}
-
-// strayed reports whether the principal parameter of the start is far from a site's.
-func (t *tracer) strayed(site Site) bool {
-	stored := t.Pack(site.At)
-	return math.Abs(t.a.X[t.n]-stored[t.n]) > farthest*t.Norm(stored)+2*t.set.Step.Max
-}
-
-// slide corrects a site at right angles to its branch.
-func (t *tracer) slide(ctx context.Context, site Site) error {
-	if t.a = t.place(site); t.a.T == nil {
-		t.a.T = t.Vector()
-		if err := t.orient(ctx, t.a); err != nil {
-			return err
-		}
-	}
-	t.across(t.a.T)
-	return t.Correct(ctx, t.a.X, arc.Plan{Row: t.row, Sharp: true, Damped: true})
-}
-
-// orient gives a solution its tangent: up the principal parameter or, where
-// that stands still, up the norm.
-func (g *grid) orient(ctx context.Context, p *point) error {
-	if err := g.Orient(ctx, &p.Node); err != nil {
-		return err
-	}
-	lead := p.T[g.n]
-	if fields, _ := g.Parts(p.X, p.T); math.Abs(lead*fields) < 1e-5*math.Abs(p.X[g.n]) && math.Abs(lead) < 1e-4 && fields != 0 {
-		lead = fields
-	}
-	if lead < 0 {
-		p.reverse()
-	}
-	return nil
-}
-
-// eigenvalues returns the values of modes.
-func eigenvalues(modes []spectrum.Mode) []complex128 {
-	values := slices.Grow([]complex128(nil), len(modes))
-	for _, m := range modes {
-		values = append(values, m.Value)
-	}
-	return values
-}
-
-// reverse turns a point round.
-func (p *point) reverse() {
-	floats.Scale(-1, p.T)
-	p.Sign = -p.Sign
-}
-
-// advise passes on the warnings that a problem has about a first solution.
-func (st *study) advise(site Site) {
-	if adviser, ok := site.Problem.(problem.Adviser); ok {
-		for _, advice := range adviser.Advise(site.At) {
-			st.notef("%s", advice)
-		}
-	}
+	return fmt.Errorf("the start at %s failed, as %w: %s", t.journal.Where(start.Site.At.Par), err, cure)
 }

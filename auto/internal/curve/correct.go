@@ -11,12 +11,10 @@ import (
 
 // correct returns the point of the curve that has the site's product with a row.
 func correct(ctx context.Context, set *constants.Set, site family.Site, row []float64) (problem.State, error) {
-	site.At.Old = site.At.U
-	s := arc.New(site.Problem(), set, site.At, site.Free)
-	s.Expect(1)
-	x := s.Pack(site.At)
-	err := s.Correct(ctx, x, arc.Plan{Row: row, Sharp: true, Damped: true})
-	at := clone(s.State(x))
+	corrector := arc.New(site, set)
+	x := corrector.System.Pack(site.At)
+	err := corrector.Correct(ctx, x, arc.Plan{Row: row, Sharp: true, Damped: true})
+	at := corrector.System.State(x)
 	at.Old = nil
 	return at, err
 }

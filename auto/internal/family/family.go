@@ -95,8 +95,14 @@ type Point struct {
 	// Border constrains perturbations at a fixed principal parameter: by the
 	// problem's conditions, and by those that hold neutral modes.
 	Border problem.Border
+	// Sign and LogDet give the determinant of G′ bordered by the tangent. The
+	// sign 0 is unknown.
+	Sign   int
+	LogDet float64
 	// Factors are those of the Jacobian at the point, or nil.
 	Factors problem.Factors
+	// Scratch, if not nil, is storage for other factors, where memory is short.
+	Scratch problem.Factors
 	Scales  scale.Scales
 }
 
@@ -117,7 +123,11 @@ type Test interface {
 // A Value is a number with a bound on its rounding error. A test within its
 // error of zero at both ends of a step is taken to vanish identically there. A
 // NaN says that the test does not apply at the point.
-type Value struct{ F, Error float64 }
+type Value struct {
+	F, Error float64
+	// Log is the logarithm of a factor of both, for a test that would overflow.
+	Log float64
+}
 
 // A Request says which eigenvalues are wanted.
 type Request struct {

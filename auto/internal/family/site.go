@@ -20,6 +20,8 @@ type Site struct {
 	// Step is a length of branch over which the solution changes little, in the
 	// metric of Weights, or 0 if unknown.
 	Step float64
+	// Gap is the distance within which the mesh unfolds a branch point, or 0.
+	Gap float64
 	// Weights multiply the user's weight of each field in the arclength. Nil
 	// means 1 for each.
 	Weights []float64
@@ -83,6 +85,8 @@ type Start struct {
 	Exact bool
 	// Guess says that the site came from the function Start.
 	Guess bool
+	// Displaced says that the user has changed the parameters of a stored site.
+	Displaced bool
 	// Failed says that a time integration failed at the site.
 	Failed bool
 	// Continuum is the number of further modes that are neutral on the new
@@ -90,6 +94,8 @@ type Start struct {
 	Continuum int
 	// Clearance is the distance within which the mesh unfolds the branch point.
 	Clearance float64
+	// Arrives labels the start once more, for each of the user's values that it has.
+	Arrives bool
 	// Reverse goes against the tangent, or down the principal parameter.
 	Reverse bool
 	// OneSided says that the reverse half is the same solutions, as it is for
@@ -106,8 +112,8 @@ type Row struct {
 	// Spectrum holds the leading eigenvalues. It has their vectors at a label.
 	Spectrum Spectrum
 	// Record is nil unless the row is to be stored for a restart. It comes to
-	// Describe with the problem's Snapshot, the tangent of the parameters and
-	// the continuation's Data, and the family adds what it needs.
+	// Describe with the problem's Snapshot and the tangent of the parameters, and
+	// the family adds what it needs. The site's Special is stored after that.
 	Record *store.Record
 	// Log is the diagnostics since the last row, and Notes are for the user.
 	Log   string

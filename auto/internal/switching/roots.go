@@ -12,7 +12,7 @@ import (
 )
 
 // equations are the reduced equations α·a + h(a) = 0 on the unit sphere, where
-// h is B⁻¹(Q + C) at a small amplitude, over that amplitude.
+// h is Q + C at a small amplitude, over that amplitude.
 type equations struct {
 	m         int
 	amplitude float64
@@ -22,7 +22,7 @@ type equations struct {
 	// indices, and coefficients a row for each of them.
 	terms        [2][][]int
 	coefficients [2]mat.Dense
-	// size is the largest size of h; 0 if the equations are linear or B is singular.
+	// size is the largest size of h; 0 if the equations are linear.
 	size float64
 }
 
@@ -39,8 +39,23 @@ type root struct {
 // does not.
 const cubicWeight = 0.1
 
-func newEquations(m int, amplitude, negligible float64) *equations {
-	e := &equations{m: m, amplitude: amplitude, negligible: negligible}
+const (
+	// flat is the slope of h along the sphere, relative to α, below which a root
+	// lies in a continuum, and sameAlpha the relative difference within which two
+	// continua are one.
+	flat, sameAlpha = 1e-2, 1e-2
+	// sameDirection is the angle within which two roots are one.
+	sameDirection = 0.1
+	// solved is the residual of a root, and longestMove the longest Newton step towards one.
+	solved, longestMove = 1e-8, 0.3
+	// difference is the step of the differences for Newton's method.
+	difference = 1e-6
+	// mostSearches bounds the starts from which roots are sought.
+	mostSearches = 4000
+)
+
+func newEquations(m int) *equations {
+	e := &equations{m: m}
 	for i := range m {
 		for j := i; j < m; j++ {
 			e.terms[0] = append(e.terms[0], []int{i, j})
@@ -75,17 +90,16 @@ func (e *equations) directions() (directions [][]float64) {
 
 func unit(a []float64) []float64 { return floats.ScaleTo(a, 1/floats.Norm(a, 2), a) }
 
-// fit finds the coefficients from a column of values for each direction.
-func (e *equations) fit(b *mat.Dense, directions [][]float64, even, odd *mat.Dense) {
+// fit finds the coefficients from a row of values of h for each direction.
+func (e *equations) fit(directions [][]float64, quadratic, cubic *mat.Dense) {
 	size := 0.0
-	for degree, values := range [...]*mat.Dense{even, odd} {
+	for degree, values := range [...]*mat.Dense{quadratic, cubic} {
 		design := mat.NewDense(len(directions), len(e.terms[degree]), nil)
 		design.Apply(func(i, j int, _ float64) float64 { return monomial(e.terms[degree][j], directions[i]) }, design)
-		var h mat.Dense
-		if h.Solve(b, values) != nil || e.coefficients[degree].Solve(design, h.T()) != nil {
+		if e.coefficients[degree].Solve(design, values) != nil {
 			return
 		}
-		size = max(size, mat.Norm(&h, 1)*[...]float64{1, cubicWeight}[degree])
+		size = max(size, mat.Norm(values, math.Inf(1))*[...]float64{1, cubicWeight}[degree])
 	}
 	if size > cubicWeight*e.negligible {
 		e.size = size
@@ -115,7 +129,6 @@ func (e *equations) residual(x []float64) (r []float64, alpha float64) {
 
 // solve looks for a root from a, by Newton's method with short steps.
 func (e *equations) solve(a []float64) (root, bool) {
-	const difference = 1e-6
 	jacobian := mat.NewDense(e.m, e.m, nil)
 	for range 60 {
 		r, alpha := e.residual(a)
@@ -130,14 +143,14 @@ func (e *equations) solve(a []float64) (root, bool) {
 		if !svd.Factorize(jacobian, mat.SVDThin) {
 			break
 		}
-		if floats.Norm(r, 2) < 1e-8 {
+		if floats.Norm(r, 2) < solved {
 			slope := -floats.Dot(e.at(0, a), a) / e.amplitude
-			flat := slices.DeleteFunc(svd.Values(nil), func(v float64) bool { return v > 1e-2*math.Abs(alpha) })
-			return root{a: a, slope: slope, alpha: alpha, symmetries: len(flat)}, true
+			level := slices.DeleteFunc(svd.Values(nil), func(v float64) bool { return v > flat*math.Abs(alpha) })
+			return root{a: a, slope: slope, alpha: alpha, symmetries: len(level)}, true
 		}
 		var step mat.VecDense
-		svd.SolveVecTo(&step, mat.NewVecDense(e.m, r), max(1, svd.Rank(1e-7)))
-		floats.AddScaled(a, -min(1, 0.3/step.Norm(2)), step.RawVector().Data)
+		svd.SolveVecTo(&step, mat.NewVecDense(e.m, r), max(1, svd.Rank(10*solved)))
+		floats.AddScaled(a, -min(1, longestMove/step.Norm(2)), step.RawVector().Data)
 		unit(a)
 	}
 	return root{}, false
@@ -147,13 +160,13 @@ func (e *equations) solve(a []float64) (root, bool) {
 // one for each continuum. Without nonlinear terms
 // every direction is a branch, and it returns a basis.
 func (e *equations) roots() (roots []root) {
-	for seed := 0; e.size > 0 && seed < min(30*e.m*e.m*e.m-29, 4000); seed++ {
+	for seed := 0; e.size > 0 && seed < min(30*e.m*e.m*e.m-29, mostSearches); seed++ {
 		found, ok := e.solve(unit(vec.Random(make([]float64, e.m), uint64(seed))))
 		same := func(old root) bool {
 			if found.symmetries > 0 && old.symmetries > 0 {
-				return math.Abs(math.Abs(found.alpha)-math.Abs(old.alpha)) < 1e-2*math.Abs(old.alpha)+1e-6
+				return math.Abs(math.Abs(found.alpha)-math.Abs(old.alpha)) < sameAlpha*math.Abs(old.alpha)+difference
 			}
-			return math.Abs(floats.Dot(found.a, old.a)) > math.Cos(0.1)
+			return math.Abs(floats.Dot(found.a, old.a)) > math.Cos(sameDirection)
 		}
 		if ok && !slices.ContainsFunc(roots, same) {
 			roots = append(roots, found)
@@ -167,7 +180,7 @@ func (e *equations) roots() (roots []root) {
 		return roots
 	}
 	slices.SortStableFunc(roots, func(a, b root) int {
-		return cmp.Compare(math.Round(100*math.Abs(a.alpha)), math.Round(100*math.Abs(b.alpha)))
+		return cmp.Compare(math.Round(math.Abs(a.alpha)/sameAlpha), math.Round(math.Abs(b.alpha)/sameAlpha))
 	})
 	return roots
 }

@@ -1,29 +1,40 @@
-// Package trail recognizes places that have been visited, on whatever mesh. An
-// [Atlas] reduces a point of a branch to a [Mark]: its parameters and a few
-// moments of its fields. The reduction is linear, so the cubic through two
-// marks follows the branch as closely as that through the points themselves.
+// Package trail recognizes places that have been visited, on whatever mesh. A
+// [Sketch] reduces a point of a branch to a [Mark]: its parameters and a few
+// moments of its fields, with their derivatives along the branch. The cubic through
+// two marks follows the branch about as closely as that through the points themselves.
+//
+// Where solutions come in continua of shifted or rotated copies, the moments are
+// those that all copies share. Those of an orbit are means over its period.
 package trail
 
 import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
+	"github.com/pdeauto/pdeauto/auto/constants"
+	"github.com/pdeauto/pdeauto/auto/internal/family"
 	"github.com/pdeauto/pdeauto/auto/internal/vec"
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
 
-const moments = 10
+const (
+	// waveCount is the number of plane waves, and waveNumber the most radians that
+	// one has across the domain.
+	waveCount, waveNumber = 8, 9
+)
 
-// An Atlas makes marks that can be compared. The zero value is ready for use.
-type Atlas struct {
+// A Sketch makes marks that can be compared.
+type Sketch struct {
+	set *constants.Set
 	box box
-	// waves are plane waves that share no symmetry with any domain, times the
-	// quadrature weights, on the mesh that has those weights.
-	waves   [moments][]float64
+	// waves are plane waves that share no symmetry with any domain, at the nodes of
+	// the mesh that has these weights.
+	waves   [waveCount][]float64
 	weights []float64
 }
+
+// NewSketch returns a sketch for the points of one run.
+func NewSketch(set *constants.Set) *Sketch { return &Sketch{set: set} }
 
 // A box is the place and size of a domain.
 type box struct {
@@ -31,29 +42,26 @@ type box struct {
 	size   float64
 }
 
-// survey makes the waves of a problem, unless they are the current ones.
-func (a *Atlas) survey(p problem.Problem, u []float64) {
-	shape := p.Shape()
-	if slices.Equal(shape.Weights, a.weights) {
+// prepare makes the waves of a problem, unless they are the current ones.
+func (s *Sketch) prepare(p problem.Problem, u []float64) {
+	if weights := p.Shape().Weights; slices.Equal(weights, s.weights) {
 		return
 	}
-	a.weights = shape.Weights
+	s.weights = p.Shape().Weights
 	nodes := p.Snapshot(u, nil)
-	dim, fields := nodes.Dim, shape.Fields
-	if a.box.size == 0 {
-		a.box = enclose(nodes.Places, dim)
+	if s.box.size == 0 {
+		s.box = enclose(nodes.Places, nodes.Dim)
 	}
-	for k := range a.waves {
-		wave := make([]float64, min(len(shape.Weights), len(nodes.Places)/dim*fields))
-		random := vec.Random(make([]float64, 3+fields), uint64(k+1))
-		for i := range wave {
-			phase := math.Pi * random[3+i%fields]
-			for d, x := range nodes.Places[i/fields*dim:][:dim] {
-				phase += 9 * random[d] * (x - a.box.corner[d]) / a.box.size
+	for k := range s.waves {
+		random := vec.Random(make([]float64, 4), uint64(k+1))
+		s.waves[k] = nil
+		for place := range slices.Chunk(nodes.Places, nodes.Dim) {
+			phase := math.Pi * random[3]
+			for d, x := range place {
+				phase += waveNumber * random[d] * (x - s.box.corner[d]) / s.box.size
 			}
-			wave[i] = shape.Weights[i] * math.Cos(phase)
+			s.waves[k] = append(s.waves[k], math.Cos(phase))
 		}
-		a.waves[k] = wave
 	}
 }
 
@@ -69,84 +77,83 @@ func enclose(places []float64, dim int) box {
 	return b
 }
 
-// A Mark is a point and its direction: the moments, then the free parameters.
+// A moment is a number with its derivative along the branch.
+type moment struct{ at, along float64 }
+
+// A Mark is a point and its direction.
 type Mark struct {
-	at, along []float64
-	// Boost, if above 1, is the weight that the fields had in the step to here. A
-	// step is a gentle arc in that metric alone.
-	Boost float64
+	// waves and invariants hold the moments of each field, in its weight in the user's metric.
+	waves, invariants [][]moment
+	// parameters are the first two that are free: the others are determined by the fields.
+	parameters []moment
+	// factors are [family.Site.Weights]. A step is a gentle arc in that metric alone.
+	factors []float64
+	// step and gap are those of the site.
+	step, gap float64
+	// period is that of an orbit, or 0.
+	period float64
+	// shifts says that the point is one of a continuum of copies.
+	shifts bool
 }
 
-// stretch returns the mark with its moments multiplied by a factor.
-func (m Mark) stretch(factor float64) Mark {
-	m = Mark{at: slices.Clone(m.at), along: slices.Clone(m.along)}
-	floats.Scale(factor, m.at[:moments])
-	floats.Scale(factor, m.along[:moments])
-	if length := floats.Norm(m.along, 2); length > 0 {
-		floats.Scale(1/length, m.along)
+// Mark reduces a site, whose tangent may be nil.
+func (s *Sketch) Mark(site family.Site) Mark {
+	p, u, tangent := site.Problem(), site.At.U, site.Tangent
+	s.prepare(p, u)
+	if tangent == nil {
+		tangent = make([]float64, len(u)+len(site.Free))
+	}
+	m := Mark{factors: site.Weights, step: site.Step, gap: site.Gap, shifts: site.Neutral > 0}
+	if i := site.Family.Traits().Period; i > 0 {
+		m.period = site.At.Par[i]
+	}
+	for k, i := range site.Free[:min(2, len(s.set.Free))] {
+		weight := math.Sqrt(s.set.ParameterWeights[i])
+		m.parameters = append(m.parameters, moment{weight * site.At.Par[i], weight * tangent[len(u)+k]})
+	}
+	fields := p.Shape().Fields
+	for f := range fields {
+		waves, invariants := s.moments(u, tangent, f, fields, m.period > 0)
+		for _, list := range [...][]moment{waves, invariants} {
+			for i := range list {
+				weight := math.Sqrt(s.set.FieldWeights[f%len(s.set.FieldWeights)])
+				list[i] = moment{weight * list[i].at, weight * list[i].along}
+			}
+		}
+		m.waves, m.invariants = append(m.waves, waves), append(m.invariants, invariants)
 	}
 	return m
 }
 
-// Mark reduces a state with its tangent, which holds du and then the change of
-// each free parameter. Only the first two free parameters are kept: the others
-// are determined by the fields.
-func (a *Atlas) Mark(p problem.Problem, at problem.State, free []int, tangent []float64) Mark {
-	a.survey(p, at.U)
-	var m Mark
-	for _, wave := range a.waves {
-		m.at = append(m.at, floats.Dot(wave, at.U[:len(wave)]))
-		m.along = append(m.along, floats.Dot(wave, tangent[:len(wave)]))
-	}
-	for k, i := range free[:min(2, len(free))] {
-		m.at, m.along = append(m.at, at.Par[i]), append(m.along, tangent[len(at.U)+k])
-	}
-	if length := floats.Norm(m.along, 2); length > 0 {
-		floats.Scale(1/length, m.along)
-	}
-	return m
-}
-
-// Near reports whether two marks differ by at most the relative slack, where
-// sizes below least count as least.
-func (m Mark) Near(other Mark, slack, least float64) bool {
-	return floats.Distance(m.at, other.at, 2) <= slack*max(least, floats.Norm(m.at, 2))
-}
-
-// Between reports whether the branch from a to b passes through m. The slack is
-// the relative difference to allow between meshes. It returns the fraction of
-// the way, and the cosine between the branch there and the direction of m.
-func (m Mark) Between(a, b Mark, slack float64) (fraction, cosine float64, ok bool) {
-	if boost := b.Boost; boost > 1 {
-		m, a, b = m.stretch(boost), a.stretch(boost), b.stretch(boost)
-	}
-	length := floats.Distance(a.at, b.at, 2)
-	if length == 0 || floats.Distance(a.at, m.at, 2) > 1.1*length || floats.Distance(b.at, m.at, 2) > 1.1*length {
-		return 0, 0, false
-	}
-	turn := floats.Distance(a.along, b.along, 2)
-	length *= 1 + turn*turn/16 // the length of tangents that best draws a circle
-	size := len(m.at)
-	miss, slope, chord, bulge := make([]float64, size), make([]float64, size), make([]float64, size), make([]float64, size)
-	floats.SubTo(chord, b.at, a.at)
-	floats.Scale(length, floats.SubTo(bulge, b.along, a.along))
-	f := 0.5
-	for range 8 {
-		g := 1 - f
-		for i := range miss {
-			from, to := length*a.along[i], length*b.along[i]
-			miss[i] = m.at[i] - a.at[i] - f*f*(3-2*f)*chord[i] - f*g*(g*from-f*to)
-			slope[i] = 6*f*g*chord[i] + g*(1-3*f)*from + f*(3*f-2)*to
-		}
-		fraction = f
-		f = max(0, min(1, f+floats.Dot(miss, slope)/floats.Dot(slope, slope)))
-	}
-	// Fields and parameters have different units, so each must agree by itself.
-	for _, part := range [...][2]int{{0, moments}, {moments, size}} {
-		norm := func(v []float64) float64 { return floats.Norm(v[part[0]:part[1]], 2) }
-		if norm(miss) > 1e-2*norm(bulge)+1e-3*norm(chord)+slack*norm(m.at)+1e-13 {
-			return 0, 0, false
+// moments returns those of one field. The invariant ones are its mean, its standard
+// deviation and its third central moment over the second, which all have its unit.
+func (s *Sketch) moments(u, tangent []float64, field, fields int, periodic bool) (waves, invariants []moment) {
+	var mean, second, third moment
+	waves = make([]moment, waveCount)
+	for i := field; i < len(s.weights); i += fields {
+		w := s.weights[i]
+		mean.at, mean.along = mean.at+w*u[i], mean.along+w*tangent[i]
+		for k, wave := range s.waves {
+			c := w * wave[i/fields%len(wave)]
+			waves[k].at, waves[k].along = waves[k].at+c*u[i], waves[k].along+c*tangent[i]
 		}
 	}
-	return fraction, floats.Dot(slope, m.along) / floats.Norm(slope, 2), true
+	spread := 0.0
+	for i := field; i < len(s.weights); i += fields {
+		w, d, t := s.weights[i], u[i]-mean.at, tangent[i]-mean.along
+		second.at, second.along, spread = second.at+w*d*d, second.along+2*w*d*t, spread+w*t*t
+		third.at, third.along = third.at+w*d*d*d, third.along+3*w*d*d*t
+	}
+	invariants = []moment{mean, {0, math.Sqrt(spread)}, {}}
+	if deviation := math.Sqrt(second.at); deviation > uniform*math.Abs(mean.at) {
+		skew := third.at / second.at
+		invariants[1], invariants[2] = moment{deviation, second.along / (2 * deviation)}, moment{skew, (third.along - skew*second.along) / second.at}
+	}
+	if periodic {
+		waves = append(waves, invariants[1:]...)
+	}
+	return waves, invariants
 }
+
+// uniform is the relative deviation of a field that is rounding error.
+const uniform = 1e-9

@@ -36,14 +36,7 @@ func Normalize(w, a []float64) float64 {
 }
 
 // Orthogonalize removes from a its part in the span of an orthonormal basis.
-// Two passes of Gram-Schmidt make the result orthogonal to rounding error.
-func Orthogonalize(w, a []float64, basis [][]float64) {
-	for range 2 {
-		for _, b := range basis {
-			floats.AddScaled(a, -Dot(w, a, b), b)
-		}
-	}
-}
+func Orthogonalize(w, a []float64, basis [][]float64) { Project(w, a, basis, nil) }
 
 // Orthonormalize turns the vectors, in order and in place, into an orthonormal
 // basis of their span. It drops each one of which less than the fraction
@@ -52,8 +45,8 @@ func Orthonormalize(w []float64, vectors [][]float64, tolerance float64) [][]flo
 	basis := make([][]float64, 0, len(vectors))
 	for _, v := range vectors {
 		before := Norm(w, v)
-		Orthogonalize(w, v, basis)
-		if Normalize(w, v) > tolerance*before {
+		if Project(w, v, basis, nil) > tolerance*before {
+			Normalize(w, v)
 			basis = append(basis, v)
 		}
 	}

@@ -1,0 +1,110 @@
+package branch
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/pdeauto/pdeauto/auto/internal/arc"
+	"github.com/pdeauto/pdeauto/auto/internal/detect"
+	"github.com/pdeauto/pdeauto/auto/internal/step"
+	"github.com/pdeauto/pdeauto/auto/store"
+)
+
+// A mesh without a symmetry of the solution unfolds a branch point: the branch turns
+// into the side branch, and no test changes sign. At the distance d before such a
+// point its curvature grows as 1/d³, while an eigenvalue falls as d. When both are
+// seen, one step is tried from there to the far side. The search of that step tells
+// whether the gap is the mesh's.
+const (
+	// noticeable is the curvature times the distance from which the turn has begun.
+	noticeable = 0.06
+	// steepening is the least power of the distance with which the curvature grows.
+	steepening = 2
+	// farAhead is the most steps within which a zero is heeded.
+	farAhead = 50
+)
+
+// A gapWatch is what the last steps have shown of a gap ahead.
+type gapWatch struct {
+	// curvature is the mean over the last step, which had a length.
+	curvature, length float64
+	// quiet is the length of branch within which no step across is tried again, and
+	// real that within which a gap is known to be no fault of the mesh.
+	quiet, real float64
+	// clearance is that of the start.
+	clearance float64
+}
+
+// pass takes in a step.
+func (g *gapWatch) pass(s stride) {
+	g.curvature, g.length = s.turn/s.length, s.length
+	g.quiet, g.real = g.quiet-s.length, g.real-s.length
+}
+
+// suspects reports whether a step of a length, which turned by an angle, heads
+// into a gap at a distance.
+func (g *gapWatch) suspects(distance, length, turn float64) bool {
+	if g.quiet > 0 || g.real > 0 || g.length == 0 || !(distance < farAhead*length) {
+		return false
+	}
+	curvature, nearer := turn/length, (distance+g.length/2)/max(distance-length/2, distance/2)
+	return curvature*max(distance, length) > noticeable && curvature > g.curvature*math.Pow(min(nearer, 3), steepening)
+}
+
+// stepAcross tries a step to the far side of a gap, if the step that was just tried
+// gives reason to. It reports whether it has found a branch point there.
+func (t *tracer) stepAcross(ctx context.Context, tried step.Step, length float64, failure error) (s stride, ok bool, err error) {
+	c, d, from := t.corrector(), t.detector, t.latest
+	distance, turn := d.Ahead(from), tried.Turn
+	if failure != nil && tried.Node.T == nil {
+		turn = 2 * step.IdealTurn
+	}
+	if failure != nil && distance > 2*length || t.set.Step.Fixed || !t.set.DetectBifurcations || !d.Family.Traits().Folds ||
+		!t.gap.suspects(distance, length, turn) {
+		return s, false, nil
+	}
+	t.gap.quiet = distance / 2
+	// An eigenvalue that touches zero gets there later than its slope says.
+	for _, reach := range [...]float64{2 * distance, 4 * distance} {
+		t.journal.Logf("a gap may lie %.4e ahead; trying a step of %.4e across it", distance, reach)
+		c.Matrix.Discard()
+		across, err := step.Take(ctx, c, step.Request{From: from.Node, Length: reach, Unchecked: true, Radius: reach / 2})
+		if err == nil && (across.Turn > 2*step.IdealTurn || c.Metric.Distance(across.Node.X, from.Node.X) > 1.1*reach) {
+			err = step.ErrTurn
+		}
+		var found detect.Result
+		if s = (stride{length: reach, turn: across.Turn}); err == nil {
+			s.end, err = d.Inspect(ctx, across.Node, false)
+		}
+		if err == nil {
+			found, err = d.Search(ctx, from, s.end, detect.Options{Whole: true})
+		}
+		if err == nil && slices.ContainsFunc(found.Events, func(e detect.Event) bool { return e.Special.Type == store.BP }) {
+			s.events, t.gap.quiet = found.Events, 2*reach
+			t.control.Length = min(t.control.Length, reach/2)
+			return s, true, nil
+		}
+		c.Matrix.Discard()
+		t.journal.Logf("no step across: %v", err)
+		if errors.Is(err, detect.ErrImperfect) {
+			t.noteImperfect(reach)
+		}
+		if err != nil && !arc.Recoverable(err) {
+			return s, false, err
+		}
+		if t.gap.real > 0 || err != nil && !errors.Is(err, step.ErrTurn) {
+			break
+		}
+	}
+	return s, false, nil
+}
+
+// noteImperfect tells of a real gap within a length of the latest point.
+func (t *tracer) noteImperfect(length float64) {
+	if t.gap.real <= 0 {
+		t.journal.Notef("soon after %s another branch passes close by without meeting this one, as at an imperfect bifurcation; a finer mesh does not close the gap, so the turn is followed", t.where(t.latest.Node))
+	}
+	t.gap.real = max(t.gap.real, 2*length)
+}
