@@ -162,3 +162,20 @@ func TestMissingDerivativesAreReported(t *testing.T) {
 		}
 	}
 }
+
+// Along a null vector the linear terms cancel, and leave only their rounding.
+func TestHigherDerivativesAlongANullVector(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	for range 300 {
+		x := []float64{1e-17 * float64(random.IntN(2)) * random.NormFloat64(), 0}
+		s := scheme(func() float64 { return x[1] + 39.48*x[0] + x[0]*x[0] - x[0]*x[0]*x[0] }, x)
+		v := random.NormFloat64()
+		d := []float64{v, -39.48 * v * (1 + math.Pow(10, -17*random.Float64()))}
+		for k, want := range []float64{2 * v * v, -6 * v * v * v} {
+			var got [1]float64
+			if smooth := s.Mixed(got[:], [][]float64{d, d, d}[:k+2]...); !smooth || !(math.Abs(got[0]-want) <= 1e-6*math.Abs(want)) {
+				t.Fatalf("order %d at %v along %v: %g (smooth: %v), want %g", k+2, x, d, got[0], smooth, want)
+			}
+		}
+	}
+}

@@ -10,20 +10,21 @@ const enough = 1e-7
 func (s *Scheme) Mixed(out []float64, directions ...[]float64) (smooth bool) {
 	clear(out)
 	clear(s.sum)
-	for k, direction := range directions {
+	for _, direction := range directions {
 		if !s.aim([MaxOrder]float64{1}, direction) {
 			return true
 		}
 		for i, change := range direction[:len(s.sum)] {
-			s.sum[i] += offsets[k] * change
+			s.sum[i] += math.Abs(change) * math.Sqrt(math.Pi+float64(i))
 		}
-	}
-	if !s.aim([MaxOrder]float64{1}, s.sum) {
-		s.aim([MaxOrder]float64{1}, directions[0])
 	}
 
 	// The directions get one length: that over which the function is smooth along
-	// their sum. A bend that the step long cannot show lies further out.
+	// a blend of them, in which no terms cancel. A bend that the step long cannot
+	// show lies further out.
+	if len(directions) > 1 {
+		s.aim([MaxOrder]float64{1}, s.sum)
+	}
 	short, long := s.extent()
 	length, linear := long/epsilon, long
 	for o := range out {
@@ -92,20 +93,39 @@ func (s *Scheme) resolving(output int, e estimate, long, limit float64) float64 
 // higher returns a derivative of order 2 or 3 along directions of a length that
 // resolves the function, and whether it exists.
 func (s *Scheme) higher(output int) (best estimate, exists bool) {
-	at := s.estimate(output, 1)
-	samples, _ := s.sample(1)
-	share := at.error / samples[output].size // of the output's change
-	if at.noisy() || share <= tolerance || share <= enough && !at.credible() && s.steadyNoise(output) {
-		return s.ascend(output, at), true
+	best = s.estimate(output, 1)
+	for h, idle := 1.0, 0; h > tolerance && idle < patience && !best.converged() && !best.noisy(); {
+		h /= ratio
+		if e := s.estimate(output, h); e.error < best.error || math.IsInf(best.error, 1) {
+			best, idle = e, 0
+		} else {
+			idle++
+		}
 	}
-	best = s.search(output, 1)
-	if !best.credible() && at.error < best.error {
-		best = at
+	if math.IsNaN(best.value) || !best.credible() && !best.noisy() && s.singular(output) {
+		return best, false
 	}
-	vanishes := best.h < at.h && best.error <= credibility*at.size
-	// A much longer step would hide a singular term behind a smooth one.
-	resolved := best.h <= ratio*ratio && (best.credible() || best.h > at.h && best.error <= math.Sqrt(credibility)*best.size)
-	return best, resolved || vanishes || at.credible()
+	return s.ascend(output, best), true
+}
+
+// singular reports whether the error follows a power of the step, and does not
+// fall with it. That is the mark of a kink or of an infinite derivative: the
+// error of a smooth function falls, and rounding is erratic.
+func (s *Scheme) singular(output int) bool {
+	const shrink, regular = 2 * math.E, 0.02
+	last, growth := s.estimate(output, 1), math.NaN()
+	for range 2 * MaxOrder {
+		e := s.estimate(output, last.h/shrink)
+		next := e.error / last.error
+		if e.noisy() {
+			break
+		}
+		if next > 1-regular && math.Abs(next-growth) < regular*growth && next < s.power(shrink)/(shrink+1) {
+			return true
+		}
+		last, growth = e, next
+	}
+	return false
 }
 
 // nearest checks an estimate against shorter steps, down to the rounding. From
@@ -124,13 +144,6 @@ func (s *Scheme) nearest(output int, e estimate) estimate {
 		}
 	}
 	return e
-}
-
-// steadyNoise reports whether the error of the differences is rounding that the
-// function hides. That stays the same as the step grows, unlike that of a kink.
-func (s *Scheme) steadyNoise(output int) bool {
-	noise := func(h float64) float64 { return s.estimate(output, h).error * s.power(h) }
-	return noise(1/credibility) <= noiseMargin*noiseMargin*max(noise(1), noise(math.Ln2))
 }
 
 // balanced returns a higher derivative. If rounding limits its estimate e, some

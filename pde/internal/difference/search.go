@@ -16,13 +16,13 @@ const (
 	maxSteps = 24 // of a search, in each direction
 )
 
-// search returns the best estimate from the step h downward, and then upward.
+// search returns the best first derivative from the step h downward, and then upward.
 func (s *Scheme) search(output int, h float64) estimate {
 	e := s.estimate(output, h)
 	best := e
 	for steps, idle := 0, 0; steps < maxSteps && idle < patience && !best.converged(); steps++ {
-		// A first derivative may look like rounding from far beyond a feature.
-		if e.noisy() && (best.credible() || e.size == 0 || s.order > 1) {
+		// A slope may look like rounding from far beyond a feature.
+		if e.noisy() && (best.credible() || e.size == 0) {
 			break
 		}
 		if h /= ratio; !(e.error < math.Sqrt(credibility)*e.size) {
@@ -34,7 +34,7 @@ func (s *Scheme) search(output int, h float64) estimate {
 		switch {
 		case best.credible() && !(e.credible() && e.error < best.error):
 			idle++
-		case e.credible() || e.error < best.error || e.size == 0 && e.noisy() && s.order == 1:
+		case e.credible() || e.error < best.error || e.size == 0 && e.noisy():
 			best, idle = e, 0
 		}
 	}
