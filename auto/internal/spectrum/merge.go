@@ -28,16 +28,13 @@ func (s *search) record(work *slice, out outcome) {
 	s.found = slices.DeleteFunc(s.found, func(old eigenpair) bool { return old.provisional && x.excludes(old.mode.Value) })
 	before := len(s.found)
 	for _, e := range out.found {
-		e.provisional = !e.mode.stable() && !x.excludes(e.mode.Value) && !s.request.Follow
+		e.provisional = !e.mode.stable() && !x.excludes(e.mode.Value) && !s.region.trusted
 		if s.repeats(e, before) {
 			continue
 		}
 		if s.found = append(s.found, e); e.mode.unstable() {
 			s.region.widen(e.mode.Value)
 		}
-	}
-	if s.request.Follow {
-		s.region.open = nil
 	}
 }
 

@@ -29,7 +29,7 @@ func (t *Tracker) Nearest(ctx context.Context, j problem.Jacobian, target comple
 	offset := crowding * offRound * max(reach.Diffusion, narrowest*cmplx.Abs(target))
 	var seeds []eigenpair
 	for attempt := 1; ; attempt++ {
-		work := t.newSlice(shift{target + complex(offset, 0), size, local}, wanted, &region{})
+		work := t.newSlice(shift{target + complex(offset, 0), size, local}, wanted, &region{trusted: true})
 		out, err := t.solve(ctx, work, seeds)
 		if err != nil {
 			return nil, fmt.Errorf("the eigenvalues near %.6g: %w", target, err)

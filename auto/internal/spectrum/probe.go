@@ -32,6 +32,9 @@ func (s *slice) probe(ctx context.Context, held []estimate) (x *exclusion, inter
 	for _, e := range held {
 		x.horizon = min(x.horizon, 1/(deflationMargin*e.pair.Residual))
 		x.ritz = append(x.ritz, e.value)
+		if e.unstable() {
+			s.region.widen(e.value)
+		}
 	}
 	s.draws++
 	next := []krylov.Direction{s.space.Add(vec.Random(make([]float64, n), s.draws))}

@@ -26,6 +26,9 @@ type region struct {
 	growth, frequency float64
 	least             float64 // the smallest test point on a ray, other than 0
 
+	// trusted says that nothing need be excluded. No point is ever open.
+	trusted bool
+
 	exclusions []*exclusion
 	open       []segment // what is left: of the real axis first, then of the imaginary
 }
@@ -63,7 +66,7 @@ func (r *region) extend(growth, frequency float64) {
 	if frequency > r.frequency {
 		added, r.frequency = append(added, segment{1i, r.frequency, frequency}), frequency
 	}
-	if len(added) == 0 {
+	if len(added) == 0 || r.trusted {
 		return
 	}
 	diagonal := point(complex(r.growth, r.frequency))
@@ -116,7 +119,7 @@ func (r *region) subtract(x *exclusion) {
 		doubtful = append(doubtful, complex(max(real(d.centre), 0), imag(d.centre)))
 	}
 	for _, z := range doubtful {
-		if !x.excludes(z) && !r.excluded(z) {
+		if !r.trusted && !x.excludes(z) && !r.excluded(z) {
 			r.open = append(r.open, point(z))
 		}
 	}
@@ -145,6 +148,9 @@ func (r *region) interior(values []complex128) (inside []complex128) {
 
 // testPoints returns the points that a run should exclude.
 func (r *region) testPoints(x *exclusion) []complex128 {
+	if r.trusted {
+		return nil
+	}
 	points := slices.DeleteFunc(r.interior(x.ritz), r.excluded)
 	for _, s := range r.open {
 		for _, radius := range r.radii(s, x) {

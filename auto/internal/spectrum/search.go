@@ -150,7 +150,7 @@ func betterFirstShift(work *slice, found []eigenpair, extent, unit float64) (at 
 // mark sets the region to exclude.
 func (s *search) mark(at shift, cold bool) {
 	size := max(at.scale, -real(at.value))
-	s.region = &region{least: size / 4}
+	s.region = &region{least: size / 4, trusted: s.request.Follow}
 	growth, frequency := max(reachMargin*s.reach.Growth, size), max(reachMargin*s.reach.Frequency, size)
 	if len(s.request.Border.Columns) > 0 {
 		growth = max(growth, feedbackReach*size)
@@ -164,9 +164,7 @@ func (s *search) mark(at shift, cold bool) {
 			growth, frequency = max(growth, growthMargin*real(e.mode.Value)), max(frequency, frequencyMargin*imag(e.mode.Value))
 		}
 	}
-	if s.region.extend(growth, frequency); s.request.Follow {
-		s.region.open = nil
-	}
+	s.region.extend(growth, frequency)
 }
 
 // take removes the chosen eigenpairs from those waiting, and returns them.

@@ -77,8 +77,16 @@ func (l rightmost) choose(s *slice, all []estimate) (wanted []estimate, guards i
 	}
 	spare := slices.DeleteFunc(stable[count:], func(e estimate) bool { return !e.near })
 	slices.SortStableFunc(spare, func(a, b estimate) int { return cmp.Compare(a.distance, b.distance) })
-	guards = countFor(spare, guardCount)
-	return slices.Concat(wanted, stable[:count], spare[:guards]), guards
+	optional := slices.Clone(spare[:countFor(spare, guardCount)])
+	for i, e := range stable[:count] {
+		// Those of a crowd are followed as far as they converge by the way.
+		if l.crowded && i > 0 && e.near && imag(e.value) < -real(e.value) {
+			optional = append(optional, e)
+		} else {
+			wanted = append(wanted, e)
+		}
+	}
+	return append(wanted, optional...), len(optional)
 }
 
 // rank orders stable estimates: by the least that the real part can be.

@@ -77,8 +77,11 @@ func firstShift(known []eigenpair, near []complex128, rise, extent, unit float64
 	} else {
 		origin, extent = origin+rise, 0
 	}
-	// Further out than a few spreads, the eigenvalues at the origin converge slowly.
-	offset := offRound * spread * min(max(math.Sqrt(extent/spread)/3, 0.125), 2.5)
+	offset := offRound * max(math.Sqrt(extent*spread)/3, spread/8)
+	if extent > cayleySpan*cayleySpan*spread/2 {
+		// The region takes another shift anyway, so this one stays near its eigenvalues.
+		offset = offRound * spread
+	}
 	return shift{complex(origin+offset, 0), spread + offset, first}
 }
 
