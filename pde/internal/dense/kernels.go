@@ -4,6 +4,8 @@ import (
 	"os"
 	"slices"
 	"strings"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // Kernels names a set of instructions. Its methods compute what their portable
@@ -14,7 +16,7 @@ type Kernels uint8
 const (
 	portable Kernels = iota
 	avx2             // with FMA
-	avx512           // for whole tiles of products
+	avx512           // for products, and for solves with many right-hand sides
 )
 
 // selected is what workers use.
@@ -31,10 +33,10 @@ func choose(name string, best Kernels, check func(Kernels) bool) Kernels {
 	return k
 }
 
-// agrees reports whether a product of two tiles by two, in small integers, is
+// agrees reports whether a product of two tiles by two and an edge, in small integers, is
 // exactly the portable one.
 func (k Kernels) agrees() bool {
-	const m, n, depth = 2 * wideRows, 2 * wideColumns, 2
+	const m, n, depth = 2 * wideRows, 2*wideColumns + 5, 2
 	var a [m * depth]float64
 	var b [depth * n]float64
 	var got, want [m * n]float64
@@ -68,7 +70,7 @@ func (k Kernels) product(m, n, depth int, a []float64, aRow, aCol int, b []float
 	switch {
 	case k == portable:
 		productGo(m, n, depth, a, aRow, aCol, b, ldb, c, ldc, fresh)
-	case k == avx512 && m >= wideRows && n >= wideColumns:
+	case k == avx512 && m >= wideRows && n > block:
 		_ = first(b, depth, n, ldb, 1)
 		wideProduct(m, n, depth, a, aRow, aCol, b, ldb, wideColumns, c, ldc, fresh)
 	default:
@@ -96,7 +98,7 @@ func (k Kernels) packedProduct(m, n, depth int, a []float64, aRow, aCol int, b, 
 		&b[0], tileColumns, depth*tileColumns, first(c, m, n, ldc, 1), ldc, fresh)
 }
 
-// wideProduct gives whole tiles to AVX-512, and the edges to AVX2. Each
+// wideProduct gives rows to AVX-512 by eights, and the rest to AVX2. Each
 // wideColumns columns of B start panel entries after those before.
 func wideProduct(m, n, depth int, a []float64, aRow, aCol int, b []float64, ldb, panel int, c []float64, ldc int, fresh bool) {
 	_, _ = first(a, m, depth, aRow, aCol), first(c, m, n, ldc, 1)
@@ -108,9 +110,15 @@ func wideProduct(m, n, depth int, a []float64, aRow, aCol int, b []float64, ldb,
 		productAVX2(m-rows, wideColumns, depth, &a[rows*aRow], aRow, aCol,
 			&b[j/wideColumns*panel], ldb, tileColumns, &c[rows*ldc+j], ldc, fresh)
 	}
-	if columns < n {
-		productAVX2(m, n-columns, depth, &a[0], aRow, aCol,
-			&b[columns/wideColumns*panel], ldb, tileColumns, &c[columns], ldc, fresh)
+	if columns == n {
+		return
+	}
+	b = b[columns/wideColumns*panel:]
+	if rows > 0 {
+		edgeAVX512(rows, n-columns, depth, &a[0], aRow, aCol, &b[0], ldb, 0, &c[columns], ldc, fresh)
+	}
+	if rows < m {
+		productAVX2(m-rows, n-columns, depth, &a[rows*aRow], aRow, aCol, &b[0], ldb, tileColumns, &c[rows*ldc+columns], ldc, fresh)
 	}
 }
 
@@ -199,4 +207,13 @@ func (k Kernels) Scale(x []float64, factor float64) {
 		return
 	}
 	scaleAVX2(len(x), &x[0], factor)
+}
+
+// Times writes the products of the entries of x and y into dst, which may be x.
+func (k Kernels) Times(dst, x, y []float64) {
+	if n := len(dst); k == portable || n < 4 {
+		floats.MulTo(dst, x[:n], y[:n])
+	} else {
+		timesAVX2(n, &dst[0], &x[:n][0], &y[:n][0])
+	}
 }

@@ -63,3 +63,9 @@ func addTransposedComplexAVX2(m, n int, s *complex128, lds int, d *complex128, l
 
 //go:noescape
 func interleaveComplexAVX2(n int, s *complex128, lds int, d *complex128)
+
+//go:noescape
+func edgeAVX512(m, n, k int, a *float64, aRow, aCol int, b *float64, ldb, panel int, c *float64, ldc int, fresh bool)
+
+//go:noescape
+func timesAVX2(n int, dst, x, y *float64)

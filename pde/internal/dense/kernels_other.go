@@ -82,3 +82,11 @@ func addTransposedComplexAVX2(m, n int, s *complex128, lds int, d *complex128, l
 func interleaveComplexAVX2(n int, s *complex128, lds int, d *complex128) {
 	panic(unreachable)
 }
+
+func edgeAVX512(m, n, k int, a *float64, aRow, aCol int, b *float64, ldb, panel int, c *float64, ldc int, fresh bool) {
+	panic(unreachable)
+}
+
+func timesAVX2(n int, dst, x, y *float64) {
+	panic(unreachable)
+}

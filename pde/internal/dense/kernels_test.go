@@ -120,6 +120,7 @@ func TestKernelsAgainstPortable(t *testing.T) {
 		"complex interleave": func(k Kernels, _, n int, a, x []float64) {
 			interleave(k, n, view[complex128](a), ld, view[complex128](x))
 		},
+		"Times":      func(k Kernels, _, n int, a, x []float64) { k.Times(x[:n], x, a) },
 		"rotate":     func(k Kernels, m, n int, a, x []float64) { k.rotate(m, n+n%2, a, ld, x, ld+1) },
 		"interleave": func(k Kernels, _, n int, a, x []float64) { interleave(k, n, a, ld, x) },
 		"multipliers": func(k Kernels, _, n int, a, x []float64) {

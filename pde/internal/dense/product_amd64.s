@@ -204,3 +204,48 @@ added:
 	JGT rows
 	VZEROUPPER
 	RET
+
+// EDGE subtracts one entry of A times the row of B from a row of the tile, and
+// ADDEDGE and PUTEDGE move the columns of that row that K1 selects.
+#define EDGE(entry, c) VFNMADD231PD.BCST entry, Z8, c
+#define ADDEDGE(size, c, b, a) VADDPD.Z (BX), c, K1, c
+#define PUTEDGE(size, c, b, a) VMOVUPD c, K1, (BX)
+
+// func edgeAVX512(m, n, k int, a *float64, aRow, aCol int, b *float64, ldb, panel int, c *float64, ldc int, fresh bool)
+TEXT ·edgeAVX512(SB), NOSPLIT, $0-89
+	STRIDES
+
+rows:
+	FIRSTTILE
+
+tile:
+	MOVQ    $8, CX
+	CMPQ    DX, CX
+	CMOVQLT DX, CX
+	MOVQ    $1, AX
+	SHLQ    CX, AX
+	DECQ    AX
+	KMOVW   AX, K1
+	FIRSTSTEP
+	ZERO4(X0, X1, X2, X3); ZERO4(X4, X5, X6, X7)
+	PCALIGN $32
+
+step:
+	VMOVUPD.Z (BX), K1, Z8
+	LEAQ      (AX)(R8*4), R15
+	EDGE((AX), Z0); EDGE((AX)(R8*1), Z1); EDGE((AX)(R9*1), Z2); EDGE((AX)(R10*1), Z3)
+	EDGE((R15), Z4); EDGE((R15)(R8*1), Z5); EDGE((R15)(R9*1), Z6); EDGE((R15)(R10*1), Z7)
+	NEXTSTEP(step)
+	IFFRESH(added)
+	EIGHT(ADDEDGE)
+
+added:
+	EIGHT(PUTEDGE)
+	ADDQ $64, SI
+	ADDQ $64, DI
+	SUBQ $8, DX
+	JGT  tile
+	NEXTROWS(8)
+	JGT  rows
+	VZEROUPPER
+	RET

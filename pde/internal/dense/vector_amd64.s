@@ -234,3 +234,17 @@ TEXT ·scaleAVX2(SB), NOSPLIT, $0-24
 	REST(rest, restDone, SCALE(VMOVSD, X1))
 	VZEROUPPER
 	RET
+
+#define TIMES(MOV, MUL, x) MOV (SI)(AX*1), x; MUL (R8)(AX*1), x, x; MOV x, (DI)(AX*1)
+
+// func timesAVX2(n int, dst, x, y *float64)
+TEXT ·timesAVX2(SB), NOSPLIT, $0-32
+	MOVQ n+0(FP), CX
+	MOVQ dst+8(FP), DI
+	MOVQ x+16(FP), SI
+	MOVQ y+24(FP), R8
+	SPLIT(CX, DX)
+	ALONG(along, alongDone, TIMES(VMOVUPD, VMULPD, Y0))
+	REST(rest, restDone, TIMES(VMOVSD, VMULSD, X0))
+	VZEROUPPER
+	RET

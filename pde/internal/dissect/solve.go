@@ -1,10 +1,6 @@
 package dissect
 
-import (
-	"gonum.org/v1/gonum/floats"
-
-	"github.com/pdeauto/pdeauto/pde/internal/dense"
-)
+import "github.com/pdeauto/pdeauto/pde/internal/dense"
 
 // batch is the most right-hand sides in one sweep.
 const batch = 16
@@ -113,7 +109,7 @@ func (s *sweep[T]) load() {
 	x, width, sign := dense.Reals(s.x.Data), dense.Parts[T]()*s.x.Width, s.conjugation()
 	clear(x[len(scales)*width:])
 	if width == 1 {
-		floats.MulTo(x[:len(scales)], s.given[0][:len(scales)], scales)
+		dense.Selected().Times(x[:len(scales)], s.given[0], scales)
 		return
 	}
 	for lo := 0; lo < len(scales); lo += stretch {
@@ -133,7 +129,7 @@ func (s *sweep[T]) store() {
 	_, scales := s.scales()
 	x, width, sign := dense.Reals(s.x.Data), dense.Parts[T]()*s.x.Width, s.conjugation()
 	if width == 1 {
-		floats.MulTo(s.given[0][:len(scales)], x[:len(scales)], scales)
+		dense.Selected().Times(s.given[0][:len(scales)], x, scales)
 		return
 	}
 	for lo := 0; lo < len(scales); lo += stretch {

@@ -3,8 +3,6 @@ package linear
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/pde/internal/dense"
 	"github.com/pdeauto/pdeauto/pde/internal/dissect"
@@ -125,7 +123,7 @@ func (f *factors[T]) fill(m *Matrix, shift complex128, worker, e int, a []float6
 			}
 		}
 		if len(s.columns) > 0 {
-			floats.Mul(row, s.columns)
+			kernels.Times(row, row, s.columns)
 		}
 		if !f.pattern.shared[v] {
 			size := kernels.Largest(row)
@@ -145,23 +143,6 @@ func (f *factors[T]) fill(m *Matrix, shift complex128, worker, e int, a []float6
 		}
 		for j, value := range mass {
 			pairs[2*(first+j)+1] = -imag(shift) * value * scale
-		}
-	}
-}
-
-// element writes the matrix of an element, for its distinct unknowns, into a, which
-// is zero.
-func (p *Pattern) element(fill func(worker, e int, a []float64), worker, e int, a []float64, s *scratch) {
-	places, n := p.places[e], len(p.elements[e].Vars)
-	if places == nil {
-		fill(worker, e, a)
-		return
-	}
-	s.repeated = zeros(s.repeated, len(places)*len(places))
-	fill(worker, e, s.repeated)
-	for i, row := range places {
-		for j, column := range places {
-			a[row*n+column] += s.repeated[i*len(places)+j]
 		}
 	}
 }
