@@ -9,17 +9,17 @@ import (
 	"os/exec"
 	"os/user"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
 	"time"
 )
 
-// slurmConfig is a cluster of one node, on the loopback interface, that shares
+// slurmConfig is a cluster of one node, at 127.0.0.1, that shares
 // no file with an installed one. Its arrays are small, so that sweeps exceed them.
 const slurmConfig = `ClusterName=test
 SlurmctldHost=HOST(127.0.0.1)
-CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 SlurmctldPort=PORT1
 SlurmdPort=PORT2
 SlurmUser=USER
@@ -71,8 +71,14 @@ func startSlurm(t *testing.T) (env []string) {
 	must(err)
 	me, err := user.Current()
 	must(err)
+	addresses, _ := net.LookupHost(host) // a name without any is not the loopback
 	host, _, _ = strings.Cut(host, ".")
 	config := strings.NewReplacer("HOST", host, "USER", me.Username, "DIR", dir, "PORT1", freePort(t), "PORT2", freePort(t)).Replace(slurmConfig)
+	// Slurm can listen only on the address of the machine's name, or else on all.
+	// In either case it answers nobody who lacks the key made here.
+	if slices.Equal(addresses, []string{"127.0.0.1"}) {
+		config += "CommunicationParameters=NoCtldInAddrAny,NoInAddrAny\n"
+	}
 	must(os.WriteFile(dir+"/slurm.conf", []byte(config), 0o600))
 	must(os.WriteFile(dir+"/munge.key", []byte(rand.Text()+rand.Text()), 0o600))
 	must(os.Mkdir(dir+"/state", 0o700))
