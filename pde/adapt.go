@@ -6,21 +6,62 @@ import (
 
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/pde/internal/mesh"
+	"github.com/pdeauto/pdeauto/pde/internal/noise"
 )
 
 // Finer implements [problem.Problem]. It raises the order by half, and by at
 // least 2: that gains more than a halving on smooth solutions, as much at a
 // corner, and costs far less. Boxes, whose work grows as the ninth power of the
 // order, gain 2. Triangles have one order, and are halved.
+//
+// Where the equations jump within an element the error is erratic in the order, and
+// two orders may agree by chance. Such elements are also refined.
 func (s *system) Finer() (problem.Problem, problem.Transfer, error) {
-	m, order := s.space.Mesh, s.space.Ref.Order
-	if m.Base.Triangles {
-		return s.Halved()
+	m, order, dim := s.space.Mesh, s.space.Ref.Order, s.space.Ref.Dim
+	switch {
+	case m.Base.Triangles:
+		m = m.Halved()
+	case dim == 3:
+		order += 2
+	default:
+		order += max(2, order/2)
 	}
-	if m.Base.Dim == 3 {
-		return s.on(m, order+2)
+	if resolved := s.resolveJumps(m); resolved != m {
+		if finer, transfer, err := s.on(resolved, order); err == nil {
+			return finer, transfer, nil
+		}
 	}
-	return s.on(m, order+max(2, order/2))
+	return s.on(m, order)
+}
+
+const (
+	// jumpLevels is how often the elements at a jump are split. Each time halves the error.
+	jumpLevels = 12
+	// A jump along a line or a surface doubles the elements there each time. The mesh
+	// may grow by the factor jumpGrowth, and by jumpElements more.
+	jumpGrowth, jumpElements = 3, 64
+)
+
+// resolveJumps refines the elements of a mesh within which the equations jump.
+func (s *system) resolveJumps(m *mesh.Mesh) *mesh.Mesh {
+	most := jumpGrowth*m.Elements() + jumpElements/m.Base.Dim
+	for range jumpLevels {
+		marks := s.discrete.Rough(m)
+		if marks == nil {
+			break
+		}
+		for e := range marks {
+			if !m.CanRefine(e) {
+				marks[e] = mesh.Keep
+			}
+		}
+		next := m.Adapt(marks)
+		if next.Elements() > most {
+			break
+		}
+		m = next
+	}
+	return m
 }
 
 // Halved implements [problem.Refiner].
@@ -53,13 +94,21 @@ func (s *system) on(m *mesh.Mesh, order int) (problem.Problem, problem.Transfer,
 	return next, func(u []float64) []float64 { return to.Interpolate(from, u[:from.Nodes*next.shape.Fields]) }, nil
 }
 
+// modeShare is the part of an eigenfunction's largest field that any other counts as
+// at least, since an eigensolver leaves errors far above rounding.
+const modeShare = 1e-3
+
 // Adapt implements [problem.Problem].
 func (s *system) Adapt(goal problem.Goal) (problem.Adaptation, error) {
 	old := s.space.Mesh
 	errors := make([]float64, old.Elements())
-	s.space.Indicate(errors, [][]float64{goal.U}, 1e-6, 1)
+	s.space.Indicate(errors, [][]float64{goal.U}, 0, noise.Floors(s, goal, false))
+	if goal.At != nil && slices.Max(errors) > goal.Tolerance {
+		clear(errors)
+		s.space.Indicate(errors, [][]float64{goal.U}, 0, noise.Floors(s, goal, true))
+	}
 	if len(goal.Modes) > 0 {
-		s.space.Indicate(errors, goal.Modes, 1e-3, 0)
+		s.space.Indicate(errors, goal.Modes, modeShare, make([]float64, s.shape.Fields))
 	}
 	a := problem.Adaptation{Error: slices.Max(errors), Elements: old.Elements()}
 	if math.IsNaN(a.Error) || math.IsInf(a.Error, 0) {

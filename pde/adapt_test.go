@@ -1,6 +1,7 @@
 package pde
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -189,6 +190,57 @@ func TestHangingFacesAreExactOnPolynomials(t *testing.T) {
 		}
 		if carried, solved := observe(t, s, at).Measures[0], solveError(t, s); carried > 1e-12 || solved > 1e-11 {
 			t.Fatalf("the carried solution is off by %g, and the new one by %g", carried, solved)
+		}
+	})
+}
+
+func TestAdaptivityIgnoresUnitsAndNoise(t *testing.T) {
+	elements := -1
+	for _, unit := range []float64{1, 1e-12, 1e12} {
+		// The field v is 0 but for rounding.
+		s := discretize(t, eq.Equations{
+			PDE: func(p *eq.Point, f []float64) {
+				u := p.U[0].Val / unit
+				f[0], f[1] = p.U[0].XX-1e4*(p.U[0].Val-unit), p.U[1].XX+unit*((u+1)*(u-1)-u*u+1)
+			},
+		}, twoFields+onInterval+"NTST = 4")
+		at := newton(t, s)
+		a, err := s.Adapt(problem.Goal{U: at.U, At: &at, Tolerance: 1e-6})
+		if err != nil || a.Problem == nil || a.Elements >= 2*s.space.Elements() || elements >= 0 && a.Elements != elements {
+			t.Errorf("in the unit %g: %+v, %v; want %d elements", unit, a, err, elements)
+		}
+		elements = a.Elements
+	}
+}
+
+func TestTheCapIsNamed(t *testing.T) {
+	root := eq.Equations{PDE: func(p *eq.Point, f []float64) { f[0] = p.U[0].XX + math.Pow(p.X, -1.7) }}
+	for constants, want := range map[string]string{"MAXEL = 12": "MAXEL = 12", "MAXEL = 10000": "depth"} {
+		_, _, a := adapt(t, discretize(t, root, onInterval+constants), 1e-5)
+		says(t, a.Cap, want)
+	}
+}
+
+// The mean of the solution of −u″ = 1 left of c, and 0 right of it, is c²/4 − c³/6.
+func TestAFinerSystemShowsTheErrorOfAJump(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		c := rapid.Float64Range(0.05, 0.95).Draw(t, "jump")
+		s := discretize(t, eq.Equations{
+			PDE: func(p *eq.Point, f []float64) {
+				if f[0] = p.U[0].XX; p.X < c {
+					f[0]++
+				}
+			},
+			Measure: func(p *eq.Point, m []float64) { m[0] = p.U[0].Val },
+		}, onInterval+"measures = ['mean']\nNTST = 2", fmt.Sprint("NCOL=", rapid.IntRange(3, 8).Draw(t, "order")))
+		finer, _, err := s.Finer()
+		if err != nil {
+			t.Fatal(err)
+		}
+		mean := observe(t, s, newton(t, s)).Measures[0]
+		estimate := math.Abs(observe(t, finer.(*system), newton(t, finer.(*system))).Measures[0] - mean)
+		if e := math.Abs(mean - (c*c/4 - c*c*c/6)); e > 1e-5 && (estimate < e/2 || estimate > 2*e) {
+			t.Fatalf("the error is %g, and its estimate %g", e, estimate)
 		}
 	})
 }

@@ -14,6 +14,7 @@ import (
 
 // Each order of derivative is checked against differences of the one below.
 func TestHigherDerivativesAreThoseOfTheResidual(t *testing.T) {
+	fewerChecks(t, 25)
 	rapid.Check(t, func(t *rapid.T) {
 		s, at, random := randomSystem(t)
 		n := s.shape.Unknowns

@@ -100,6 +100,9 @@ type Goal struct {
 	// Coarsen allows elements to merge. Allowing it in the first pass alone
 	// makes sure that the passes end.
 	Coarsen bool
+	// At, if not nil, is the state that U solves. Its residual tells a small field
+	// from rounding noise.
+	At *State
 }
 
 // An Adaptation is the outcome of one pass of [Problem.Adapt].

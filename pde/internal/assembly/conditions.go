@@ -1,15 +1,11 @@
 package assembly
 
 import (
-	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/pde/eq"
 	"github.com/pdeauto/pdeauto/pde/internal/hook"
-	"github.com/pdeauto/pdeauto/pde/internal/noslip"
 )
 
 // conditions says which outputs of BC are equations.
@@ -127,79 +123,4 @@ func (w *worker) setArbitraryFields() {
 		w.point.Flux[f] = 0.29 + 0.03*float64(f)
 	}
 	copy(w.point.Old, w.point.U)
-}
-
-// FindWalls returns the sides that leave a field of order 2 without a condition.
-func (s *System) FindWalls() noslip.Walls {
-	if probe := s.clampProbe(); probe != nil {
-		return noslip.FindWalls(s.Space, s.Fields, probe)
-	}
-	return noslip.Walls{}
-}
-
-// clampProbe returns nil if there can be no clamped sides.
-func (s *System) clampProbe() noslip.Probe {
-	if s.Fields < 2 || s.Equations.BC == nil {
-		return nil
-	}
-	return newWorker(s).probeClamp
-}
-
-// probeClamp finds what the conditions in the middle of a face depend on, at
-// arbitrary values of the fields. If BC fails there, it finds nothing; the
-// failure is reported if it happens again with real values.
-func (w *worker) probeClamp(e, face int) (c noslip.Clamp) {
-	var ignored error
-	defer w.recoverInto(&ignored)
-	s, b := w.s, w.point
-	node := s.Space.Ref.FaceNode(face) + s.Space.Ref.PerFace/2
-	w.begin(problem.State{Par: s.Constants.Values})
-	w.moveTo(e)
-	w.placeOnSide(node)
-	w.setArbitraryFields()
-	base := w.pointwiseConditions(node)
-	response := func(f int, value, x, y, z float64) []float64 {
-		u, saved := &b.U[f], b.U[f]
-		u.Val, u.X, u.Y, u.Z = u.Val+value, u.X+x, u.Y+y, u.Z+z
-		change := w.pointwiseConditions(node)
-		*u = saved
-		floats.Sub(change, base)
-		return change
-	}
-	var found noslip.Clamp
-	for f := range s.Fields {
-		if s.Space.Broken(f) {
-			continue
-		}
-		const step = 1e-3
-		value, normal := response(f, step, 0, 0, 0), response(f, 0, step*b.Nx, step*b.Ny, step*b.Nz)
-		v, d := floats.Norm(value, 2), floats.Norm(normal, 2)
-		switch {
-		case v == 0 && d == 0 && floats.Norm(response(f, 0, step, 0.7*step, 0.3*step), 2) == 0:
-			found.Free = append(found.Free, f)
-		case math.Abs(floats.Dot(value, normal)) < (1-1e-9)*v*d:
-			floats.Scale(1/step, normal)
-			found.Normals = append(found.Normals, normal)
-		}
-	}
-	return found
-}
-
-// pointwiseConditions returns the condition in each field's row, where b.Flux is
-// that of the point's own fields.
-func (w *worker) pointwiseConditions(node int) []float64 {
-	b, rows := w.point, make([]float64, w.s.Fields)
-	if w.s.weak != nil {
-		flux := w.outputs(hook.Flux)
-		for f := range b.Flux {
-			b.Flux[f] = flux[3*f]*b.Nx + flux[3*f+1]*b.Ny + flux[3*f+2]*b.Nz
-		}
-	}
-	g := w.outputs(hook.BC)
-	for f, entry := range w.entries(node) {
-		if entry >= 0 {
-			rows[f] = g[entry]
-		}
-	}
-	return rows
 }

@@ -12,13 +12,15 @@
 // there. On the boundary ∫flux·∇v over the node's weight is the b.Flux that g reads.
 //
 //	system.go     the discrete system       form.go        the form of each field
-//	conditions.go what BC imposes           gauge.go       the mean of a pressure
+//	conditions.go what BC imposes           clamp.go       its no-slip sides
+//	gauge.go      the mean of a pressure    bordered.go    solves with that
 //	workspace.go  loops over the elements   worker.go      one element and point
 //	linear.go     the fixed linear parts    fault.go       panics and NaNs of the user's
 //	residual.go   F                         observe.go     output columns
 //	inputs.go     what functions read       jacobian.go    first derivatives
 //	operator.go   J·v and Jᵀ·w              matrix.go      element matrices
 //	frozen.go     J as one table            higher.go      further derivatives, with hessian.go
+//	rough.go      jumps within elements
 package assembly
 
 import (
@@ -75,7 +77,7 @@ func New(equations eq.Equations, c *constants.Set, on *space.Space, form Form) (
 		return nil, err
 	}
 	if probe := s.clampProbe(); probe != nil {
-		s.corners = noslip.FindCorners(on, s.Fields, probe)
+		s.corners = noslip.FindCorners(on, s.Fields, probe, s.vorticityRatio)
 	}
 	return s, nil
 }

@@ -51,6 +51,9 @@ func (t *Table) Symbol(point, equation, field int) Symbol {
 		s[1] += math.Abs(c[1+a])
 		s[2] = max(s[2], math.Abs(c[1+dim+a]))
 	}
+	for _, mixed := range c[1+2*dim:] {
+		s[2] = max(s[2], math.Abs(mixed)/2)
+	}
 	return s
 }
 

@@ -67,22 +67,28 @@ func (c *Corner) ApplyTransposed(r, u []float64) {
 type Clamp struct {
 	Free    []int       // the fields without a condition
 	Normals [][]float64 // for each field with two: ∂g by its normal derivative
+	Clamped []int       // those fields
 }
 
 // A Probe returns the clamp of an element's face on the boundary.
 type Probe func(e, face int) Clamp
+
+// A Ratio returns, in an element, the second derivative of a clamped field that a
+// unit of a free one stands for: 1 in Δψ + ω = 0.
+type Ratio func(e, clamped, free int) float64
 
 // A finder looks for the clamped sides of a space.
 type finder struct {
 	Space   *space.Space
 	Fields  int
 	probe   Probe
+	ratio   Ratio
 	scratch space.Frame
 }
 
 // FindCorners returns the corners of each element that has any.
-func FindCorners(on *space.Space, fields int, probe Probe) map[int][]Corner {
-	s := &finder{Space: on, Fields: fields, probe: probe}
+func FindCorners(on *space.Space, fields int, probe Probe, ratio Ratio) map[int][]Corner {
+	s := &finder{Space: on, Fields: fields, probe: probe, ratio: ratio}
 	r := s.Space.Ref
 	if r.Dim == 1 {
 		return nil
@@ -128,6 +134,7 @@ func (s *finder) draftsBetween(e int, faces [2]int) (drafts []draft) {
 		if clamps[0].Free[pair] != clamps[1].Free[pair] {
 			break
 		}
+		unit := length * s.ratio(e, clamps[0].Clamped[pair], clamps[0].Free[pair])
 		d := draft{make([]float64, n*s.Fields), make([]float64, n*s.Fields)}
 		for i, face := range faces {
 			sign, end := float64(1-2*i), s.cornerEnd(face, faces[1-i])
@@ -136,7 +143,7 @@ func (s *finder) draftsBetween(e int, faces [2]int) (drafts []draft) {
 				if along := 3 - faces[0]/2 - faces[1]/2; r.Dim == 3 && along < faces[1-i]/2 {
 					node = r.FaceNode(face) + line + r.Order*m
 				}
-				d.condition[clamps[i].Free[pair]*n+node] = sign * weight * length
+				d.condition[clamps[i].Free[pair]*n+node] = sign * weight * unit
 				t := math.Abs(r.Gauss[m] - end)
 				mode := sign * (element.Legendre(r.Order-1, t) - second*element.Legendre(r.Order-2, t))
 				for equation, slope := range clamps[i].Normals[pair] {

@@ -15,12 +15,11 @@ import (
 // The indicator is the size of the first degree that the element lacks,
 // relative to the field's root mean square, over the domain or over the
 // element, whichever is larger. A field counts as no smaller than the share
-// floor of the largest field, or of the number unit, lest rounding noise be
-// resolved.
-func (s *Space) Indicate(errors []float64, vectors [][]float64, floor, unit float64) {
+// of the largest field, or than its floor, lest rounding noise be resolved.
+func (s *Space) Indicate(errors []float64, vectors [][]float64, share float64, floors []float64) {
 	fields, n := len(vectors[0])/s.Nodes, s.Size()
 	squares := s.meanSquares(vectors, fields)
-	least := floor * floor * max(unit*unit, slices.Max(squares))
+	least := share * share * slices.Max(squares)
 
 	parallel.Chunks(s.Elements(), s.Chunk(), func(_, first, end int) {
 		local := make([]float64, len(vectors)*fields*n)
@@ -42,7 +41,7 @@ func (s *Space) Indicate(errors []float64, vectors [][]float64, floor, unit floa
 						square += s.Ref.Weights[node] * value * value
 					}
 				}
-				if size := max(square, squares[f], least); size > 0 {
+				if size := max(square, squares[f], least, floors[f]*floors[f]); size > 0 {
 					errors[e] = max(errors[e], tail.Error()/math.Sqrt(size))
 				}
 			}
