@@ -128,8 +128,9 @@ func (s *System) probeShear() (shear float64) {
 
 // Generic returns the Jacobian at a state near the given one, at which no
 // coefficient vanishes by chance: the fields are disturbed, and the free
-// parameters are not zero. If the equations fail there, it is that at the state itself.
-func (s *System) Generic(at problem.State) (*Jacobian, error) {
+// parameters are not zero. A field that is zero counts as of the size unit. If the
+// equations fail there, the Jacobian is that at the state itself.
+func (s *System) Generic(at problem.State, unit float64) (*Jacobian, error) {
 	const disturbance = 1.0 / 64
 	near := problem.State{U: slices.Clone(at.U[:s.Unknowns]), Par: slices.Clone(at.Par), T: at.T}
 	lowest, highest := s.Bounds(at.U)
@@ -139,7 +140,7 @@ func (s *System) Generic(at problem.State) (*Jacobian, error) {
 		for a, x := range places[i/s.Fields*dim:][:dim] {
 			phase += x / s.Space.Length * math.Sqrt(float64(2+a+3*f))
 		}
-		near.U[i] += disturbance * cmp.Or(max(highest[f], -lowest[f]), 1) * (2 + math.Sin(phase))
+		near.U[i] += disturbance * cmp.Or(max(highest[f], -lowest[f]), unit) * (2 + math.Sin(phase))
 	}
 	for _, p := range s.Constants.Free {
 		near.Par[p] = cmp.Or(near.Par[p], disturbance*math.Copysign(1, s.Constants.Step.First))

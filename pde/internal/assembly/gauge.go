@@ -39,7 +39,7 @@ func (s *System) FindGauges() (gauges []Gauge) {
 	if s.Start(at) != nil {
 		clear(at.U)
 	}
-	j, err := s.Generic(at)
+	j, err := s.Generic(at, 0)
 	if err != nil {
 		return nil
 	}

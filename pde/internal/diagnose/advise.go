@@ -93,7 +93,7 @@ func (j *linearization) firstOrder() string {
 		return ""
 	}
 	// A diffusivity may vanish at this state alone.
-	generic, err := s.Generic(j.at)
+	generic, err := s.Generic(j.at, 1)
 	if err != nil {
 		return ""
 	}

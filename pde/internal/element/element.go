@@ -72,8 +72,8 @@ func (r *Reference) Extend(values []float64) {
 	}
 }
 
-// references holds those made so far, since a run asks for the same few again and again.
-var references sync.Map
+// made holds the references so far, since a run asks for the same few again and again.
+var made sync.Map
 
 type referenceKey struct {
 	dim, order int // 0 for the triangle
@@ -81,7 +81,7 @@ type referenceKey struct {
 }
 
 func cached(key referenceKey, build func() *Reference) *Reference {
-	r, _ := references.LoadOrStore(key, sync.OnceValue(build))
+	r, _ := made.LoadOrStore(key, sync.OnceValue(build))
 	return r.(func() *Reference)()
 }
 
