@@ -79,6 +79,27 @@ func BenchmarkSolve(b *testing.B) {
 	})
 }
 
+// BenchmarkComplex is a factorization and a solve.
+func BenchmarkComplex(b *testing.B) {
+	eachShape(b, func(b *testing.B, m *mesh) {
+		factors, fill := NewFactors[complex128](Analyze(m.n, m.elements)), dominant(m)
+		scratch, given := make([][]float64, Workers()), randomVector(rand.New(rand.NewPCG(2, 2)), 2*m.n)
+		var solver *Solver[complex128]
+		var x []float64
+		for b.Loop() {
+			factors.Factor(func(worker, e int, a []complex128) {
+				scratch[worker] = resized(scratch[worker], len(a))
+				fill(worker, e, scratch[worker])
+				for i, v := range scratch[worker] {
+					a[i] = complex(v, v)
+				}
+			})
+			solver, x = factors.Border(nil, nil, nil, solver), append(x[:0], given...)
+			solver.Solve(x)
+		}
+	})
+}
+
 // families are meshes of about side² elements.
 func families() map[string]func(side int) *mesh {
 	return map[string]func(int) *mesh{

@@ -210,7 +210,8 @@ func (p *prober) findConditions() (err error) {
 	}
 	cure := "set further entries of g at either end, or correct orders"
 	if left+right > needed {
-		cure = "BC is called at both ends, so test b.Side and leave the other entries of g alone, or correct orders"
+		cure = "BC is called at both ends, so test b.Side and leave the other entries of g alone, or correct orders. " +
+			"A condition that determines a parameter belongs in BoundaryIntegral, with NINT"
 	}
 	if form.coupled && left+right > needed {
 		cure = "BC is called at both ends, so test b.Side and set a condition that reads b.Far at one end only"

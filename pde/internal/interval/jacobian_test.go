@@ -20,7 +20,7 @@ var everything = eq.Equations{
 		f[0] = q.Val*(3+q.Val*q.Val) - a*s.X*r.Val
 		f[1] = -r.X + b*q.Val*u.Val
 		f[2] = math.Sin(a*s.Val) + t.X*t.X/9
-		f[3] = t.XXX*(2+r.Val*r.Val) + b*u.XX*s.Val
+		f[3] = t.XXX*(2+math.Sin(r.Val)) + b*u.XX*s.Val
 		f[4] = -u.XXXX + p.X*t.XX*a*a
 	},
 	Flux: func(p *eq.Point, flux []eq.Vector) {
