@@ -22,6 +22,8 @@ type study struct {
 	equations eq.Equations
 	constants string
 	path      string
+	// folder is that of the constants, for a mesh file.
+	folder string
 	// The notes and all points, labelled or not, of the last run.
 	notes []string
 	rows  []store.Point
@@ -39,12 +41,14 @@ func demo(t testing.TB, name string) *study {
 	if !ok {
 		t.Fatalf("no demo %q", name)
 	}
-	return newStudy(t, d.Equations, string(d.Constants))
+	s := newStudy(t, d.Equations, string(d.Constants))
+	s.folder = name
+	return s
 }
 
 // try runs all stages with the overrides, and returns the labelled points.
 func (s *study) try(overrides ...string) ([]store.Point, error) {
-	stages, err := constants.Parse("c.study.toml", []byte(s.constants), overrides...)
+	stages, err := constants.Parse(filepath.Join(s.folder, "c.study.toml"), []byte(s.constants), overrides...)
 	if err != nil {
 		return nil, err
 	}

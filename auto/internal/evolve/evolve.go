@@ -172,7 +172,9 @@ func (e *evolution) step(ctx context.Context, from float64) (problem.Adaptation,
 			return problem.Adaptation{}, err
 		}
 		e.adapter.Allowance = e.stepper.Allowance()
-		change, err := e.adapter.Pass(e.site(e.stepper.State()), number)
+		site := e.site(e.stepper.State())
+		site.At.U = e.stepper.MeshGoal()
+		change, err := e.adapter.Pass(site, number)
 		if err != nil || change.Problem == nil || change.Error < retake*e.set.Tolerance*(1+e.adapter.Allowance) {
 			return change, err
 		}
