@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pdeauto/pdeauto/auto/problem"
+	"github.com/pdeauto/pdeauto/pde/internal/adapt"
 	"github.com/pdeauto/pdeauto/pde/internal/element"
 	"github.com/pdeauto/pdeauto/pde/internal/mesh"
 )
@@ -33,40 +34,17 @@ func (s *System) moveTo(m *mesh.Mesh, k int) (problem.Problem, problem.Transfer,
 
 // Adapt implements [problem.Problem].
 func (s *System) Adapt(goal problem.Goal) (problem.Adaptation, error) {
-	on := s.Space
-	errors := make([]float64, on.elements())
-	s.indicate(errors, [][]float64{goal.U}, 1e-6, 1)
-	if len(goal.Modes) > 0 {
-		s.indicate(errors, goal.Modes, 1e-3, 0)
-	}
-	a := problem.Adaptation{Error: slices.Max(errors), Elements: on.elements()}
-	if math.IsNaN(a.Error) || math.IsInf(a.Error, 0) {
-		return a, &problem.NotFiniteError{What: "the solution overflows", Where: "the estimate of its error"}
-	}
-	target := mesh.Target{Errors: errors, Tolerance: goal.Tolerance, MaxElements: s.form.constants.MaxElements}
-	if goal.Coarsen {
-		// Merging multiplies the error by 2 to the first degree that is lacking, and
-		// must leave it well below the tolerance.
-		target.Merge = math.Ldexp(goal.Tolerance, -on.Degree()-3)
-	}
-	var m *mesh.Mesh
-	if m, a.Cap = on.Mesh.Meet(target); m != nil {
-		var err error
-		if a.Problem, a.Transfer, err = s.moveTo(m, on.basis.k); err == nil {
-			a.Elements = m.Elements()
-		} else {
-			a.Cap = "the cap is the memory, which a finer mesh does not fit in; raise TOL"
-		}
-	}
-	a.Capped = a.Cap != ""
-	return a, nil
+	return adapt.Discretization{
+		Problem: s, Mesh: s.Space.Mesh, Degree: s.Space.Degree(), MaxElements: s.form.constants.MaxElements, Indicate: s.indicate,
+		On: func(m *mesh.Mesh) (problem.Problem, problem.Transfer, error) { return s.moveTo(m, s.Space.basis.k) },
+	}.Adapt(goal)
 }
 
 // indicate raises each element's error to its indicator for some vectors together:
 // the size of the first degree that a field lacks, relative to its root mean square
 // over the domain or over the element, whichever is larger. A field counts as no
-// smaller than the share floor of the largest field, or of the number unit.
-func (s *System) indicate(errors []float64, vectors [][]float64, floor, unit float64) {
+// smaller than the share of the largest field, or than its floor.
+func (s *System) indicate(errors []float64, vectors [][]float64, share float64, floors []float64) {
 	on := s.Space
 	tails, squares := make([]element.Tail, on.elements()*on.fields), make([]float64, on.elements()*on.fields)
 	means := make([]float64, on.fields)
@@ -85,9 +63,10 @@ func (s *System) indicate(errors []float64, vectors [][]float64, floor, unit flo
 			}
 		}
 	}
-	least := floor * floor * max(unit*unit, slices.Max(means))
+	least := share * share * slices.Max(means)
 	for i := range tails {
-		if size := max(squares[i], means[i%on.fields], least); size != 0 {
+		f := i % on.fields
+		if size := max(squares[i], means[f], least, floors[f]*floors[f]); size != 0 {
 			errors[i/on.fields] = max(errors[i/on.fields], tails[i].Error()/math.Sqrt(size))
 		}
 	}

@@ -113,7 +113,7 @@ func TestAdaptationResolvesLayers(t *testing.T) {
 	for _, unit := range []float64{1e-12, 1e-4, 1e12} {
 		s := start(t, layers(1e-4, unit), "unames=['u','v']", "orders={u=1,v=1}", "NCOL=6").solve()
 		for pass := 0; ; pass++ {
-			a, err := s.Adapt(problem.Goal{U: s.at.U, Tolerance: 1e-8, Coarsen: pass == 0})
+			a, err := s.Adapt(problem.Goal{U: s.at.U, At: &s.at, Tolerance: 1e-8, Coarsen: pass == 0})
 			if must(t, err); a.Problem == nil || pass > 40 {
 				if got := s.error(); !(got < 1e-8) || a.Elements > 300 || a.Capped {
 					t.Errorf("unit %g: the error is %.2g on %d elements", unit, got, a.Elements)
