@@ -43,9 +43,10 @@ func (s *search) record(work *slice, out outcome) {
 func (s *search) unresolved(work *slice, x *exclusion) []disc {
 	discs := slices.Clone(x.unresolved)
 	var held []disc
-	for _, e := range work.all {
+	wanted := pairsOf(work.state.wanted())
+	for _, e := range work.state.all {
 		d := disc{e.value, e.band()}
-		isHeld := slices.ContainsFunc(work.wanted, func(w estimate) bool { return w.pair == e.pair })
+		isHeld := slices.Contains(wanted, e.pair)
 		// A run that excludes a Ritz value of no more residual than the deflated pairs
 		// have, has converged to where their errors have moved it.
 		displaced := e.credible() && e.pair.Residual*x.horizon < 1 && x.excludes(e.value)

@@ -58,14 +58,15 @@ func (m Mode) export(vectors, conjugate bool) []Mode {
 
 // finish completes the wanted Ritz pairs.
 func (s *slice) finish(p *krylov.Projection, x *exclusion) outcome {
-	modes := s.modes(p)
-	if slices.ContainsFunc(s.wanted, func(e estimate) bool { return e.error < roundingMatters*e.distance }) {
+	wanted := s.state.wanted()
+	modes := s.modes(p, wanted)
+	if slices.ContainsFunc(wanted, func(e estimate) bool { return e.error < roundingMatters*e.distance }) {
 		for k, noise := range s.op.roundingErrors(modes) {
-			modes[k].Error += s.wanted[k].condition * noise
+			modes[k].Error += wanted[k].condition * noise
 		}
 	}
 	out := outcome{exclusion: x}
-	for k, e := range s.wanted {
+	for k, e := range wanted {
 		list := &out.found
 		if !s.converged(e) {
 			list = &out.guards
@@ -81,10 +82,10 @@ func (s *slice) finish(p *krylov.Projection, x *exclusion) outcome {
 // modes returns the wanted Ritz pairs with their vectors in all the unknowns. The
 // solve that this takes also gives each residual anew, with the errors of the
 // solver in it.
-func (s *slice) modes(p *krylov.Projection) []Mode {
-	vectors := make([]Mode, len(s.wanted))
+func (s *slice) modes(p *krylov.Projection, wanted []estimate) []Mode {
+	vectors := make([]Mode, len(wanted))
 	var parts [][]float64
-	for k, e := range s.wanted {
+	for k, e := range wanted {
 		re, im := s.space.Vector(p.Coordinates(e.pair))
 		switch {
 		case s.op.parts() == 2:
@@ -98,8 +99,8 @@ func (s *slice) modes(p *krylov.Projection) []Mode {
 		vectors[k] = Mode{Re: re, Im: im}
 	}
 	parts = s.op.complete(parts)
-	modes := make([]Mode, len(s.wanted))
-	for k, e := range s.wanted {
+	modes := make([]Mode, len(wanted))
+	for k, e := range wanted {
 		m := Mode{Value: e.value}
 		if m.Re, parts = parts[0], parts[1:]; s.op.parts() == 2 || e.pair.Width == 2 {
 			m.Im, parts = parts[0], parts[1:]

@@ -11,10 +11,15 @@ import (
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
 
-// nearestSpread is the ratio of the largest to the smallest distance of the
-// wanted eigenvalues from the shift, beyond which the furthest loses too many
-// digits.
-const nearestSpread = 1e3
+const (
+	// nearestSpread is the ratio of the largest to the smallest distance of the
+	// wanted eigenvalues from the shift, beyond which the furthest loses too many
+	// digits.
+	nearestSpread = 1e3
+	// nearestAttempts limits the shifts, and nearestBudget the solves of a refinement.
+	// No other shift would make up for a failure, so it is more than refineBudget.
+	nearestAttempts, nearestBudget = 3, 400
+)
 
 // Nearest returns the r.AtLeast eigenvalues nearest the target, nearest first,
 // to rounding error and with eigenvectors. For a target off the real axis it
@@ -35,17 +40,15 @@ func (t *Tracker) Nearest(ctx context.Context, j problem.Jacobian, target comple
 			return nil, fmt.Errorf("the eigenvalues near %.6g: %w", target, err)
 		}
 		seeds = out.found
-		farthest := 0.0
-		for _, e := range work.all {
-			if farthest = e.distance; len(seeds) == 0 || e.pair == work.wanted[len(work.wanted)-1].pair {
-				break
-			}
+		farthest, rough := 0.0, work.state.failed != nil && dimension(work.state.needed) < wanted.count
+		for _, e := range work.state.needed {
+			farthest, rough = max(farthest, e.distance), rough || (!e.exact && e.error > worstSolve*e.distance)
 		}
 		switch {
-		case attempt < 3 && len(seeds) > 0 && farthest > nearestSpread*work.all[0].distance:
+		case attempt < nearestAttempts && farthest > 0 && farthest > nearestSpread*work.state.all[0].distance:
 			offset = 2 * narrowest * offRound * float64(attempt) * farthest
-		case work.failed != nil && attempt < 3: // it goes on from what has converged
-		case work.failed != nil, !(work.solveError < worstSolve):
+		case attempt < nearestAttempts && work.state.failed != nil: // it goes on from what has converged
+		case rough || !(work.solveError < worstSolve):
 			return nil, fmt.Errorf("the eigenvalues near %.6g do not converge", target)
 		default:
 			return wanted.list(seeds), nil
@@ -60,13 +63,15 @@ type nearest struct {
 }
 
 func (nearest) tolerance(estimate) float64 { return 0 }
+func (nearest) budget([]estimate) int      { return nearestBudget }
+func (nearest) copySteps(estimate) int     { return 2 * shiftCost }
 
-func (n nearest) choose(_ *slice, all []estimate) (wanted []estimate, guards int) {
+func (n nearest) choose(_ *slice, all []estimate) (needed, guards []estimate) {
 	// An estimate that has not converged must be surely nearer to displace one that has.
 	furthest := func(e estimate) float64 { return cmplx.Abs(e.value-n.target) + min(e.error, e.distance) }
 	all = slices.Clone(all)
 	slices.SortStableFunc(all, func(a, b estimate) int { return cmp.Compare(furthest(a), furthest(b)) })
-	return all[:countFor(all, n.count)], 0
+	return all[:countFor(all, n.count)], nil
 }
 
 func (n nearest) list(found []eigenpair) (modes []Mode) {

@@ -355,18 +355,21 @@ func TestVelocityAndPressure(t *testing.T) {
 	}
 }
 
-// The fast pair hides behind slow modes whenever it is stable, at either end too.
+// The pair hides behind slow modes whenever it is stable, at either end too. The
+// first shift sees it at the lower frequency, and another at the higher.
 func TestFollowKeepsACrossingPair(t *testing.T) {
-	var tracker *Tracker
-	for i, side := range []complex128{0.5, -0.5, 0.25, -0.2, 1e-3, -1e-6} {
-		p := planting{values: append(line(100, -0.01, 0.001), side+200i)}
-		pencil := p.build(t)
-		if i == 0 {
-			tracker = New(pencil.shape)
-		}
-		got := leading(t, tracker, pencil, Request{Follow: i > 1, Sharp: i > 1})
-		if checkUnstable(t, got, p.spectrum(), 1e-3); i > 1 && got.Solves > 80 {
-			t.Errorf("%d solves to follow", got.Solves)
+	for _, frequency := range []complex128{0.3i, 200i} {
+		var tracker *Tracker
+		for i, side := range []complex128{0.1, -0.1, 0.05, -0.08, 1e-3, -1e-6} {
+			p := planting{values: append(line(100, -0.01, 0.001), side+frequency)}
+			pencil := p.build(t)
+			if i == 0 {
+				tracker = New(pencil.shape)
+			}
+			got := leading(t, tracker, pencil, Request{Follow: i > 1, Sharp: i > 1})
+			if checkUnstable(t, got, p.spectrum(), 1e-3); i > 1 && got.Solves > 80 {
+				t.Errorf("%d solves to follow", got.Solves)
+			}
 		}
 	}
 }

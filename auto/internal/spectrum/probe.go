@@ -37,11 +37,13 @@ func (s *slice) probe(ctx context.Context, held []estimate) (x *exclusion, inter
 		}
 	}
 	s.draws++
+	s.state.runs++
 	next := []krylov.Direction{s.space.Add(vec.Random(make([]float64, n), s.draws))}
-	s.start, s.restarts = start, s.space.Restarts()
+	s.state.start, s.state.restarts = start, s.space.Restarts()
 
 	bounds := s.testPoints(x)
-	for most := shiftCost; ; most *= 2 {
+	// The Ritz values are looked at whenever the run has doubled in length.
+	for most := shiftCost; ; most = 2 * max(len(x.hessenberg), leastSteps) {
 		for steps := len(x.hessenberg); !x.exhausted && steps < min(most, s.capacity()) && s.promising(x, bounds); steps++ {
 			if next, err = s.space.Expand(ctx, next...); err != nil {
 				return nil, false, err
@@ -58,17 +60,16 @@ func (s *slice) probe(ctx context.Context, held []estimate) (x *exclusion, inter
 		}
 		x.horizon, x.ritz = min(x.horizon, s.newExclusion().horizon), x.ritz[:0]
 		s.goal(p)
-		for _, e := range s.all {
+		for _, e := range s.state.all {
 			x.ritz = append(x.ritz, e.value)
 		}
-		if _, gained := unmatched(held, s.needed()); len(gained) > 0 || s.unbalanced {
+		if _, gained := unmatched(held, s.state.needed); len(gained) > 0 || s.state.unbalanced {
 			return x, true, nil
 		}
 		bounds = s.testPoints(x)
 		if x.exhausted || len(x.hessenberg) >= s.capacity() || !s.promising(x, bounds) {
 			return x, false, nil
 		}
-		most = max(len(x.hessenberg), leastSteps)
 	}
 }
 
@@ -86,16 +87,22 @@ func (s *slice) testPoints(x *exclusion) (t testPoints) {
 	for _, z := range s.region.testPoints(x) {
 		t.open = append(t.open, &bound{z: z})
 	}
-	for _, e := range s.needed() {
-		// A crowd has no end of near copies. Only its sharp pairs get a short search.
-		if !s.crowded || !e.stable() || (e.error < axisError*e.distance && len(x.hessenberg) < shiftCost) {
-			t.copies = append(t.copies, &bound{z: e.value})
-		}
+	for _, e := range s.state.needed {
+		t.copies = append(t.copies, copyTest{&bound{z: e.value}, s.selector.copySteps(e)})
 	}
 	return t
 }
 
-type testPoints struct{ open, copies []*bound }
+type testPoints struct {
+	open   []*bound
+	copies []copyTest
+}
+
+// A copyTest is the bound at an eigenvalue, with the steps that it is worth.
+type copyTest struct {
+	bound *bound
+	steps int
+}
 
 // promising reports whether going on is likely to cost less than another shift,
 // if the progress at each point stays proportional to the number of steps.
@@ -104,7 +111,7 @@ func (s *slice) promising(x *exclusion, t testPoints) bool {
 	if steps < leastSteps {
 		return true
 	}
-	if steps < 2*shiftCost && slices.ContainsFunc(t.copies, func(b *bound) bool { return x.progress(b) < 1 }) {
+	if slices.ContainsFunc(t.copies, func(c copyTest) bool { return len(x.hessenberg) < c.steps && x.progress(c.bound) < 1 }) {
 		return true
 	}
 	var longest float64

@@ -114,13 +114,13 @@ func (s *search) begin(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if work.misplaced() {
+		if work.state.misplaced() {
 			out.found, out.guards = slices.DeleteFunc(out.found, func(e eigenpair) bool { return real(e.mode.Value) < 0 }), nil
 		}
 		next, move := betterFirstShift(work, out.found, extent, unit)
 		if !move || attempt == maxPlacements {
-			s.tracker.crowded = s.tracker.crowded || work.overwhelmed()
-			s.near, s.guards = nearValues(work.all), out.guards
+			s.tracker.crowded = s.tracker.crowded || work.state.crowded()
+			s.near, s.guards = nearValues(work.state.all), out.guards
 			s.record(work, out)
 			return nil
 		}
@@ -131,9 +131,9 @@ func (s *search) begin(ctx context.Context) error {
 // betterFirstShift reports whether another first shift would do much better.
 func betterFirstShift(work *slice, found []eigenpair, extent, unit float64) (at shift, better bool) {
 	old := work.at
-	e := work.failed
-	if work.misplaced() {
-		e = &work.all[0]
+	e := work.state.failed
+	if work.state.misplaced() {
+		e = &work.state.all[0]
 	}
 	if len(found) == 0 && e != nil && real(e.value) < real(old.value) {
 		offset := min(e.error, e.distance/8) + crowding*e.distance
@@ -142,7 +142,7 @@ func betterFirstShift(work *slice, found []eigenpair, extent, unit float64) (at 
 	if len(found) == 0 {
 		return old, false
 	}
-	at = firstShift(found, nearValues(work.all), 0, extent, unit)
+	at = firstShift(found, nearValues(work.state.all), 0, extent, unit)
 	overtaken := real(old.value) < 0 && slices.ContainsFunc(found, func(e eigenpair) bool { return real(e.mode.Value) > real(old.value) })
 	return at, overtaken || cmplx.Abs(at.value-old.value) > cayleySpan*at.scale
 }
@@ -184,12 +184,17 @@ func (s *search) solve(ctx context.Context, at shift, seeds []eigenpair) (*slice
 	if imag(at.value) != 0 && !s.tracker.op.fitsComplex() {
 		return nil, outcome{}, budget.Refuse("a complex shift does not fit in memory")
 	}
+	wanted := rightmost{request: s.request, earlier: s.found, crowded: s.tracker.crowded}
+	for _, e := range seeds {
+		if at.kind != first || (!e.near && (s.request.Follow || !e.mode.stable())) {
+			wanted.follow++
+		}
+	}
 	for moved := false; ; moved = true {
-		work := s.tracker.newSlice(at, rightmost{s.request, s.found, len(seeds), s.tracker.crowded}, s.region)
-		work.crowded = s.tracker.crowded
+		work := s.tracker.newSlice(at, wanted, s.region)
 		work.dense = work.dense || s.dense
 		out, err := s.tracker.solve(ctx, work, seeds)
-		if err != nil || moved || len(work.all) == 0 || work.all[0].distance > crowding*at.scale {
+		if err != nil || moved || len(work.state.all) == 0 || work.state.all[0].distance > crowding*at.scale {
 			return work, out, err
 		}
 		at.value += complex(narrowest*offRound*at.scale, 0)

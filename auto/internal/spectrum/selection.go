@@ -18,6 +18,9 @@ const (
 	// again that converge by the way. The cost of its dense eigenproblems grows with
 	// the cube of their number.
 	perShift = 40
+	// A refinement may take refineBudget solves, and refinePerPair for each pair that
+	// may be unstable. What converges more slowly is left to a nearer shift.
+	refineBudget, refinePerPair = 3 * shiftCost, 16
 	// looseError is the error allowed in an eigenvalue, relative to its distance
 	// from the shift. The bound is of first order, and the truth often its square.
 	looseError = 3e-3
@@ -40,10 +43,11 @@ type rightmost struct {
 	request Request
 	// earlier holds what the shifts before this one have found.
 	earlier []eigenpair
-	// seeded is the number of earlier eigenvectors that the slice started from. A
-	// later shift follows as many, stable or not.
-	seeded int
-	// crowded is [slice.crowded].
+	// follow is the least number of eigenvalues to keep beyond the near ones, stable
+	// or not. They continue those that may be crossing the axis.
+	follow int
+	// crowded says that the leading stable eigenvalues belong to a continuum, which
+	// is not worth resolving.
 	crowded bool
 }
 
@@ -60,33 +64,61 @@ func (l rightmost) tolerance(e estimate) float64 {
 	return min(loose, max(signError*side, axisBand*imag(e.value)))
 }
 
-func (l rightmost) choose(s *slice, all []estimate) (wanted []estimate, guards int) {
+func (rightmost) budget(needed []estimate) int {
+	solves := refineBudget
+	for _, e := range needed {
+		if !e.stable() {
+			solves += refinePerPair * e.pair.Width
+		}
+	}
+	return solves
+}
+
+// copySteps is less in a crowd, which has no end of near copies.
+func (l rightmost) copySteps(e estimate) int {
+	switch {
+	case !l.crowded || !e.stable():
+		return 2 * shiftCost
+	case e.error < axisError*e.distance:
+		return shiftCost
+	}
+	return 0
+}
+
+func (l rightmost) choose(s *slice, all []estimate) (needed, guards []estimate) {
 	var stable []estimate
 	for _, e := range l.candidates(s, all) {
 		switch {
 		case e.stable() || (e.near && real(e.value) < 0 && !e.credible()):
 			stable = append(stable, e)
-		case len(wanted) < perShift, s.converged(e) && (s.dense || len(wanted) < max(2*perShift, l.seeded) || e.ties(wanted[len(wanted)-1])):
-			wanted = append(wanted, e)
+		case len(needed) < perShift:
+			needed = append(needed, e)
+		case s.converged(e) && (s.dense || len(needed) < max(2*perShift, l.follow) || e.ties(needed[len(needed)-1])):
+			needed = append(needed, e)
 		}
 	}
 	slices.SortStableFunc(stable, func(a, b estimate) int { return cmp.Compare(rank(b), rank(a)) })
-	count := l.stableCount(s, wanted, stable)
+	count := l.stableCount(s, needed, stable)
 	if !l.crowded {
 		count = withCopies(stable, count)
 	}
-	spare := slices.DeleteFunc(stable[count:], func(e estimate) bool { return !e.near })
-	slices.SortStableFunc(spare, func(a, b estimate) int { return cmp.Compare(a.distance, b.distance) })
-	optional := slices.Clone(spare[:countFor(spare, guardCount)])
-	for i, e := range stable[:count] {
-		// Those of a crowd are followed as far as they converge by the way.
-		if l.crowded && i > 0 && e.near && imag(e.value) < -real(e.value) {
-			optional = append(optional, e)
-		} else {
-			wanted = append(wanted, e)
+	distant := len(needed)
+	var spare []estimate
+	for i, e := range stable {
+		switch {
+		case !e.near && (i < count || distant < l.follow):
+			needed, distant = append(needed, e), distant+1
+		case !e.near:
+		case i >= count:
+			spare = append(spare, e)
+		case l.crowded && i > 0 && imag(e.value) < -real(e.value):
+			guards = append(guards, e) // it is reported if it converges by the way
+		default:
+			needed = append(needed, e)
 		}
 	}
-	return append(wanted, optional...), len(optional)
+	slices.SortStableFunc(spare, func(a, b estimate) int { return cmp.Compare(a.distance, b.distance) })
+	return needed, append(guards, spare[:countFor(spare, guardCount)]...)
 }
 
 // rank orders stable estimates: by the least that the real part can be.
@@ -106,7 +138,7 @@ func (l rightmost) candidates(s *slice, all []estimate) (list []estimate) {
 	}
 	for i, e := range all {
 		// Before the first run, all estimates come from earlier eigenvectors.
-		credible := s.region.resolves(e) || (s.draws == s.firstDraw && e.error < min(e.distance, cmplx.Abs(e.value)+s.region.least))
+		credible := s.region.resolves(e) || (s.state.runs == 0 && e.error < min(e.distance, cmplx.Abs(e.value)+s.region.least))
 		switch {
 		case near > 0 && !e.unstable():
 			e.near = !e.credible() || cmplx.Abs(e.value) > e.band()
@@ -156,8 +188,7 @@ func (l rightmost) stableCount(s *slice, others, stable []estimate) (count int) 
 				ahead += m.width()
 			}
 		}
-		followed := s.at.kind != first && len(others)+count < l.seeded
-		if ahead >= room && !followed {
+		if ahead >= room {
 			break
 		}
 		room -= e.pair.Width * s.op.parts()

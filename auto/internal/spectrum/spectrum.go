@@ -9,11 +9,13 @@
 // regions cover the part of the right half plane that [problem.Reach] marks out.
 //
 //	tracker.go    the entry point, and what is remembered between calls
-//	search.go     one search: the shifts in turn, and the union of their modes
+//	search.go     one search: the shifts in turn
+//	merge.go      the union of what they find
 //	shift.go      where the shifts go
 //	selection.go  which Ritz pairs decide stability, and how accurately
 //	nearest.go    the same choice for the eigenvalues nearest a target
 //	slice.go      the work at one shift
+//	refine.go     the Krylov-Schur iteration there
 //	probe.go      the Arnoldi run from a random vector
 //	exclusion.go  the bound that it gives
 //	region.go     what is left to exclude

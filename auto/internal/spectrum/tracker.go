@@ -24,7 +24,7 @@ type Tracker struct {
 	near    []complex128 // likewise
 	growth  float64      // of its reach
 	doubted bool         // it ended in doubt
-	// crowded is [slice.crowded], as a search has found since the last balancing.
+	// crowded is [rightmost.crowded], as a search has found since the last balancing.
 	crowded bool
 	// untilBalance counts down the searches before T is balanced again.
 	untilBalance int
@@ -111,7 +111,7 @@ func usable(r problem.Reach) problem.Reach {
 func (t *Tracker) newSlice(at shift, wanted selector, open *region) *slice {
 	return &slice{
 		op: &t.op, space: &t.space, at: at, selector: wanted, region: open,
-		dense: t.op.order() <= denseFirst, draws: t.draws, firstDraw: t.draws,
+		dense: t.op.order() <= denseFirst, draws: t.draws,
 	}
 }
 
