@@ -1,10 +1,13 @@
 package pde
 
 import (
-	"math"
+	"errors"
+	"strings"
 	"testing"
 
 	"github.com/pdeauto/pdeauto/auto/problem"
+	"github.com/pdeauto/pdeauto/demos/bratu"
+	"github.com/pdeauto/pdeauto/demos/layers"
 	"github.com/pdeauto/pdeauto/pde/eq"
 )
 
@@ -12,7 +15,7 @@ import (
 func million(b *testing.B) (*system, problem.State) {
 	b.Helper()
 	s := discretize(b, eq.Equations{
-		PDE:   func(p *eq.Point, f []float64) { f[0] = p.U[0].Lap() + p.Par[0]*math.Exp(p.U[0].Val) },
+		PDE:   bratu.PDE,
 		Start: func(p *eq.Point, u []float64) { u[0] = 12 * p.X * (1 - p.X) * p.Y * (1 - p.Y) },
 	}, "NTST = 8\nNCOL = 4")
 	at := problem.State{U: make([]float64, s.shape.Unknowns), Par: []float64{6}}
@@ -64,5 +67,31 @@ func BenchmarkFactor(b *testing.B) {
 	factor()
 	for b.Loop() {
 		factor()
+	}
+}
+
+// A step is a residual, a Jacobian, its factors and a solve, for Bratu's problem. The
+// functions are those of demos, whose derivatives are exact like an equation file's.
+func BenchmarkNewtonStep(b *testing.B) {
+	for _, mesh := range []string{"NTST=5,NCOL=4", "NTST=3,NCOL=8"} {
+		for form, equations := range []eq.Equations{{PDE: bratu.PDE}, {PDE: layers.PDE, Flux: layers.Flux}} {
+			b.Run(mesh+[]string{"/collocated", "/flux"}[form], func(b *testing.B) {
+				s := discretize(b, equations, "parnames = ['lambda', 'ratio']\nPAR = { lambda = 6, ratio = 1 }", strings.Split(mesh, ",")...)
+				at, j, step := newton(b, s), s.newJacobian(), make([]float64, s.shape.Unknowns)
+				var factors problem.Factors
+				var solver problem.Solver
+				for b.Loop() {
+					err := errors.Join(s.Residual(at, step), j.Update(at, []int{0}))
+					if err == nil {
+						factors, err = j.Factor(0, factors)
+					}
+					if err != nil {
+						b.Fatal(err)
+					}
+					solver = factors.Border(problem.Border{}, solver)
+					solver.Solve(step)
+				}
+			})
+		}
 	}
 }

@@ -14,7 +14,8 @@ func Flux(p *eq.Point, flux []eq.Vector) {
 	if p.X > 0.5 {
 		conductivity = p.Par[1]
 	}
-	flux[0].X = conductivity * p.U[0].X
+	u := p.U[0]
+	flux[0] = eq.Vector{X: conductivity * u.X, Y: conductivity * u.Y, Z: conductivity * u.Z}
 }
 
 // PDE is the heat of the reaction.

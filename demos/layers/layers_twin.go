@@ -9,12 +9,12 @@ import (
 
 var twinFile = twin.File{
 	Places: map[string]string{
-		"PDE":             "layers.go:21",
+		"PDE":             "layers.go:22",
 		"Flux":            "layers.go:12",
-		"BoundaryMeasure": "layers.go:26",
+		"BoundaryMeasure": "layers.go:27",
 	},
 	Names: []twin.Name{
-		{Text: "left", Region: false, Place: "layers.go:27"},
+		{Text: "left", Region: false, Place: "layers.go:28"},
 	},
 	Equations: func() twin.Equations {
 		return twin.Equations{
@@ -34,7 +34,8 @@ func twinFlux(p *twin.Point, flux []twin.Vector) {
 	if p.X.Gt(twin.Const(0.5)) {
 		conductivity = p.Par[1]
 	}
-	flux[0].X = conductivity.Mul(p.U[0].X)
+	u := p.U[0]
+	flux[0] = twin.Vector{X: conductivity.Mul(u.X), Y: conductivity.Mul(u.Y), Z: conductivity.Mul(u.Z)}
 }
 
 func twinBoundaryMeasure(b *twin.Boundary, m []twin.Real) {

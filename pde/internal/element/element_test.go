@@ -72,7 +72,8 @@ func TestPolynomialsOfTheSpaceAreExact(t *testing.T) {
 			r.Differentiate(values, list, scratch)
 			for node, x := range r.Nodes {
 				var jet Jet
-				r.JetOf(node, values, list, &jet)
+				jet[0] = values[node]
+				copy(jet[1:], r.DerivativesOf(node, list))
 				check(x, jet, len(r.Stencils[node]))
 			}
 			x := [3]float64{0.31, 0.17, 0.83}

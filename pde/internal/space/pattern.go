@@ -20,9 +20,10 @@ func (s *Space) Pattern(fields int) *linear.Pattern {
 			for f := range int32(fields) {
 				for local, node := range unknowns {
 					if s.Broken(int(f)) && !s.Owns(e, local) {
-						node = unknowns[0] // the row and the column are zero, and may be added to any
+						store = append(store, -1) // its row and column are zero
+					} else {
+						store = append(store, node*int32(fields)+f)
 					}
-					store = append(store, node*int32(fields)+f)
 				}
 			}
 			unknowns = slices.Clip(store[first:])
