@@ -76,9 +76,6 @@ func (c *converter) convertTime() {
 	c.release(autoTime, timeName, "the time")
 	c.drop("RL0", "it bounds the time from below")
 	c.drop("DSMIN", "here the steps follow the error TOL, and may need to be shorter")
-	if steps, _ := c.integer("NMX"); steps > 0 {
-		c.notef("kept NMX = %d, but the steps are not AUTO's: raise it if the run ends early", steps)
-	}
 	if c.top.get("TEND") != nil {
 		return
 	}
@@ -90,19 +87,29 @@ func (c *converter) convertTime() {
 	}
 	c.put("TEND", &value{text: formatReal(end), place: c.top.place})
 	c.notef("%s", why)
+	if reach := c.reach(); reach == 0 || reach >= end {
+		c.drop("NMX", "the steps are not AUTO's, and a count of them could end the run before TEND")
+	} else {
+		c.notef("kept NMX, which ends AUTO's run before TEND; the steps here are others, so set TEND in its place")
+	}
 }
+
+// limit returns the value of a key, or 0 if it is absent or stands for no limit.
+func (c *converter) limit(key string) float64 {
+	if v := c.top.get(key); v != nil {
+		if x, _ := v.number(); math.Abs(x) < largestStep {
+			return x
+		}
+	}
+	return 0
+}
+
+// reach returns the latest time that AUTO's steps could reach, or 0 if unknown.
+func (c *converter) reach() float64 { return c.limit("NMX") * c.limit("DSMAX") }
 
 // endTime returns the time by which AUTO's run would have ended, or 0.
 func (c *converter) endTime() (end float64, why string) {
-	number := func(key string) float64 {
-		if v := c.top.get(key); v != nil {
-			if x, _ := v.number(); math.Abs(x) < largestStep { // more stands for no limit
-				return x
-			}
-		}
-		return 0
-	}
-	if end = number("RL1"); end > 0 {
+	if end = c.limit("RL1"); end > 0 {
 		return end, "changed RL1 to TEND: the time at which the integration ends"
 	}
 	labelled := 0.0
@@ -118,7 +125,7 @@ func (c *converter) endTime() (end float64, why string) {
 	if end > 0 {
 		return end, "set TEND to the time at which UZSTOP ends the integration"
 	}
-	if end = number("NMX") * max(number("DSMAX"), number("DS")); end > labelled {
+	if end = c.reach(); end > labelled {
 		return end, "set TEND to the time that NMX of the longest steps would reach"
 	}
 	return labelled, "set TEND to the last time in UZR"

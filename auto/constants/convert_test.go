@@ -65,8 +65,8 @@ func TestConvertWhatIsAlsoTOML(t *testing.T) {
 }
 
 func TestConvertRowsOfNumbers(t *testing.T) {
-	s := convert(t, oldStyle, "changed NTST from 4 to 2", "RL1 to TEND")
-	equal(t, []int{len(s.Fields), s.Order, s.MaxPoints}, []int{2, 3, 100})
+	s := convert(t, oldStyle, "changed NTST from 4 to 2", "RL1 to TEND", "dropped NMX")
+	equal(t, []int{len(s.Fields), s.Order, s.MaxPoints}, []int{2, 3, 1_000_000})
 	equal(t, s.EndTime, 0.15)
 	equal(t, s.Targets, []Target{{Time, 0, "t", 0.1, false}})
 }

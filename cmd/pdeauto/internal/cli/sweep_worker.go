@@ -151,6 +151,9 @@ func (k *stateKeeper) point() {
 func (k *stateKeeper) note(text string) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
+	if slices.Contains(k.state.Notes, text) { // as from several stages
+		return
+	}
 	if len(k.state.Notes) < maxNotes {
 		k.state.Notes = append(k.state.Notes, text)
 	} else if len(k.state.Notes) == maxNotes {
