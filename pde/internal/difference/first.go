@@ -105,6 +105,14 @@ func (s *Scheme) pastRounding(output int, e estimate, short, long float64) estim
 		h = min(h*stride, long)
 		secant, unit := s.quotient(output, h)
 		mismatch := math.Abs(secant - e.value)
+		if e.size == 0 && secant == 0 {
+			e.h, e.error = h, epsilon*math.Abs(s.values[output])/h
+		} else if e.size == 0 && e.error > 0 {
+			// The output has begun to move. Its own rounding may have hidden a slope.
+			if above := s.overNoise(output, below); above.credible() && math.Abs(above.value) <= noiseMargin*e.error && above.size > 0 {
+				return above
+			}
+		}
 		switch {
 		case mismatch <= tolerance*math.Abs(secant) || e.size > 0 && mismatch <= noiseMargin*e.error+unit/h && unit < credibility*math.Abs(secant)*h:
 		case s.onStairs(output, e, h, tread):

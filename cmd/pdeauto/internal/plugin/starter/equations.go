@@ -6,8 +6,9 @@
 //
 //	pdeauto run NAME
 //
-// Write plain float64 formulas, with no derivatives of them. The functions are
-// called from several threads at once, so they must change no global variable.
+// Write plain float64 formulas, with any helpers and loops: pdeauto finds their
+// exact derivatives. The functions are called from several threads at once, so
+// they must change no global variable.
 package equations
 
 import (
@@ -52,7 +53,10 @@ func Measure(p *eq.Point, m []float64) {
 
 // A file may also define:
 //
+//	func Flux(p *eq.Point, flux []eq.Vector) // ∂u/∂t = div flux + f, as in flux[0] = p.U[0].Grad()
 //	func Mass(p *eq.Point, m []float64)     // m·∂u/∂t = f; 0 makes an equation algebraic
 //	func Integral(p *eq.Point, q []float64) // NINT conditions ∫q = 0
+//	func BoundaryIntegral(b *eq.Boundary, q []float64) // their terms on the boundary
+//	func BoundaryMeasure(b *eq.Boundary, m []float64)  // likewise for Measure
 //	func Exact(p *eq.Point, u []float64)    // a known solution; adds the column "error"
 //	func Curve(side string, s float64) (x, y float64) // the curved sides of a polygon
