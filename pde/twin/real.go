@@ -134,13 +134,20 @@ func (x Real) Decide() Real {
 }
 
 // Eq returns x == y. The path that a tie takes may hold at that one point only.
+// Every comparison comes through here.
 func (x Real) Eq(y Real) bool {
-	if x.V != y.V {
-		return false
+	if x.V == y.V || x.within(y) || y.within(x) {
+		x.Decide()
+		y.Decide()
 	}
-	x.Decide()
-	y.Decide()
-	return true
+	return x.V == y.V
+}
+
+// within reports whether x is inside what may be a guard against 0/0, such as
+// |x| < 1e-9. A false alarm costs only a check by differences.
+func (x Real) within(guard Real) bool {
+	const widest = 1e-4
+	return guard.node == nil && math.Abs(x.V) < math.Abs(guard.V) && math.Abs(guard.V) < widest
 }
 
 // Lt returns x < y.

@@ -28,6 +28,7 @@ type Scheme struct {
 	out   []float64 // of the last call
 
 	sum       []float64  // a direction
+	errors    []float64  // one for each output
 	estimates []estimate // one for each output
 }
 
@@ -53,7 +54,7 @@ type sample struct {
 func New(f func(out []float64), inputs []*float64, values []float64) *Scheme {
 	return &Scheme{
 		f: f, inputs: inputs, values: values, out: make([]float64, len(values)),
-		sum: make([]float64, len(inputs)), estimates: make([]estimate, len(values)),
+		sum: make([]float64, len(inputs)), errors: make([]float64, len(values)), estimates: make([]estimate, len(values)),
 	}
 }
 

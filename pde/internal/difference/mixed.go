@@ -9,6 +9,7 @@ const enough = 1e-7
 // directions. It reports whether those of order 2 or 3 exist.
 func (s *Scheme) Mixed(out []float64, directions ...[]float64) (smooth bool) {
 	clear(out)
+	clear(s.errors)
 	clear(s.sum)
 	for _, direction := range directions {
 		if !s.aim([MaxOrder]float64{1}, direction) {
@@ -52,11 +53,15 @@ func (s *Scheme) Mixed(out []float64, directions ...[]float64) (smooth bool) {
 	}
 	for o, e := range s.estimates {
 		if len(directions) > 1 {
-			out[o] = s.balanced(o, e, length, directions)
+			out[o], s.errors[o] = s.balanced(o, e, length, directions)
 		}
 	}
 	return true
 }
+
+// Uncertainty bounds the error of an output's derivative of order 2 or 3 in the
+// last call of [Scheme.Mixed].
+func (s *Scheme) Uncertainty(output int) float64 { return noiseMargin * s.errors[output] }
 
 // aim takes multiples of the directions, and reports whether any input moves.
 func (s *Scheme) aim(lengths [MaxOrder]float64, directions ...[]float64) bool {
@@ -146,12 +151,12 @@ func (s *Scheme) nearest(output int, e estimate) estimate {
 	return e
 }
 
-// balanced returns a higher derivative. If rounding limits its estimate e, some
+// balanced returns a higher derivative and its error. If rounding limits its estimate e, some
 // direction may be too short beside the others. So each in turn is lengthened, for
 // as long as that lessens the error and confirms the value.
-func (s *Scheme) balanced(output int, e estimate, length float64, directions [][]float64) float64 {
+func (s *Scheme) balanced(output int, e estimate, length float64, directions [][]float64) (value, miss float64) {
 	volume := math.Pow(length, float64(len(directions)))
-	value, miss := e.value/volume, e.error/volume
+	value, miss = e.value/volume, e.error/volume
 	lengths := [MaxOrder]float64{length * e.h, length * e.h, length * e.h}
 	for _, factor := range [...]float64{1 / credibility, ratio * ratio, ratio} {
 		for gained, rounds := true, 0; gained && rounds < ratio && miss > enough*math.Abs(value); rounds++ {
@@ -171,5 +176,5 @@ func (s *Scheme) balanced(output int, e estimate, length float64, directions [][
 			}
 		}
 	}
-	return value
+	return value, miss
 }

@@ -8,9 +8,9 @@ import (
 	"github.com/pdeauto/pdeauto/pde/twin"
 )
 
-// confirmed is, by order, the relative error of differences at their worst.
-// Where the tape is in doubt but agrees with them so well, it is the more exact.
-var confirmed = [...]float64{1: 1e-8, 2: 1e-6, 3: 1e-4}
+// confirmed is the relative error of a first derivative by differences at its
+// worst. Where the tape is in doubt but agrees so well, it is the more exact.
+const confirmed = 1e-8
 
 // Derivatives differentiates one function by a list of inputs, at its caller's
 // point. No method changes the point, or allocates once it has run a few times.
@@ -85,21 +85,21 @@ func (d *Derivatives) Evaluate() bool {
 			continue
 		}
 		d.scheme.Partial(i, d.estimates)
-		d.correct(slopes, d.estimates, 1)
-		for o := range slopes {
+		for o, estimate := range d.estimates {
+			slopes[o] = d.choose(slopes[o], estimate, 0)
 			d.moved[i*len(slopes)+o] = d.scheme.Moved(o)
 		}
 	}
 	return Finite(d.slopes)
 }
 
-// correct replaces derivatives from the tape by estimates, unless those confirm them.
-func (d *Derivatives) correct(derivatives, estimates []float64, order int) {
-	for i, estimate := range estimates {
-		if !d.recorded || !(math.Abs(derivatives[i]-estimate) <= confirmed[order]*math.Abs(estimate)) {
-			derivatives[i] = estimate
-		}
+// choose returns a derivative from the tape if an estimate by differences confirms
+// it, and the estimate otherwise.
+func (d *Derivatives) choose(taped, estimate, uncertainty float64) float64 {
+	if d.recorded && math.Abs(taped-estimate) <= uncertainty+confirmed*math.Abs(estimate) {
+		return taped
 	}
+	return estimate
 }
 
 // Slopes returns the derivatives of the outputs by one input, after Evaluate.
@@ -132,7 +132,9 @@ func (d *Derivatives) Directional(out []float64, directions ...[]float64) error 
 	if !d.scheme.Mixed(d.estimates, directions...) {
 		return problem.ErrNotSmooth
 	}
-	d.correct(out, d.estimates, len(directions))
+	for o, estimate := range d.estimates {
+		out[o] = d.choose(out[o], estimate, d.scheme.Uncertainty(o))
+	}
 	return nil
 }
 
@@ -157,11 +159,12 @@ func (d *Derivatives) Hessian(out, weights, direction []float64) error {
 		if d.unit[i] = 0; !smooth {
 			return problem.ErrNotSmooth
 		}
-		var sum [1]float64
+		var sum, uncertainty float64
 		for o, weight := range weights {
-			sum[0] += weight * d.estimates[o]
+			sum += weight * d.estimates[o]
+			uncertainty += math.Abs(weight) * d.scheme.Uncertainty(o)
 		}
-		d.correct(out[i:], sum[:], 2)
+		out[i] = d.choose(out[i], sum, uncertainty)
 	}
 	return nil
 }

@@ -111,6 +111,18 @@ func TestPointsWithNoTaylorSeries(t *testing.T) {
 			}
 			return u.Div(m.Expm1(u))
 		}, [3]float64{-0.5, 1.0 / 6, 0}, 1e-10},
+		{"Langevin's function with a guard", func(u, _ number) number {
+			if m.Abs(u).Lt(c(1e-6)) {
+				return c(0)
+			}
+			return c(1).Div(m.Tanh(u)).Sub(c(1).Div(u))
+		}, [3]float64{1.0 / 3, 0, -2.0 / 15}, 1e-9},
+		{"a threshold", func(u, _ number) number {
+			if u.Lt(c(1e-6)) {
+				return c(0)
+			}
+			return m.Sin(u)
+		}, [3]float64{}, 0},
 		{"an iteration that ends at once", func(u, _ number) (w number) {
 			for m.Abs(w.Mul(m.Exp(w)).Sub(u)).Decide().Gt(c(1e-15).Mul(c(1 + math.Abs(u.V)))) {
 				if w = w.Sub(w.Sub(u.Mul(m.Exp(w.Neg()))).Div(w.Add(c(1)))); math.Abs(u.V) > 0.3 {
@@ -133,7 +145,11 @@ func TestPointsWithNoTaylorSeries(t *testing.T) {
 			for k := 1; k < 3; k++ {
 				got := make([]float64, 1)
 				err := d.Directional(got, [][]float64{along, along, along}[:k+1]...)
-				if errors.Is(err, problem.ErrNotSmooth) != math.IsNaN(test.want[k]) || err == nil && !near(got, test.want[k:k+1], 1e-4) {
+				noise := 0.0
+				if hidden && test.name == "a threshold" { // it leaves too little room for third differences
+					noise = d.scheme.Uncertainty(0)
+				}
+				if errors.Is(err, problem.ErrNotSmooth) != math.IsNaN(test.want[k]) || err == nil && !near(got, test.want[k:k+1], 1e-4+noise) {
 					t.Errorf("%s (closure: %v), order %d: %v with the error %v, want %g", test.name, hidden, k+1, got, err, test.want[k])
 				}
 			}
