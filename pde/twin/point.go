@@ -17,7 +17,12 @@ func (f Field) Grad() Vector { return Vector{f.X, f.Y, f.Z} }
 // Lap returns the Laplacian of the field.
 func (f Field) Lap() Real { return sum(f.XX, f.YY, f.ZZ) }
 
-func sum(x, y, z Real) Real { return x.Add(y).Add(z) }
+func sum(x, y, z Real) Real {
+	if z == (Real{}) { // as it is in one or two dimensions
+		return x.Add(y)
+	}
+	return x.Add(y).Add(z)
+}
 
 // Point is the twin of eq.Point.
 type Point struct {

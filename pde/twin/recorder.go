@@ -20,7 +20,9 @@ type Recorder struct {
 	original *eq.Boundary
 	point    Boundary
 	numbers  []number // all of the point's
+	spans    []span   // those in its slices
 	inputs   []number
+	active   []number // the inputs of the next run
 	outputs  []Real
 	tape     tape
 	bounds   []float64 // one for each output
@@ -40,6 +42,12 @@ type number struct {
 	twin     *Real
 }
 
+// A span is the numbers of one slice, with their twins.
+type span struct {
+	originals []float64
+	twins     []Real
+}
+
 // NewRecorder prepares to differentiate a twin at b, by the numbers in b that
 // inputs points to. The slices of b must stay the same.
 func NewRecorder(f *Function, b *eq.Boundary, inputs []*float64, outputs int) *Recorder {
@@ -51,6 +59,7 @@ func NewRecorder(f *Function, b *eq.Boundary, inputs []*float64, outputs int) *R
 	for _, input := range inputs {
 		r.inputs = append(r.inputs, r.numbers[slices.IndexFunc(r.numbers, func(n number) bool { return n.original == input })])
 	}
+	r.differentiateBy(r.inputs)
 	return r
 }
 
@@ -66,55 +75,67 @@ func mirror[T Real | Field, O float64 | eq.Field](r *Recorder, original []O) []T
 	for i := range from {
 		r.numbers = append(r.numbers, number{&from[i], &to[i]})
 	}
+	r.spans = append(r.spans, span{from, to})
 	return slices.Clip(twin)
 }
 
 // Record runs the twin at the point, where the original has given values. It
 // reports whether the run can be differentiated.
 func (r *Recorder) Record(values []float64) bool {
-	r.run(r.inputs)
+	r.run()
 	if r.tape.fault == "" && !r.agrees(values, nil) && !r.agrees(values, r.roundingBounds()) {
 		// The terms that cancel may be some that depend on no input.
-		r.run(r.numbers)
+		r.differentiateBy(r.numbers)
+		r.run()
 		bounds := r.roundingBounds()
-		if r.run(r.inputs); !r.agrees(values, bounds) {
+		r.differentiateBy(r.inputs)
+		if r.run(); !r.agrees(values, bounds) {
 			r.tape.fault = "the generated code gives other values, as it would for a function that keeps state"
 		}
 	}
 	if r.tape.fault != "" {
 		r.function.report(r.tape.fault)
-		for _, n := range r.numbers {
-			n.twin.node = nil
-		}
+		r.differentiateBy(r.inputs)
 	}
 	return r.tape.fault == ""
 }
 
-func (r *Recorder) run(inputs []number) {
+// differentiateBy makes some numbers the inputs of the next runs: the nodes from 1 on.
+func (r *Recorder) differentiateBy(inputs []number) {
+	for _, n := range r.numbers {
+		n.twin.node = nil
+	}
+	r.tape.nodes, r.active = r.tape.nodes[:0], inputs
+	for range 1 + len(inputs) {
+		r.tape.push(0, 0, 0, 0, 0, 0, 0)
+	}
+}
+
+func (r *Recorder) run() {
 	t := &r.tape
 	defer func() {
 		if cause := recover(); cause != nil {
 			t.fault = fmt.Sprintf("the generated code fails (%v)", cause)
 		}
-		if len(inputs) > len(r.inputs) {
-			for _, n := range inputs {
-				n.twin.node = nil
-			}
-		}
 	}()
-	t.nodes, t.roots, t.decisions, t.fault = t.nodes[:0], t.roots[:0], t.decisions[:0], ""
-	r.point.Side, r.point.Region = r.original.Side, r.original.Region
-	for _, n := range r.numbers {
-		n.twin.V = *n.original
+	t.nodes, t.roots, t.decisions, t.fault = t.nodes[:1+len(r.active)], t.roots[:0], t.decisions[:0], ""
+	p, b := &r.point, r.original
+	p.X.V, p.Y.V, p.Z.V, p.T.V, p.Nx.V, p.Ny.V, p.Nz.V = b.X, b.Y, b.Z, b.T, b.Nx, b.Ny, b.Nz
+	p.Side, p.Region = b.Side, b.Region
+	for _, s := range r.spans {
+		twins := s.twins[:len(s.originals)]
+		for i, value := range s.originals {
+			twins[i].V = value
+		}
 	}
-	t.push(0, 0, 0, 0, 0, 0, 0)
-	for _, n := range inputs {
-		*n.twin = t.push(*n.original, 0, 0, 0, 0, 0, 0)
+	nodes := t.nodes[1:][:len(r.active)]
+	for i, n := range r.active {
+		nodes[i].value, n.twin.node = n.twin.V, &nodes[i]
 	}
 	for i := range r.outputs {
-		r.outputs[i] = Real{}
+		r.outputs[i].V, r.outputs[i].node = 0, nil
 	}
-	r.function.call(&r.point, r.outputs)
+	r.function.call(p, r.outputs)
 	for _, out := range r.outputs {
 		if out.node != nil {
 			t.find(out)

@@ -4,8 +4,10 @@ package twin
 func (r *Recorder) Gradient(slopes []float64) {
 	n := len(r.outputs)
 	for o := range n {
-		for i, adjoint := range r.reverse(o)[1:][:len(r.inputs)] {
-			slopes[i*n+o] = adjoint
+		at := o
+		for _, adjoint := range r.reverse(o)[1:][:len(r.inputs)] {
+			slopes[at] = adjoint
+			at += n
 		}
 	}
 }
@@ -20,8 +22,9 @@ func (r *Recorder) reverse(output int) []float64 {
 	for i := last; i > len(r.inputs); i-- {
 		if adjoint := adjoints[i]; adjoint != 0 {
 			n := &nodes[i]
-			adjoints[n.a] += adjoint * n.da
-			adjoints[n.b] += adjoint * n.db
+			if adjoints[n.a] += adjoint * n.da; n.b != 0 {
+				adjoints[n.b] += adjoint * n.db
+			}
 		}
 	}
 	adjoints[0] = 0

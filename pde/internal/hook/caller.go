@@ -7,6 +7,7 @@ package hook
 
 import (
 	"fmt"
+	"math"
 	"reflect"
 	"runtime"
 	"strings"
@@ -140,7 +141,7 @@ func (c *Caller) invoke(fn Function, out []float64) {
 // Finite reports whether no value is NaN or infinite.
 func Finite(values []float64) bool {
 	for _, v := range values {
-		if v-v != 0 {
+		if math.Float64bits(v)<<1 >= 0x7ff<<53 { // every bit of the exponent is set
 			return false
 		}
 	}
