@@ -7,7 +7,6 @@ import (
 	"math/cmplx"
 
 	"github.com/pdeauto/pdeauto/auto/internal/family"
-	"github.com/pdeauto/pdeauto/auto/internal/normalform"
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/auto/store"
 )
@@ -23,9 +22,6 @@ const (
 	// may drift apart by the factor drift.
 	together, drift = 1e-6, 10
 )
-
-// MultiplicityKey names the curve's own multiplicity in [store.Record.Data].
-const MultiplicityKey = "curve multiplicity"
 
 const endOfHopfPoints = family.End("the curve of Hopf points ends at a Bogdanov-Takens point, where omega is 0; to follow it the other way, reverse DS")
 
@@ -89,59 +85,4 @@ func (c *Curve) spread(e *evaluation) float64 {
 		size = max(size, largest(e.g[1][1:])*cmplx.Abs(e.j()))
 	}
 	return size
-}
-
-// Describe implements [family.Family].
-func (c *Curve) Describe(ctx context.Context, row *family.Row) error {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	at, point := row.Site.At, &row.Point
-	if c.spec.kind == store.HB {
-		point.Omega = c.spec.omega(at)
-	}
-	if row.Site.Special.Type == store.BT {
-		point.Omega = 0
-	}
-	if point.Kind.Bifurcation() {
-		point.Multiplicity = max(point.Multiplicity, c.spec.multiplicity)
-	}
-	if row.Record == nil {
-		return nil
-	}
-	if row.Record.Data == nil {
-		row.Record.Data = map[string]float64{}
-	}
-	row.Record.Data[MultiplicityKey] = float64(c.spec.multiplicity)
-	if err := c.describeModes(row); err != nil {
-		row.Log += fmt.Sprintf("no critical eigenfunctions: %v\n", err)
-	}
-	if point.Kind == store.None {
-		return nil
-	}
-	if err := c.describeNormalForm(ctx, row); err != nil {
-		row.Log += fmt.Sprintf("no normal form: %v\n", err)
-	}
-	return ctx.Err()
-}
-
-// describeNormalForm gives a simple Hopf or branch point its criticality, unless
-// another eigenvalue is zero there.
-func (c *Curve) describeNormalForm(ctx context.Context, row *family.Row) error {
-	at, special := row.Site.At, row.Site.Special.Type
-	if c.spec.kind == store.LP || c.spec.multiplicity > 1 || special == store.BT || special == store.ZH {
-		return nil
-	}
-	s, err := normalform.Linearize(c.base, c.spec.strip(at), c.spec.free[plane:])
-	if err != nil {
-		return err
-	}
-	if c.spec.kind == store.BP {
-		row.Point.Criticality, err = s.BranchPoint(ctx, false)
-		return err
-	}
-	err = s.DescribeHopf(ctx, c.spec.omega(at), &row.Point)
-	if special == store.GH {
-		row.Point.Criticality = store.Degenerate
-	}
-	return err
 }

@@ -11,8 +11,6 @@ import (
 
 	"github.com/pdeauto/pdeauto/auto/internal/family"
 	"github.com/pdeauto/pdeauto/auto/internal/spectrum"
-	"github.com/pdeauto/pdeauto/auto/internal/vec"
-	"github.com/pdeauto/pdeauto/auto/store"
 )
 
 // stray is how far, in the unit of eigenvalues, a critical one may be from its
@@ -95,59 +93,4 @@ func without(modes []family.Mode, value complex128, reach float64) []family.Mode
 		}
 	}
 	return modes
-}
-
-// describeModes gives a stored row its eigenvalues, among them the critical ones,
-// and the eigenfunctions that are critical or were asked for.
-func (c *Curve) describeModes(row *family.Row) error {
-	n, special := c.shape.Unknowns, row.Site.Special
-	e, err := c.evaluate(row.Site.At)
-	if err != nil {
-		return err
-	}
-	type entry struct {
-		mode     store.Mode
-		critical bool
-	}
-	var entries []entry
-	omega := 0.0
-	if c.spec.kind == store.HB {
-		omega = row.Point.Omega
-	}
-	for _, v := range e.v {
-		for _, sign := range []float64{1, -1}[:len(v)] {
-			m := store.Mode{Value: complex(0, sign*omega), Re: slices.Clone(v[0][:n])}
-			if omega > 0 {
-				m.Im = scaled(sign*omega, v[1][:n])
-			}
-			entries = append(entries, entry{normalized(c.shape.Weights, m), sign > 0})
-		}
-	}
-	for _, m := range row.Spectrum.Modes {
-		mode := store.Mode{Value: m.Value, Re: m.Re[:min(n, len(m.Re))], Im: m.Im[:min(n, len(m.Im))]}
-		entries = append(entries, entry{mode, special.Type != store.None && cmplx.Abs(m.Value-complex(0, special.Omega)) < stray*c.spec.units.rate})
-	}
-	slices.SortStableFunc(entries, func(a, b entry) int { return cmp.Compare(real(b.mode.Value), real(a.mode.Value)) })
-	var eigenvalues []complex128
-	for k, entry := range entries {
-		eigenvalues = append(eigenvalues, entry.mode.Value)
-		if row.Point.Kind != store.None && entry.mode.Re != nil && (entry.critical || k < c.spec.modes) {
-			row.Record.Modes = append(row.Record.Modes, entry.mode)
-		}
-	}
-	if row.Spectrum.Modes != nil {
-		row.Point.Eigenvalues, row.Record.Eigenvalues = eigenvalues, eigenvalues
-	}
-	return nil
-}
-
-// normalized scales an eigenfunction to the norm 1.
-func normalized(weights []float64, m store.Mode) store.Mode {
-	norm := vec.Norm(weights, m.Re)
-	if m.Im != nil {
-		norm = math.Hypot(norm, vec.Norm(weights, m.Im))
-	}
-	floats.Scale(1/norm, m.Re)
-	floats.Scale(1/norm, m.Im)
-	return m
 }
