@@ -71,10 +71,21 @@ type basis struct {
 // the difference between the value and the polynomial, which is 0 in a solution.
 type polynomial struct {
 	nodes []int // the place of each Legendre coefficient
-	// toValues and its inverse are square matrices by rows, of the order of all nodes.
-	toValues, toCoefficients []float64
-	logDet, sign             float64 // of toValues
+	// blocks holds, by columns, each transformation of the square matrix that takes
+	// the coefficients to the values at all nodes.
+	blocks       [4][]float64
+	logDet, sign float64 // of that matrix
 }
+
+// A transformation is applied to a matrix.
+type transformation int
+
+const (
+	plain transformation = iota
+	inverted
+	transposed
+	invertedTransposed
+)
 
 func gauss(n int) (points, weights []float64) {
 	points, weights = make([]float64, n), make([]float64, n)
@@ -121,7 +132,10 @@ func (b *basis) newPolynomial(order int) polynomial {
 			values.Set(i, p.nodes[degree], value)
 		}
 	}
-	p.toValues, p.toCoefficients = values.RawMatrix().Data, inverse(values).RawMatrix().Data
+	back := inverse(values)
+	for how, block := range [...]mat.Matrix{plain: values, inverted: back, transposed: values.T(), invertedTransposed: back.T()} {
+		p.blocks[how] = mat.DenseCopyOf(block.T()).RawMatrix().Data
+	}
 	p.logDet, p.sign = mat.LogDet(values)
 	return p
 }
@@ -144,11 +158,11 @@ func (b *basis) findWeakRows(fluxWeights []float64) {
 
 // inverse is for matrices of interpolation at distinct points, which are regular.
 func inverse(a *mat.Dense) *mat.Dense {
-	var inverted mat.Dense
-	if err := inverted.Inverse(a); err != nil {
+	var result mat.Dense
+	if err := result.Inverse(a); err != nil {
 		panic(err)
 	}
-	return &inverted
+	return &result
 }
 
 // end returns the index among points of the left end, 0, or the right, 1.

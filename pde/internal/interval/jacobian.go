@@ -218,10 +218,10 @@ func (j *jacobian) noteWall(end site, d *differentiator, output, entry int, fact
 }
 
 // Apply implements [problem.Jacobian].
-func (j *jacobian) Apply(dst, v []float64, transposed bool) {
+func (j *jacobian) Apply(dst, v []float64, transpose bool) {
 	s, on := j.s, j.s.Space
 	j.scratch = append(j.scratch[:0], v[:on.unknowns]...)
-	if !transposed {
+	if !transpose {
 		on.toCoefficients(j.scratch)
 	}
 	last := on.unknowns - on.fields
@@ -229,14 +229,14 @@ func (j *jacobian) Apply(dst, v []float64, transposed bool) {
 	copy(dst[last:], j.scratch[last:])
 	for e := range on.elements() {
 		for i := range s.blockRows() {
-			if row := s.globalRow(e, i); transposed {
+			if row := s.globalRow(e, i); transpose {
 				floats.AddScaled(dst[e*on.size:][:on.size], j.scratch[row], j.blockRow(e, i))
 			} else {
 				dst[row] += floats.Dot(j.blockRow(e, i), j.scratch[e*on.size:][:on.size])
 			}
 		}
 	}
-	if transposed {
+	if transpose {
 		on.toCoefficientsTransposed(dst)
 	}
 }

@@ -1,12 +1,10 @@
 package interval
 
 import (
-	"math"
 	"slices"
 	"sort"
 
-	"gonum.org/v1/gonum/floats"
-
+	"github.com/pdeauto/pdeauto/pde/internal/dense"
 	"github.com/pdeauto/pdeauto/pde/internal/mesh"
 )
 
@@ -24,6 +22,7 @@ type Space struct {
 	periodic bool
 	// starts holds the left end of each element, and then the right end of the last.
 	starts, widths []float64
+	powers         [][slots]float64 // of the reciprocal of each width
 	length         float64
 	offsets        [][]int // by field and degree: the place of a coefficient in its element
 }
@@ -35,6 +34,8 @@ func newSpace(m *mesh.Mesh, k int, orders []int) *Space {
 	for e := range m.Elements() {
 		left := m.Map(e, [3]float64{})
 		s.starts, s.widths = append(s.starts, left.X[0]), append(s.widths, left.D[0][0])
+		r := 1 / s.widths[e]
+		s.powers = append(s.powers, [slots]float64{1, r, r * r, r * r * r, r * r * r * r})
 	}
 	lo, hi := m.Base.Bounds()
 	s.starts, s.length = append(s.starts, hi[0]), hi[0]-lo[0]
@@ -99,18 +100,13 @@ func (s *Space) derivative(a []float64, e, field int, at *jet, order int) (sum f
 	for n := len(offsets) - 1; n >= order; n-- {
 		sum += table[n] * a[offsets[n]]
 	}
-	for range order {
-		sum /= s.widths[e]
-	}
-	return sum
+	return sum * s.powers[e][order]
 }
 
 // addDerivative adds the gradient of derivative, times a weight, to the part of a
 // row that belongs to element e.
 func (s *Space) addDerivative(row []float64, e, field int, at *jet, order int, weight float64) {
-	for range order {
-		weight /= s.widths[e]
-	}
+	weight *= s.powers[e][order]
 	offsets, table := s.offsets[field], at[order]
 	for n := order; n < len(offsets); n++ {
 		row[offsets[n]] += weight * table[n]
@@ -122,22 +118,22 @@ func (s *Space) addDerivative(row []float64, e, field int, at *jet, order int, w
 
 func (s *Space) toValues(a []float64) {
 	s.addEnd(a, 1)
-	s.transform(a, false, false)
+	s.transform(a, plain)
 }
 
 func (s *Space) toCoefficients(u []float64) {
-	s.transform(u, true, false)
+	s.transform(u, inverted)
 	s.addEnd(u, -1)
 }
 
 func (s *Space) toValuesTransposed(v []float64) {
-	s.transform(v, false, true)
+	s.transform(v, transposed)
 	s.spreadEnd(v, 1)
 }
 
 func (s *Space) toCoefficientsTransposed(v []float64) {
 	s.spreadEnd(v, -1)
-	s.transform(v, true, true)
+	s.transform(v, invertedTransposed)
 }
 
 // coefficients returns those of u, in the storage of dst if it has room.
@@ -163,95 +159,28 @@ func (s *Space) spreadEnd(v []float64, sign float64) {
 }
 
 // transform multiplies each field in each element by its block of T.
-func (s *Space) transform(v []float64, inverted, transposed bool) {
-	var storage [32]float64
+func (s *Space) transform(v []float64, how transformation) {
+	// These hold the field in one element after another, as the rows of a matrix.
+	var given, result [256]float64
 	n := len(s.basis.nodes)
-	given := append(storage[:0], make([]float64, n)...)
-	rowStep, columnStep := n, 1
-	if transposed {
-		rowStep, columnStep = 1, n
-	}
 	for f, order := range s.orders {
-		matrix := s.basis.orders[order].toValues
-		if inverted {
-			matrix = s.basis.orders[order].toCoefficients
-		}
-		for e := range s.elements() {
-			local, constant := v[e*s.size+f:], 0.0
-			if inverted && !transposed {
-				constant = local[0] // kept apart, so that its derivatives are exactly 0
+		for first := 0; first < s.elements(); first += len(given) / n {
+			count, part := min(len(given)/n, s.elements()-first), v[first*s.size+f:]
+			for i := range count * n {
+				given[i], result[i] = -part[i*s.fields], 0
 			}
-			for i := range given {
-				given[i] = local[i*s.fields] - constant
-			}
-			for i := range given {
-				sum := 0.0
-				for j, value := range given {
-					sum += matrix[i*rowStep+j*columnStep] * value
+			for row := 0; row < count*n && how == inverted; row += n {
+				// A constant is kept apart, so that its derivatives are exactly 0.
+				constant := -given[row]
+				result[row+s.basis.orders[order].nodes[0]] = constant
+				for i := range n {
+					given[row+i] += constant
 				}
-				local[i*s.fields] = sum
 			}
-			local[s.offsets[f][0]-f] += constant
+			dense.Selected().Product(count, n, n, given[:], n, s.basis.orders[order].blocks[how], n, result[:], n)
+			for i, value := range result[:count*n] {
+				part[i*s.fields] = value
+			}
 		}
 	}
-}
-
-// Sample returns the vector that interpolates a function of the place.
-func (s *Space) Sample(function func(x float64, u []float64)) []float64 {
-	u, next := make([]float64, s.unknowns), 0
-	s.eachNode(func(_ int, _, x float64) {
-		function(x, u[next:][:s.fields])
-		next += s.fields
-	})
-	// The nodes that determine no polynomial take its values.
-	a, at := s.coefficients(nil, u), newJet(len(s.basis.nodes))
-	next = 0
-	s.eachNode(func(e int, t, _ float64) {
-		at.set(t, 0)
-		for f := range s.fields {
-			if !slices.Contains(s.offsets[f], next-e*s.size) {
-				u[next] = s.derivative(a, e, f, &at, 0)
-			}
-			next++
-		}
-	})
-	return u
-}
-
-// A Sampler evaluates one vector. It is not safe for concurrent use.
-type Sampler struct {
-	space        *Space
-	coefficients []float64
-	at           jet
-}
-
-// NewSampler returns a sampler of u.
-func (s *Space) NewSampler(u []float64) *Sampler {
-	return &Sampler{s, s.coefficients(nil, u), newJet(len(s.basis.nodes))}
-}
-
-// At writes the fields at a point of an element into u.
-func (p *Sampler) At(e int, local [3]float64, u []float64) {
-	p.at.set(local[0], 0)
-	for f := range p.space.fields {
-		u[f] = p.space.derivative(p.coefficients, e, f, &p.at, 0)
-	}
-}
-
-// AtPlace writes the fields at x into u.
-func (p *Sampler) AtPlace(x float64, u []float64) {
-	e, t := p.space.locate(x)
-	p.At(e, [3]float64{t}, u)
-}
-
-// bounds returns the least and the greatest nodal value of each field.
-func (s *Space) bounds(u []float64) (lowest, highest []float64) {
-	lowest, highest = slices.Clone(u[:s.fields]), slices.Clone(u[:s.fields])
-	for i, value := range u[:s.unknowns] {
-		f := i % s.fields
-		lowest[f], highest[f] = math.Min(lowest[f], value), math.Max(highest[f], value)
-	}
-	floats.AddConst(0, lowest) // turns −0 into 0
-	floats.AddConst(0, highest)
-	return lowest, highest
 }

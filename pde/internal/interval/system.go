@@ -14,7 +14,7 @@
 //	jacobian.go  J, by elements               factor.go   its factors, with scale.go
 //	reach.go     where eigenvalues can lie    observe.go  output columns
 //	adapt.go     other meshes                 stored.go   snapshots
-//	diagnose.go  singular and ill-posed problems
+//	sample.go    vectors as functions         diagnose.go singular and ill-posed problems
 package interval
 
 import (
