@@ -125,8 +125,11 @@ func (s *subject) valueName() string {
 	return "eigenvalue"
 }
 
-// complexText writes a number for a reader, as 0.25 − 3i.
+// complexText writes a number for a reader, as 0.25 - 3i, to four digits of its size.
 func complexText(z complex128) string {
+	if math.Abs(real(z)) < 5e-5*math.Abs(imag(z)) {
+		return fmt.Sprintf("%.4gi", imag(z))
+	}
 	text := fmt.Sprintf("%.4g", real(z)+0)
 	if imag(z) != 0 {
 		text += fmt.Sprintf(" %c %.4gi", fmt.Sprintf("%+g", imag(z))[0], math.Abs(imag(z)))
