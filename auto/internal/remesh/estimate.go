@@ -20,6 +20,9 @@ const (
 	superconvergent = 1.0 / 30
 	// located is the relative accuracy to which a point is located.
 	located = 1e-10
+	// aboveRounding is the relative change from which it is no rounding error, which
+	// grows on a finer mesh.
+	aboveRounding = 1e-7
 	// settledAtOnce and settled are the parts of the whole change within which one
 	// halving, or two in a row, show that the point has converged.
 	settledAtOnce, settled = 0.02, 0.3
@@ -86,7 +89,7 @@ func (a *Adapter) relocate(ctx context.Context, site family.Site, cause detect.C
 // indicator returns the relative error of a site's solution and modes, as far as
 // their own polynomials show it.
 func indicator(site family.Site) float64 {
-	change, err := site.Problem().Adapt(problem.Goal{U: site.At.U, Modes: site.Modes, Tolerance: math.Inf(1)})
+	change, err := site.Problem().Adapt(problem.Goal{U: site.At.U, At: &site.At, Modes: site.Modes, Tolerance: math.Inf(1)})
 	if err != nil {
 		return math.Inf(1)
 	}
@@ -114,7 +117,11 @@ func (a *Adapter) rough(site, finer family.Site) bool {
 		return false
 	}
 	change := a.change(site, finer)
-	return change > located && change > superconvergent*indicator(site)
+	if change < aboveRounding {
+		return false
+	}
+	own := indicator(site)
+	return own > located && change > superconvergent*own
 }
 
 var errUnsettled = errors.New("it does not settle as the mesh is refined; put the edges of elements where coefficients jump, and grade the mesh at corners")

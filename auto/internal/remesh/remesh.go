@@ -40,7 +40,7 @@ func (a *Adapter) Pass(site family.Site, number int) (problem.Adaptation, error)
 	if !a.Wanted(site.Family) || number >= mostPasses {
 		return problem.Adaptation{}, nil
 	}
-	goal := problem.Goal{U: site.At.U, Modes: site.Modes, Tolerance: a.set.Tolerance * (1 + a.Allowance), Coarsen: number == 0 && a.Allowance == 0}
+	goal := problem.Goal{U: site.At.U, At: &site.At, Modes: site.Modes, Tolerance: a.set.Tolerance * (1 + a.Allowance), Coarsen: number == 0 && a.Allowance == 0}
 	change, err := site.Problem().Adapt(goal)
 	if err != nil {
 		return change, err
