@@ -81,11 +81,11 @@ func (g *gauge) norm(d, weights []float64) float64 {
 }
 
 // Remember notes an accepted point: its sizes, and that rounding errors may have
-// become smaller since they were seen.
+// become smaller since they were seen, unless they are a good part of their component.
 func (c *Corrector) Remember(x []float64) {
 	g := c.gauge
 	for i, size := range g.sizes(g.value, x) {
-		if g.peak[i] = max(g.peak[i], size); g.typical(i) > g.noise[i] {
+		if g.peak[i] = max(g.peak[i], size); noisiest*g.typical(i) > g.noise[i] {
 			g.noise[i] /= 2
 		}
 	}

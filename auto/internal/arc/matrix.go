@@ -30,8 +30,8 @@ type Matrix struct {
 	usable, current bool
 }
 
-func newMatrix(s *System, neutral int) *Matrix {
-	return &Matrix{system: s, jacobian: s.Problem.NewJacobian(), Neutral: &Neutral{system: s, count: neutral}}
+func newMatrix(s *System) *Matrix {
+	return &Matrix{system: s, jacobian: s.Problem.NewJacobian(), Neutral: &Neutral{system: s}}
 }
 
 // Jacobian returns the latest linearization, with a column for each free parameter.

@@ -1,6 +1,7 @@
 package arc
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -16,6 +17,8 @@ const (
 	freshPasses = 4
 	// sameMode is the distance within which two unit vectors are one mode.
 	sameMode = 0.05
+	// exactMode is the change of a mode that is rounding error.
+	exactMode = 1e-9
 )
 
 // Neutral is the modes that are held by phase conditions.
@@ -32,6 +35,8 @@ type Neutral struct {
 	// along these periodic directions, and the others come from inverse iteration.
 	vectors    [][]float64
 	directions []int
+	// recognized says that the translations have been sought among the vectors.
+	recognized bool
 }
 
 // Count returns the number of modes that are held.
@@ -71,20 +76,61 @@ func (z *Neutral) translations(u []float64) [][]float64 {
 
 // follow brings the modes up to date with new factors, and finds any that are missing.
 func (z *Neutral) follow(m *Matrix, u []float64) {
-	passes := 1
+	if !z.recognized {
+		z.recognize(u)
+	}
 	if len(z.vectors) < z.count {
 		z.findTranslations(m, u)
+	}
+	if len(z.vectors) < z.count {
 		for k := len(z.vectors); k < z.count; k++ {
-			z.vectors, passes = append(z.vectors, vec.Random(make([]float64, z.system.N), uint64(k))), freshPasses
+			z.vectors = append(slices.Clip(z.vectors), vec.Random(make([]float64, z.system.N), uint64(k)))
+		}
+		for range freshPasses {
+			z.iterate(m)
 		}
 	}
-	for pass := 0; pass < passes && len(z.vectors) > len(z.directions); pass++ {
-		m.complete()
-		next, _ := z.solve(m)
-		copy(next, cloneAll(z.vectors[:len(z.directions)]))
-		if next = vec.Orthonormalize(z.system.Shape.Weights, next, 0); len(next) == len(z.vectors) {
-			z.vectors = next
+	if len(z.vectors) == len(z.directions) {
+		return
+	}
+	// Near a branch point another mode may be softer still, and would draw the
+	// iteration away. The old vectors then serve better.
+	old := z.vectors
+	if first := z.iterate(m); first > exactMode && !(first < 10*sameMode && z.iterate(m) < first/4) {
+		z.vectors = old
+	}
+}
+
+// iterate makes one inverse iteration, and returns how far it has moved the modes.
+func (z *Neutral) iterate(m *Matrix) (moved float64) {
+	weights := z.system.Shape.Weights
+	m.complete()
+	next, _ := z.solve(m)
+	copy(next, cloneAll(z.vectors[:len(z.directions)]))
+	if next = vec.Orthonormalize(weights, next, 0); len(next) < len(z.vectors) {
+		return math.Inf(1)
+	}
+	for _, v := range next {
+		moved = max(moved, vec.Project(weights, slices.Clone(v), z.vectors, nil))
+	}
+	z.vectors = next
+	return moved
+}
+
+// recognize finds the translations among the vectors that were given.
+func (z *Neutral) recognize(u []float64) {
+	weights := z.system.Shape.Weights
+	var found [][]float64
+	z.recognized, z.directions = true, nil
+	for direction, v := range z.translations(u) {
+		vec.Normalize(weights, v)
+		if vec.Project(weights, v, found, nil) > sameMode && vec.Normalize(weights, v) > 0 && vec.Project(weights, slices.Clone(v), z.vectors, nil) < 4*sameMode {
+			found, z.directions = append(found, v), append(z.directions, direction)
 		}
+	}
+	if len(found) > 0 {
+		z.vectors = vec.Orthonormalize(weights, slices.Concat(found, cloneAll(z.vectors)), 10*sameMode)
+		z.vectors = z.vectors[:min(len(z.vectors), z.count)]
 	}
 }
 
@@ -176,18 +222,8 @@ func (m *Matrix) Held(node *Node) []HeldMode {
 // starts from the given vectors, and finds the others.
 func (m *Matrix) Hold(count int, vectors ...[]float64) {
 	z := m.Neutral
-	weights := z.system.Shape.Weights
-	// A translation stays one if it lies among the vectors.
-	var kept [][]float64
-	var directions []int
-	for k, direction := range z.directions {
-		if vec.Project(weights, slices.Clone(z.vectors[k]), vectors, nil) < sameMode {
-			kept, directions = append(kept, slices.Clone(z.vectors[k])), append(directions, direction)
-		}
-	}
-	z.count, z.directions = count, directions
-	z.vectors = vec.Orthonormalize(weights, slices.Concat(kept, cloneAll(vectors)), 10*sameMode)
-	z.vectors = z.vectors[:min(len(z.vectors), len(vectors))]
+	z.count, z.directions, z.recognized = count, nil, count == 0
+	z.vectors = vec.Orthonormalize(z.system.Shape.Weights, cloneAll(vectors[:min(count, len(vectors))]), sameMode)
 	m.Discard()
 }
 

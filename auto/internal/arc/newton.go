@@ -66,11 +66,12 @@ type Corrector struct {
 func New(site family.Site, set *constants.Set) *Corrector {
 	s := NewSystem(site.Problem(), site.At, site.Free)
 	c := &Corrector{
-		System: s, Metric: NewMetric(s, set, site.Weights), Matrix: newMatrix(s, site.Neutral),
+		System: s, Metric: NewMetric(s, set, site.Weights), Matrix: newMatrix(s),
 		limits: set.Newton, steady: site.Family.Traits().Steady, conditioned: set.Conditions > 0,
 		gauge: newGauge(s, set.Newton.SolutionTolerance/set.Newton.ParameterTolerance), trial: s.Vector(),
 	}
 	c.ParameterSpan = min(set.ParameterWindow.Max-set.ParameterWindow.Min, set.Step.Max, 10*math.Abs(set.Step.First))
+	c.Matrix.Hold(site.Neutral, site.Held...)
 	c.SetOld(site.At.U)
 	return c
 }

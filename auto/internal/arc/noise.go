@@ -11,7 +11,7 @@ const (
 	// can only have stalled on rounding error.
 	stagnant = 1e-6
 	// noisiest is the largest relative error that is accepted as rounding, in a
-	// component that is not all rounding error.
+	// component that counts in the metric and is not all rounding error.
 	noisiest = 1e-4
 	// magnification is how many updates away the equations must still be linear.
 	magnification = 1e3
@@ -37,12 +37,12 @@ func (c *Corrector) atRounding(x, d, next []float64, plan Plan, fresh bool) bool
 	g := c.gauge
 	seen := g.sizes(make([]float64, len(g.step)), next)
 	size := g.size(d, x)
-	plausible := true
+	allNoise := true
 	for i, step := range g.step {
 		seen[i] = max(seen[i], step)
-		allNoise := g.typical(i) <= noiseMargin*seen[i]
-		plausible = plausible && (allNoise || seen[i] <= max(noisiest*g.typical(i), g.noise[i]))
+		allNoise = allNoise && (g.typical(i) <= noiseMargin*seen[i] || seen[i] <= max(noisiest*g.typical(i), g.noise[i]))
 	}
+	plausible := allNoise || c.Metric.Norm(d) <= secantFloor*magnification*c.Metric.Norm(x)
 	if small := size < c.rounding() || fresh && size < c.stagnation(); !small && !(plausible && c.linearAlong(x, d, seen, plan)) {
 		return false
 	}

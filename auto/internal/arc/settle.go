@@ -146,7 +146,7 @@ func (c *Corrector) Point(node Node) (*family.Point, error) {
 func (c *Corrector) Site(f family.Family, node Node) family.Site {
 	at := c.System.State(node.X)
 	at.Old = nil
-	return family.Site{Family: f, At: at, Free: c.System.Free, Tangent: node.T, Weights: c.Metric.Factors(), Neutral: c.Matrix.Neutral.Count()}
+	return family.Site{Family: f, At: at, Free: c.System.Free, Tangent: node.T, Weights: c.Metric.Factors(), Neutral: c.Matrix.Neutral.Count(), Held: c.Matrix.Neutral.Vectors()}
 }
 
 // Place returns the node of a site, with its tangent if it has one.

@@ -253,6 +253,7 @@ func (t *tracer) slide(ctx context.Context, start arc.Node) (node arc.Node, move
 		return start, false, nil
 	}
 	node = start
+	vectors := c.Matrix.Neutral.Vectors()
 	radius := longestSlide * vec.Norm(c.System.Shape.Weights, node.X)
 	modes := c.Matrix.Held(&node)
 	for try := 0; try < mostSlides && force(c, node) > negligibleForce/100 && radius > 0; try++ {
@@ -262,11 +263,14 @@ func (t *tracer) slide(ctx context.Context, start arc.Node) (node arc.Node, move
 				floats.AddScaled(x[:c.System.N], max(-radius, min(radius, m.Force/m.Rate)), m.Vector)
 			}
 		}
+		held := c.Matrix.Neutral.Vectors()
 		next, err := c.Beside(ctx, arc.Node{X: x, T: node.T}, 0)
 		if detect.Fatal(err) {
 			return start, false, err
 		}
-		if err != nil || force(c, next) >= force(c, node) {
+		// The continuum is curved, and a long move would leave it for another branch.
+		if err != nil || force(c, next) >= force(c, node) || c.Metric.Distance(next.X, x) > c.Metric.Distance(x, node.X)/5 {
+			c.Matrix.Hold(len(held), held...)
 			if radius /= 4; try > mostSlides/8 && force(c, node) > first/2 {
 				break
 			}
@@ -278,6 +282,7 @@ func (t *tracer) slide(ctx context.Context, start arc.Node) (node arc.Node, move
 	if force(c, node) <= negligibleForce {
 		return node, true, nil
 	}
+	c.Matrix.Hold(len(vectors), vectors...)
 	if node, err = resettle(ctx, c, start); err != nil {
 		return start, false, err
 	}

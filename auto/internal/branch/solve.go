@@ -112,7 +112,7 @@ func (t *tracer) descends(ctx context.Context, node arc.Node) bool {
 // are told from them by looking a little way along the branch.
 func (t *tracer) examineStart(ctx context.Context, o origin) (origin, error) {
 	c := t.corrector()
-	count := c.Matrix.Neutral.Count()
+	count, vectors := c.Matrix.Neutral.Count(), c.Matrix.Neutral.Vectors()
 	if !o.singular && t.measureSoftest(true) == 0 {
 		return o, nil
 	}
@@ -124,7 +124,7 @@ func (t *tracer) examineStart(ctx context.Context, o origin) (origin, error) {
 		_, err = t.sift(ctx, held, c.Matrix.Held(&held), count, 0)
 	}
 	if err != nil {
-		c.Matrix.Hold(count)
+		c.Matrix.Hold(count, vectors...)
 	}
 	if detect.Fatal(err) || c.Matrix.Neutral.Count() == count {
 		return o, ctx.Err()

@@ -141,8 +141,8 @@ func (t *tracer) depart(ctx context.Context, first *detect.Knot, start family.St
 			return nil, err
 		}
 	}
-	if start.Continuum > 0 {
-		c.Matrix.Hold(start.Site.Neutral + start.Continuum)
+	if len(start.Continuum) > 0 {
+		c.Matrix.Hold(start.Site.Neutral+len(start.Continuum), slices.Concat(c.Matrix.Neutral.Vectors(), start.Continuum)...)
 	}
 	length := t.control.Length
 	if window := t.set.ParameterWindow.Max - t.set.ParameterWindow.Min; !o.singular {

@@ -30,8 +30,10 @@ type interval struct {
 	// splitAt is where to divide it, with errSplit.
 	splitAt float64
 	// open holds the crossings of eigenvalues that no zero accounts for yet.
-	open  []crossing
-	zeros []zero
+	open []crossing
+	// crossings counts all, open or not.
+	crossings int
+	zeros     []zero
 }
 
 // A zero is an event with its part in the count of unstable eigenvalues.
@@ -199,7 +201,7 @@ func (in *interval) testZero(ctx context.Context, i int, lo, hi end) error {
 	if special.Type == store.UZ {
 		z.event.Special.Type = store.None
 	}
-	if z.event.Spectrum, err = d.spectrumAt(ctx, point, family.Request{Sharp: true, Follow: in.followed()}); err != nil && (Fatal(err) || !special.Ends) {
+	if z.event.Spectrum, err = d.spectrumAt(ctx, point, family.Request{Count: in.listed(), Sharp: true, Follow: in.followed()}); err != nil && (Fatal(err) || !special.Ends) {
 		return err
 	}
 	if i == d.determinant {
@@ -238,7 +240,7 @@ func (in *interval) turningPoint(ctx context.Context) error {
 		return in.passOver(err)
 	}
 	z := zero{event: Event{Node: p.node, s: p.s, Gap: p.gap, Special: family.Special{Type: store.LP, Multiplicity: 1}, Cause: Cause{testRole, d.fold}}}
-	if z.event.Spectrum, err = d.spectrum(ctx, p.node, family.Request{Sharp: true, Follow: in.followed()}); err != nil {
+	if z.event.Spectrum, err = d.spectrum(ctx, p.node, family.Request{Count: in.listed(), Sharp: true, Follow: in.followed()}); err != nil {
 		return err
 	}
 	if !in.takeFold(&z) {

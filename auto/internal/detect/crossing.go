@@ -51,7 +51,7 @@ func (in *interval) listCrossings() error {
 	for i, ok := range listed {
 		unlisted = unlisted || !ok && l.tracks[i].sign > 0
 	}
-	if unlisted && in.span.d.set.DetectBifurcations {
+	if in.crossings = len(in.open); unlisted && in.span.d.set.DetectBifurcations {
 		return in.unfollowed(ErrJump)
 	}
 	return nil
@@ -91,6 +91,10 @@ func (in *interval) unfollowed(cause error) error {
 // those of an end of the interval.
 func (in *interval) followed() bool { return in.span.d.searched == in.l || in.span.d.searched == in.r }
 
+// listed returns the number of stable eigenvalues that a point between the knots must
+// list, to have all that cross.
+func (in *interval) listed() int { return in.crossings + 1 }
+
 func (in *interval) mayBeReal(c crossing) bool {
 	return imag(in.l.Spectrum.Modes[c.from].Value) == 0 || imag(in.r.Spectrum.Modes[c.to].Value) == 0
 }
@@ -128,7 +132,7 @@ func (in *interval) eigenvalue(ctx context.Context) error {
 	follow := in.followed()
 	f := function{name: "eigenvalue", singular: in.mayBeReal(c), settled: !sp.d.traits.Steady}
 	f.value = func(ctx context.Context, node arc.Node, s float64) (float64, error) {
-		spectrum, err := sp.d.spectrum(ctx, node, family.Request{Sharp: true, Follow: follow})
+		spectrum, err := sp.d.spectrum(ctx, node, family.Request{Count: in.listed(), Sharp: true, Follow: follow})
 		if err != nil {
 			return 0, err
 		}

@@ -92,6 +92,8 @@ type Knot struct {
 	// excess holds the quantity less the value for each target, and excessBefore
 	// the same at the knot before.
 	excess, excessBefore []float64
+	// deepened says that it lists more eigenvalues than at first.
+	deepened bool
 	// bare says that nothing else is known.
 	bare bool
 }

@@ -30,6 +30,9 @@ const (
 	together = 1e-6
 	// corner is the error of the interpolant, relative to a narrow interval, that shows one.
 	corner = 3e-4
+	// mostMissing is the most eigenvalues that a knot lists in addition. More are
+	// cheaper to reach by further knots.
+	mostMissing = 12
 	// mostKnots bounds those of one span.
 	mostKnots = 200
 )
@@ -215,7 +218,9 @@ func (d *Detector) Search(ctx context.Context, a, b *Knot, options Options) (res
 	var events []Event
 	for i := 0; i+1 < len(sp.knots) && !endsBranch(events); {
 		l, r := sp.knots[i], sp.knots[i+1]
-		Link(l, r, r.s-l.s)
+		if err := sp.link(ctx, l, r); err != nil {
+			return result, err
+		}
 		found, at, err := sp.examine(ctx, l, r)
 		if err != nil {
 			return result, err
@@ -246,6 +251,40 @@ func (d *Detector) Search(ctx context.Context, a, b *Knot, options Options) (res
 
 func endsBranch(events []Event) bool {
 	return slices.ContainsFunc(events, func(e Event) bool { return e.Special.Ends })
+}
+
+// link links two knots. An eigenvalue that is unstable at one must be listed at the
+// other, so that one may have to list more.
+func (sp *span) link(ctx context.Context, l, r *Knot) error {
+	Link(l, r, r.s-l.s)
+	if sp.options.Departure || len(l.tracks) == 0 {
+		return nil
+	}
+	rising, falling := 0, Unstable(l.Spectrum)
+	for _, t := range r.tracks {
+		if t.correlation > 0 && l.tracks[t.from].sign > 0 {
+			falling--
+		} else if t.correlation == 0 && t.sign > 0 {
+			rising++
+		}
+	}
+	for _, short := range [...]struct {
+		k       *Knot
+		missing int
+	}{{l, rising}, {r, falling}} {
+		k := short.k
+		if short.missing <= 0 || short.missing > mostMissing || k.deepened {
+			continue
+		}
+		deeper, err := sp.d.spectrum(ctx, k.Node, family.Request{Count: len(k.tracks) - Unstable(k.Spectrum) + short.missing + 1})
+		if err != nil {
+			return err
+		}
+		k.deepen(deeper)
+		sp.d.searched = k
+		Link(l, r, r.s-l.s)
+	}
+	return nil
 }
 
 // errSplit asks for a knot between two, after which they are examined again.

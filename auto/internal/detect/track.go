@@ -212,3 +212,14 @@ func (v vector) normalize(least float64) {
 	floats.Scale(factor, v.re)
 	floats.Scale(factor, v.im)
 }
+
+// deepen gives a knot a longer list of eigenvalues. Those that it had keep their tracks.
+func (k *Knot) deepen(s family.Spectrum) {
+	tracks := untracked(s)
+	for i, m := range match(k.Spectrum, s, nil) {
+		if m.to >= 0 {
+			tracks[m.to] = k.tracks[i]
+		}
+	}
+	k.Spectrum, k.tracks, k.deepened = s, tracks, true
+}

@@ -27,6 +27,9 @@ type Site struct {
 	Weights []float64
 	// Neutral is the number of modes that phase conditions hold.
 	Neutral int
+	// Held is an orthonormal basis of some of those, or a guess at it. The others are
+	// the softest modes.
+	Held [][]float64
 	// Modes is an orthonormal basis of the critical eigenvectors, or nil.
 	Modes [][]float64
 }
@@ -63,11 +66,13 @@ func (s Site) Move(p problem.Problem, transfer problem.Transfer) Site {
 	if s.Tangent != nil {
 		s.Tangent = append(transfer(s.Tangent[:n:n]), s.Tangent[n:]...)
 	}
-	var modes [][]float64
-	for _, v := range s.Modes {
-		modes = append(modes, transfer(v))
+	carry := func(basis [][]float64) (carried [][]float64) {
+		for _, v := range basis {
+			carried = append(carried, transfer(v))
+		}
+		return vec.Orthonormalize(p.Shape().Weights, carried, Independent)
 	}
-	s.Modes = vec.Orthonormalize(p.Shape().Weights, modes, Independent)
+	s.Modes, s.Held = carry(s.Modes), carry(s.Held)
 	return s
 }
 
@@ -89,9 +94,9 @@ type Start struct {
 	Displaced bool
 	// Failed says that a time integration failed at the site.
 	Failed bool
-	// Continuum is the number of further modes that are neutral on the new
-	// branch, which stands for a continuum of shifted or rotated copies.
-	Continuum int
+	// Continuum holds the further modes that are neutral on the new branch, which
+	// stands for a continuum of shifted or rotated copies.
+	Continuum [][]float64
 	// Clearance is the distance within which the mesh unfolds the branch point.
 	Clearance float64
 	// Arrives labels the start once more, for each of the user's values that it has.

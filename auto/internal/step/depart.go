@@ -35,9 +35,10 @@ func Depart(ctx context.Context, c *arc.Corrector, start arc.Node, length, clear
 	}
 	plan := arc.Plan{Row: c.Metric.Dual(start.T), Sharp: true, Bold: singular}
 	var first error
+	held := c.Matrix.Neutral.Vectors()
 	for range departures {
 		if singular || first != nil {
-			c.Matrix.Hold(c.Matrix.Neutral.Count())
+			c.Matrix.Hold(c.Matrix.Neutral.Count(), held...)
 		}
 		guess := floats.AddScaledTo(c.System.Vector(), start.X, distance, start.T)
 		x := append([]float64(nil), guess...)

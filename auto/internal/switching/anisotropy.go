@@ -48,6 +48,9 @@ func (r *reduction) reduced(ctx context.Context, y []float64) (g []float64, bend
 // same in all directions, if terms of higher order tell the directions apart, as on a
 // hexagon. It returns nil for a true continuum, where only the mesh does so.
 func (r *reduction) rootsFurtherOut(ctx context.Context) []root {
+	if r.site.Neutral > 0 {
+		return r.mostSymmetric()
+	}
 	wide := r.amplitude
 	for range 6 {
 		if g, bend := r.reduced(ctx, r.combine([]float64{0.6, 0.8}, 1.5*wide)); g == nil || bend > bent {
@@ -112,4 +115,56 @@ func (r *reduction) finerAnisotropy(ctx context.Context, amplitude float64) floa
 		return 0
 	}
 	return fine.anisotropy(ctx, amplitude)
+}
+
+const (
+	// periodSamples is the number of directions at which a modulation is sampled.
+	periodSamples = 360
+	// modulation is the relative variation of the largest value with the direction that
+	// is not the mesh's.
+	modulation = 1e-3
+)
+
+// mostSymmetric returns the two kinds of branch along which a pattern with many
+// periods is modulated, or nil if all directions are alike. Only terms of very high order
+// tie the modulation to the pattern, and they tie it where the solution keeps a
+// reflection. Any number that the symmetries leave alone is extreme in those directions,
+// and so is the largest departure from the mean.
+func (r *reduction) mostSymmetric() []root {
+	s := r.c.System
+	field := floats.MaxIdx(r.c.Metric.FieldNorms(r.kernel[0]))
+	mean := 0.0
+	for i := field; i < s.N; i += s.Shape.Fields {
+		mean += s.Shape.Weights[i] * r.x[i]
+	}
+	peak := func(angle, amplitude float64) float64 {
+		sin, cos := math.Sincos(angle)
+		y := r.combine([]float64{cos, sin}, amplitude)
+		o, err := s.Problem.Observe(s.State(floats.AddTo(y, y, r.x)), true)
+		if err != nil {
+			return math.NaN()
+		}
+		return max(o.Max[field]-mean, mean-o.Min[field])
+	}
+	values, width := make([]float64, periodSamples), math.Pi/periodSamples
+	for k := range values {
+		values[k] = peak(float64(k)*width, r.amplitude)
+	}
+	if !(floats.Max(values)-floats.Min(values) > modulation*(floats.Max(values)-peak(0, 0))) {
+		return nil
+	}
+	var roots []root
+	for _, k := range [...]int{floats.MaxIdx(values), floats.MinIdx(values)} {
+		// The function is even about the direction, though it may have a kink there.
+		odd := func(angle float64) float64 {
+			return peak(angle+2*width, r.amplitude) - peak(angle-2*width, r.amplitude)
+		}
+		angle := float64(k) * width
+		if odd(angle-width)*odd(angle+width) < 0 {
+			angle = bracket.Root(odd, angle-width, angle+width, anisotropic)
+		}
+		sin, cos := math.Sincos(angle)
+		roots = append(roots, root{a: []float64{cos, sin}, level: [][]float64{{-sin, cos}}})
+	}
+	return roots
 }

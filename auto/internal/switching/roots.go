@@ -31,8 +31,8 @@ type root struct {
 	a     []float64
 	slope float64
 	alpha float64
-	// symmetries is the dimension of the continuum that the root lies in.
-	symmetries int
+	// level spans the directions along the continuum that the root lies in.
+	level [][]float64
 }
 
 // cubicWeight shrinks the amplitude of the fit, so that C decides only where Q
@@ -145,8 +145,15 @@ func (e *equations) solve(a []float64) (root, bool) {
 		}
 		if floats.Norm(r, 2) < solved {
 			slope := -floats.Dot(e.at(0, a), a) / e.amplitude
-			level := slices.DeleteFunc(svd.Values(nil), func(v float64) bool { return v > flat*math.Abs(alpha) })
-			return root{a: a, slope: slope, alpha: alpha, symmetries: len(level)}, true
+			found := root{a: a, slope: slope, alpha: alpha}
+			var v mat.Dense
+			svd.VTo(&v)
+			for k, value := range svd.Values(nil) {
+				if value <= flat*math.Abs(alpha) {
+					found.level = append(found.level, mat.Col(nil, k, &v))
+				}
+			}
+			return found, true
 		}
 		var step mat.VecDense
 		svd.SolveVecTo(&step, mat.NewVecDense(e.m, r), max(1, svd.Rank(10*solved)))
@@ -163,7 +170,7 @@ func (e *equations) roots() (roots []root) {
 	for seed := 0; e.size > 0 && seed < min(30*e.m*e.m*e.m-29, mostSearches); seed++ {
 		found, ok := e.solve(unit(vec.Random(make([]float64, e.m), uint64(seed))))
 		same := func(old root) bool {
-			if found.symmetries > 0 && old.symmetries > 0 {
+			if len(found.level) > 0 && len(old.level) > 0 {
 				return math.Abs(math.Abs(found.alpha)-math.Abs(old.alpha)) < sameAlpha*math.Abs(old.alpha)+difference
 			}
 			return math.Abs(floats.Dot(found.a, old.a)) > math.Cos(sameDirection)
@@ -173,9 +180,13 @@ func (e *equations) roots() (roots []root) {
 		}
 	}
 	if roots == nil {
-		for k := range e.m {
-			roots = append(roots, root{a: make([]float64, e.m), symmetries: e.m - 1})
-			roots[k].a[k] = 1
+		basis := make([][]float64, e.m)
+		for k := range basis {
+			basis[k] = make([]float64, e.m)
+			basis[k][k] = 1
+		}
+		for k, a := range basis {
+			roots = append(roots, root{a: a, level: slices.Delete(slices.Clone(basis), k, k+1)})
 		}
 		return roots
 	}

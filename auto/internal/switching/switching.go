@@ -40,7 +40,7 @@ func Branches(ctx context.Context, set *constants.Set, site family.Site) (starts
 	multiplicity := max(1, site.Special.Multiplicity)
 	dimension := multiplicity
 	if site.Special.Turning && collapses(site) {
-		dimension, site.Neutral = multiplicity+site.Neutral, 0
+		dimension, site.Neutral, site.Held = multiplicity+site.Neutral, 0, nil
 	}
 	r := newReduction(set, site)
 	var found []direction
@@ -53,9 +53,9 @@ func Branches(ctx context.Context, set *constants.Set, site family.Site) (starts
 		return nil, "", fmt.Errorf("no new branch was found at the branch point: %w", err)
 	}
 	for _, d := range found {
-		start := family.Start{Site: site, Exact: true, Clearance: r.clearance, Continuum: d.symmetries}
+		start := family.Start{Site: site, Exact: true, Clearance: r.clearance, Continuum: d.continuum}
 		start.Site.Family, start.Site.Tangent = site.Family.On(site.Problem()), d.tangent
-		if start.Site.Special.Multiplicity = dimension; d.symmetries > 0 {
+		if start.Site.Special.Multiplicity = dimension; len(d.continuum) > 0 {
 			note = "the branches through this point form a continuum, as under a rotation or a translation; one of each family is followed"
 		}
 		starts = append(starts, start)
@@ -80,11 +80,11 @@ func collapses(site family.Site) bool {
 	return true
 }
 
-// A direction is the unit tangent of a branch, with the dimension of the
+// A direction is the unit tangent of a branch, with the directions along the
 // continuum that it stands for.
 type direction struct {
-	tangent    []float64
-	symmetries int
+	tangent   []float64
+	continuum [][]float64
 }
 
 // directions returns those of the branches other than a known one, along which the parameter changes.
@@ -106,7 +106,7 @@ func (r *reduction) directions(ctx context.Context, known []float64, multiplicit
 		return nil, err
 	}
 	roots := equations.roots()
-	if len(r.kernel) == 2 && equations.size > 0 && roots[0].symmetries > 0 {
+	if len(r.kernel) == 2 && equations.size > 0 && len(roots[0].level) > 0 {
 		if distinct := r.rootsFurtherOut(ctx); distinct != nil {
 			roots = distinct
 		}
@@ -123,7 +123,11 @@ func (r *reduction) direction(root root) direction {
 	sign := math.Copysign(1, r.lean(t))
 	floats.AddScaled(t, root.slope, r.tangent)
 	floats.Scale(sign/r.c.Metric.Norm(t), t)
-	return direction{t, root.symmetries}
+	d := direction{tangent: t}
+	for _, a := range root.level {
+		d.continuum = append(d.continuum, r.combine(a, 1)[:r.c.System.N])
+	}
+	return d
 }
 
 // fromSide is directions for a known branch that is a side branch. Its parent is
@@ -143,7 +147,7 @@ func (r *reduction) fromSide(ctx context.Context, dimension int, others bool) (f
 	if others {
 		found, err = r.directions(ctx, parent, dimension)
 		found = slices.DeleteFunc(found, func(d direction) bool {
-			return d.symmetries > 0 || math.Abs(r.c.Metric.Dot(d.tangent, known)) > parallel
+			return len(d.continuum) > 0 || math.Abs(r.c.Metric.Dot(d.tangent, known)) > parallel
 		})
 	}
 	return append([]direction{{tangent: parent}}, found...), err
