@@ -20,10 +20,10 @@ func (m mathFunctions) Dim(x, y Real) Real { return m.Max(x.Sub(y), Const(0)) }
 
 // choose returns the one of x and y that has the value v. It still reads the other.
 func (m mathFunctions) choose(x, y Real, v float64) Real {
-	switch {
-	case x.V == y.V:
+	switch x.V {
+	case y.V:
 		return bilinear(x, y, v, 0.5, 0.5, 0).Add(m.Abs(x.Sub(y))).with(v)
-	case x.V == v:
+	case v:
 		return bilinear(x, y, v, 1, 0, 0)
 	}
 	return bilinear(x, y, v, 0, 1, 0)

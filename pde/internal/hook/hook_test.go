@@ -132,27 +132,30 @@ func TestPointsWithNoTaylorSeries(t *testing.T) {
 			return w
 		}, [3]float64{1, -2, 9}, 1e-9},
 	} {
-		for _, hidden := range []bool{false, true} {
-			e := ofTwo(func(u, x number) number { return u.Mul(c(3)).Add(test.f(u, x)) })
-			if hidden {
-				e.PDE, test.tolerance = closure(e.PDE), 1e-9
-			}
-			d := NewCaller(e, 1, 0).Derivatives(PDE, 1, []Input{{U, 0, Val}, {U, 0, X}})
-			if !d.Evaluate() || !near(d.slopes, []float64{3 + test.want[0], 0}, test.tolerance) {
-				t.Errorf("%s (closure: %v): gradient %v", test.name, hidden, d.slopes)
-			}
-			along := []float64{1, 0}
-			for k := 1; k < 3; k++ {
-				got := make([]float64, 1)
-				err := d.Directional(got, [][]float64{along, along, along}[:k+1]...)
-				noise := 0.0
-				if hidden && test.name == "a threshold" { // it leaves too little room for third differences
-					noise = d.scheme.Uncertainty(0)
-				}
-				if errors.Is(err, problem.ErrNotSmooth) != math.IsNaN(test.want[k]) || err == nil && !near(got, test.want[k:k+1], 1e-4+noise) {
-					t.Errorf("%s (closure: %v), order %d: %v with the error %v, want %g", test.name, hidden, k+1, got, err, test.want[k])
-				}
-			}
+		e := ofTwo(func(u, x number) number { return u.Mul(c(3)).Add(test.f(u, x)) })
+		test.want[0] += 3
+		checkAtZero(t, test.name, e, test.want, test.tolerance)
+		checkAtZero(t, test.name+" as a closure", eq.Equations{PDE: closure(e.PDE)}, test.want, 1e-9)
+	}
+}
+
+// checkAtZero compares the derivatives by a field's value with those wanted, of
+// which NaN must be reported as missing. The tolerance is that of the first.
+func checkAtZero(t *testing.T, name string, e eq.Equations, want [3]float64, tolerance float64) {
+	t.Helper()
+	d := NewCaller(e, 1, 0).Derivatives(PDE, 1, []Input{{U, 0, Val}, {U, 0, X}})
+	if !d.Evaluate() || !near(d.slopes, []float64{want[0], 0}, tolerance) {
+		t.Errorf("%s: gradient %v", name, d.slopes)
+	}
+	along, got := []float64{1, 0}, make([]float64, 1)
+	for k := 1; k < 3; k++ {
+		err := d.Directional(got, [][]float64{along, along, along}[:k+1]...)
+		tolerance = 1e-4
+		if name == "a threshold as a closure" { // it leaves too little room for third differences
+			tolerance += d.scheme.Uncertainty(0)
+		}
+		if errors.Is(err, problem.ErrNotSmooth) != math.IsNaN(want[k]) || err == nil && !near(got, want[k:k+1], tolerance) {
+			t.Errorf("%s, order %d: %v with the error %v, want %g", name, k+1, got, err, want[k])
 		}
 	}
 }

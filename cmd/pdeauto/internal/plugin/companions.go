@@ -94,7 +94,7 @@ func isRegular(path string) bool {
 // needs reports whether a file declares a name that the program uses and lacks.
 func (p *program) needs(s *source) bool {
 	for _, user := range p.sources {
-		for _, id := range user.syntax.Unresolved { //nolint:staticcheck // scopes are all that is needed, before the types are known
+		for _, id := range user.syntax.Unresolved {
 			if s.declared()[id.Name] != nil && !p.declares(id.Name) && types.Universe.Lookup(id.Name) == nil {
 				return true
 			}
