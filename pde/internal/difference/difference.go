@@ -10,7 +10,10 @@
 // next.
 package difference
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // MaxOrder is the highest order of a derivative.
 const MaxOrder = 3
@@ -18,7 +21,7 @@ const MaxOrder = 3
 // A Scheme differentiates one function. It is not safe for concurrent use.
 type Scheme struct {
 	f      func(out []float64)
-	inputs []*float64
+	inputs []Input
 	values []float64 // of f at the point
 
 	order int
@@ -28,13 +31,24 @@ type Scheme struct {
 	out   []float64 // of the last call
 
 	sum       []float64  // a direction
+	scale     float64    // the multiple of sum over which the function is smooth, once known
 	errors    []float64  // one for each output
 	estimates []estimate // one for each output
+}
+
+// An Input is a number that the function reads.
+type Input struct {
+	At *float64
+	// Vast allows steps of any length on a mere suspicion. Others are spared
+	// them, since a loop in the function may never end at such an argument.
+	Vast bool
 }
 
 // A move is an input that the present directions change.
 type move struct {
 	at    *float64
+	vast  bool
+	reach float64 // the largest change allowed
 	from  float64
 	along [MaxOrder]float64
 }
@@ -51,7 +65,7 @@ type sample struct {
 // New returns the scheme for f, which reads the inputs and writes its outputs.
 // It gives NaN where it is not defined. The caller keeps the outputs at the
 // present inputs in values.
-func New(f func(out []float64), inputs []*float64, values []float64) *Scheme {
+func New(f func(out []float64), inputs []Input, values []float64) *Scheme {
 	return &Scheme{
 		f: f, inputs: inputs, values: values, out: make([]float64, len(values)),
 		sum: make([]float64, len(inputs)), errors: make([]float64, len(values)), estimates: make([]estimate, len(values)),
@@ -62,13 +76,31 @@ func New(f func(out []float64), inputs []*float64, values []float64) *Scheme {
 // the mean of the two sides, and where the slope is infinite it is a secant's.
 // It is NaN only if the function is not finite on either side.
 func (s *Scheme) Partial(input int, slopes []float64) {
-	at := s.inputs[input]
-	s.moves = append(s.moves[:0], move{at, *at, [MaxOrder]float64{1}})
-	s.begin(1)
+	s.aimAt(input)
 	short, long := s.extent()
 	for o := range slopes {
 		slopes[o] = s.first(o, short, long).value
 	}
+}
+
+// Confirms reports whether one estimate, at an ordinary step, bears out the
+// derivatives by an input. That is far cheaper than [Scheme.Partial].
+func (s *Scheme) Confirms(input int, slopes []float64) bool {
+	s.aimAt(input)
+	h := start * max(math.Abs(s.moves[0].from), 1)
+	for o, slope := range slopes {
+		e := s.estimate(o, h)
+		if !(e.credible() || e.size == 0) || !(math.Abs(e.value-slope) <= noiseMargin*e.error) {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *Scheme) aimAt(input int) {
+	in := s.inputs[input]
+	s.moves = append(s.moves[:0], move{in.At, in.Vast, math.Inf(1), *in.At, [MaxOrder]float64{1}})
+	s.begin(1)
 }
 
 // Moved reports whether an output changed in the last call of [Scheme.Partial].
@@ -126,7 +158,13 @@ func (s *Scheme) call(corner int, h float64) (sign float64) {
 			*s.moves[i].at += h * s.moves[i].along[k]
 		}
 	}
-	s.f(s.out)
+	if slices.ContainsFunc(s.moves, func(m move) bool { return math.Abs(*m.at-m.from) > m.reach }) {
+		for o := range s.out {
+			s.out[o] = math.NaN()
+		}
+	} else {
+		s.f(s.out)
+	}
 	for i := range s.moves {
 		*s.moves[i].at = s.moves[i].from
 	}

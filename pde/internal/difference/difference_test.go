@@ -8,9 +8,9 @@ import (
 
 // scheme differentiates a function of the entries of x.
 func scheme(f func() float64, x []float64) *Scheme {
-	inputs := make([]*float64, len(x))
+	inputs := make([]Input, len(x))
 	for i := range x {
-		inputs[i] = &x[i]
+		inputs[i] = Input{At: &x[i], Vast: true}
 	}
 	return New(func(out []float64) { out[0] = f() }, inputs, []float64{f()})
 }

@@ -24,7 +24,7 @@ func (s *Scheme) extent() (short, long float64) {
 	}
 	// A round step would hide the rounding unit.
 	short, long = short*math.Ln2, long*math.Ln2
-	if s.still(long) && !s.still(long*span) {
+	if len(s.moves) == 1 && s.moves[0].vast && s.still(long) && !s.still(long*span) {
 		// The input is read, but its term is lost beside larger ones.
 		for limit := long * span; long < limit && s.still(long); {
 			long *= stride

@@ -11,6 +11,7 @@ func (s *Scheme) Mixed(out []float64, directions ...[]float64) (smooth bool) {
 	clear(out)
 	clear(s.errors)
 	clear(s.sum)
+	s.scale = math.Inf(1)
 	for _, direction := range directions {
 		if !s.aim([MaxOrder]float64{1}, direction) {
 			return true
@@ -21,21 +22,24 @@ func (s *Scheme) Mixed(out []float64, directions ...[]float64) (smooth bool) {
 	}
 
 	// The directions get one length: that over which the function is smooth along
-	// a blend of them, in which no terms cancel. A bend that the step long cannot
-	// show lies further out.
+	// a blend of them, in which no terms cancel.
 	if len(directions) > 1 {
 		s.aim([MaxOrder]float64{1}, s.sum)
 	}
 	short, long := s.extent()
-	length, linear := long/epsilon, long
 	for o := range out {
-		e := s.first(o, short, long)
-		if out[o] = e.value; len(directions) > 1 {
-			length, linear = s.resolving(o, e, long, length), max(linear, e.h)
-		}
+		s.estimates[o] = s.first(o, short, long)
+		out[o] = s.estimates[o].value
 	}
-	if length == long/epsilon {
-		length = linear
+	if len(directions) == 1 {
+		return true
+	}
+	length := s.commonLength(long)
+	for o := range out {
+		// A polynomial has no scale beyond which steps are pointless.
+		if e := s.estimate(o, length*ratio*ratio); e.error > enough*e.size && !e.noisy() && s.estimates[o].error < enough*s.estimates[o].size {
+			s.scale = length
+		}
 	}
 	lengths := [MaxOrder]float64{length, length, length}
 
@@ -52,9 +56,7 @@ func (s *Scheme) Mixed(out []float64, directions ...[]float64) (smooth bool) {
 		}
 	}
 	for o, e := range s.estimates {
-		if len(directions) > 1 {
-			out[o], s.errors[o] = s.balanced(o, e, length, directions)
-		}
+		out[o], s.errors[o] = s.balanced(o, e, length, directions)
 	}
 	return true
 }
@@ -66,8 +68,11 @@ func (s *Scheme) Uncertainty(output int) float64 { return noiseMargin * s.errors
 // aim takes multiples of the directions, and reports whether any input moves.
 func (s *Scheme) aim(lengths [MaxOrder]float64, directions ...[]float64) bool {
 	s.moves = s.moves[:0]
-	for i, at := range s.inputs {
-		m := move{at: at, from: *at}
+	for i, in := range s.inputs {
+		m := move{at: in.At, vast: in.Vast, reach: math.Inf(1), from: *in.At}
+		if !in.Vast && s.scale < math.Inf(1) {
+			m.reach = ratio * ratio * max(math.Abs(m.from), 1, ratio*ratio*s.scale*s.sum[i])
+		}
 		for k, direction := range directions {
 			m.along[k] = lengths[k] * direction[i]
 		}
@@ -77,6 +82,26 @@ func (s *Scheme) aim(lengths [MaxOrder]float64, directions ...[]float64) bool {
 	}
 	s.begin(len(directions))
 	return len(s.moves) > 0
+}
+
+// commonLength returns about the longest step over which every output keeps its
+// slope in s.estimates. A bend that the step long
+// cannot show lies further out, and the outputs go there together.
+func (s *Scheme) commonLength(long float64) (length float64) {
+	for limit := long; limit < long/epsilon; limit *= ratio * ratio {
+		length = limit
+		for o, e := range s.estimates {
+			length = min(length, s.resolving(o, e, long, limit))
+		}
+		if length < limit {
+			return length
+		}
+	}
+	length = long
+	for _, e := range s.estimates {
+		length = max(length, e.h)
+	}
+	return length
 }
 
 // resolving returns about the longest step, below limit, over which an output

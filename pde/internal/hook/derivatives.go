@@ -40,10 +40,13 @@ func (c *Caller) Derivatives(fn Function, outputs int, inputs []Input) *Derivati
 		slopes: padded[float64](outputs * len(inputs)), moved: padded[bool](outputs * len(inputs)),
 		unit: padded[float64](len(inputs)), estimates: padded[float64](outputs),
 	}
+	var varied []difference.Input
 	for _, in := range inputs {
 		d.inputs = append(d.inputs, in.of(&c.Point))
+		// The units of a derivative compound those of a field and of length.
+		varied = append(varied, difference.Input{At: in.of(&c.Point), Vast: in.Slot != Val || in.Source == NormalFlux})
 	}
-	d.scheme = difference.New(func(out []float64) { c.probe(fn, out) }, d.inputs, d.Values)
+	d.scheme = difference.New(func(out []float64) { c.probe(fn, out) }, varied, d.Values)
 	if f := c.twin(fn); f.Exact() {
 		d.recorder = twin.NewRecorder(f, &c.Point, d.inputs, outputs)
 	}
@@ -81,7 +84,7 @@ func (d *Derivatives) Evaluate() bool {
 	d.differenced = true
 	for i := range d.inputs {
 		slopes := d.Slopes(i)
-		if d.recorded && Finite(slopes) && (doubts == nil || !doubts[i]) {
+		if d.recorded && Finite(slopes) && (doubts == nil || !doubts[i] || d.scheme.Confirms(i, slopes)) {
 			continue
 		}
 		d.scheme.Partial(i, d.estimates)

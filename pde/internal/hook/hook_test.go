@@ -248,3 +248,20 @@ func BenchmarkGradient(b *testing.B) {
 		})
 	}
 }
+
+// An iteration with no limit, or the reduction of an angle, would never end there.
+func TestValuesAreNotProbedFarAwayWithoutCause(t *testing.T) {
+	for _, lambda := range []float64{0, 1} {
+		c := NewCaller(eq.Equations{PDE: func(p *eq.Point, f []float64) {
+			if u := p.U[0].Val; math.Abs(u) > 1e3 {
+				t.Errorf("lambda = %g: called at u = %g", lambda, u)
+			}
+			f[0], f[1] = p.U[1].Lap()+1, p.U[0].Lap()+p.Par[0]*math.Sin(p.U[0].Val)
+		}}, 2, 1)
+		c.Point.U[0].Val, c.Point.Par[0] = 0.3, lambda
+		d, along := c.Derivatives(PDE, 2, inputs(2)), slices.Repeat([]float64{0.5}, 13)
+		if err := d.Directional(make([]float64, 2), along, along, along); err != nil || !d.Evaluate() {
+			t.Error(err)
+		}
+	}
+}
