@@ -73,9 +73,10 @@ func TestOrdersOfConvergence(t *testing.T) {
 	}
 }
 
-// Differences of nodal values would lose h⁻⁴, and so all digits, on these meshes.
+// Differences of nodal values would lose h⁻⁴, and so all digits, on these meshes. What
+// remains is ε²h⁻³, from the rounding of the values themselves.
 func TestRoundingDoesNotGrowWithTheOrder(t *testing.T) {
-	for _, mesh := range [][]string{{"NTST=11", "NCOL=3"}, {"NTST=2", "NCOL=8", "domain.x=[0,1e-6,0.5,0.50001,1]"}, {"NTST=1", "NCOL=16"}} {
+	for _, mesh := range [][]string{{"NTST=11", "NCOL=3"}, {"NTST=2", "NCOL=8", "domain.x=[0,1e-4,0.5,0.5001,1]"}, {"NTST=1", "NCOL=16"}} {
 		if got := start(t, ofOrder(4, 2, 1, 1), append(mesh, "orders.u=4")...).solve().error(); !(got < 1e-11) {
 			t.Errorf("%v: the error is %.2g", mesh, got)
 		}

@@ -36,7 +36,7 @@ var everything = eq.Equations{
 			return
 		}
 		g[0], g[1], g[2] = b.U[2].Val+b.Flux[2]*b.U[1].Val/9, b.U[3].X, b.U[3].XX-b.Far[3].XX*b.Par[0]/3
-		g[3], g[4] = b.U[4].XX, b.U[4].XXX-math.Pow(b.U[4].Val, 3)
+		g[3], g[4] = b.U[4].XX, b.U[4].XXX-math.Pow(b.U[4].Val, 5)
 	},
 	Integral:         func(p *eq.Point, q []float64) { q[0] = p.U[3].Val*p.Old[3].X*p.U[0].Val + p.Par[1]*p.Par[0] },
 	BoundaryIntegral: func(b *eq.Boundary, q []float64) { q[0] = b.Nx * b.Flux[2] * b.Far[4].Val },
