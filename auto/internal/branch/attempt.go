@@ -102,7 +102,7 @@ func (t *tracer) reweighed() {
 	stretch := renew(&t.latest.Node)
 	t.latest.Inherit(t.latest, stretch)
 	t.control.Rescale(stretch)
-	t.gap, t.spacing, t.departed = gapWatch{}, spacing{}, t.departed*stretch
+	t.gap.length, t.gap.real, t.spacing, t.departed = 0, t.gap.real*stretch, spacing{}, t.departed*stretch
 }
 
 // request returns the next step. One that would pass a bound on a parameter ends on

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pdeauto/pdeauto/auto/internal/arc"
 	"github.com/pdeauto/pdeauto/auto/internal/detect"
+	"github.com/pdeauto/pdeauto/auto/internal/report"
 	"github.com/pdeauto/pdeauto/auto/internal/step"
 	"github.com/pdeauto/pdeauto/auto/store"
 )
@@ -24,6 +25,10 @@ const (
 	steepening = 2
 	// farAhead is the most steps within which a zero is heeded.
 	farAhead = 50
+	// sharp is the part of a point's size within which a turn is no ordinary one.
+	sharp = 0.25
+	// followedTurn is the angle by which a branch turns at an imperfect bifurcation, at least.
+	followedTurn = 0.6
 )
 
 // A gapWatch is what the last steps have shown of a gap ahead.
@@ -33,12 +38,19 @@ type gapWatch struct {
 	// quiet is the length of branch within which no step across is tried again, and
 	// real that within which a gap is known to be no fault of the mesh.
 	quiet, real float64
+	// turned is the angle by which the branch has turned at that gap, since a place.
+	turned float64
+	place  string
 	// clearance is that of the start.
 	clearance float64
 }
 
-// pass takes in a step.
-func (g *gapWatch) pass(s stride) {
+// pass takes in a step, and tells the user once it has led round a real gap.
+func (g *gapWatch) pass(s stride, journal *report.Journal) {
+	if g.turned += s.turn; g.real > 0 && g.turned > followedTurn && g.place != "" {
+		journal.Notef("soon after %s another branch passes close by without meeting this one, as at an imperfect bifurcation; a finer mesh does not close the gap, so the turn is followed", g.place)
+		g.place = ""
+	}
 	g.curvature, g.length = s.turn/s.length, s.length
 	g.quiet, g.real = g.quiet-s.length, g.real-s.length
 }
@@ -61,7 +73,7 @@ func (t *tracer) stepAcross(ctx context.Context, tried step.Step, length float64
 	if failure != nil && tried.Node.T == nil {
 		turn = 2 * step.IdealTurn
 	}
-	if failure != nil && distance > 2*length || t.set.Step.Fixed || !t.set.DetectBifurcations || !d.Family.Traits().Folds ||
+	if failure != nil && distance > 2*length || distance > sharp*(c.Metric.Norm(from.Node.X)+c.ParameterSpan) || t.set.Step.Fixed || !t.set.DetectBifurcations || !d.Family.Traits().Folds ||
 		!t.gap.suspects(distance, length, turn) {
 		return s, false, nil
 	}
@@ -70,8 +82,8 @@ func (t *tracer) stepAcross(ctx context.Context, tried step.Step, length float64
 	for _, reach := range [...]float64{2 * distance, 4 * distance} {
 		t.journal.Logf("a gap may lie %.4e ahead; trying a step of %.4e across it", distance, reach)
 		c.Matrix.Discard()
-		across, err := step.Take(ctx, c, step.Request{From: from.Node, Length: reach, Unchecked: true, Radius: reach / 2})
-		if err == nil && (across.Turn > 2*step.IdealTurn || c.Metric.Distance(across.Node.X, from.Node.X) > 1.1*reach) {
+		across, err := step.Take(ctx, c, step.Request{From: from.Node, Length: reach, Unchecked: true, Radius: reach / 4})
+		if err == nil && (across.Turn > 2*step.IdealTurn || c.Metric.Distance(across.Node.X, from.Node.X) > 1.03*reach) {
 			err = step.ErrTurn
 		}
 		var found detect.Result
@@ -101,10 +113,10 @@ func (t *tracer) stepAcross(ctx context.Context, tried step.Step, length float64
 	return s, false, nil
 }
 
-// noteImperfect tells of a real gap within a length of the latest point.
+// noteImperfect takes in a real gap within a length of the latest point.
 func (t *tracer) noteImperfect(length float64) {
 	if t.gap.real <= 0 {
-		t.journal.Notef("soon after %s another branch passes close by without meeting this one, as at an imperfect bifurcation; a finer mesh does not close the gap, so the turn is followed", t.where(t.latest.Node))
+		t.gap.turned, t.gap.place = 0, t.where(t.latest.Node)
 	}
 	t.gap.real = max(t.gap.real, 2*length)
 }

@@ -76,10 +76,13 @@ func (t *tracer) writeEvent(ctx context.Context, e detect.Event, unaccounted str
 	if err := t.refine(ctx, &row, e); err != nil {
 		return err
 	}
+	if e.Gap > 0 && e.Kind == store.BP {
+		t.journal.Notef("the mesh lacks a symmetry of the solution, and unfolds the branch point at %s; the branch is continued across it", t.where(e.Node))
+	}
 	// The two halves of a pitchfork on a continuum are copies of each other.
 	copies := e.Special.Turning && row.Site.Neutral > t.neutral.soft
 	if copies {
-		t.journal.Notef("the branch ends at the pitchfork at %s: beyond it are shifted or rotated copies of its own solutions", t.where(e.Node))
+		t.journal.Notef("the branch ends at the pitchfork at %s: beyond it are shifted, rotated or mirrored copies of its own solutions", t.where(e.Node))
 	}
 	err := t.recorder.Put(ctx, row)
 	t.recorder.Done = t.recorder.Done || e.Special.Ends || copies

@@ -124,7 +124,7 @@ func (t *tracer) accept(ctx context.Context, s stride) error {
 	from := t.latest
 	t.corrector().Remember(s.end.Node.X)
 	t.spacing.since += s.length
-	t.gap.pass(s)
+	t.gap.pass(s, t.journal)
 	t.latest, t.before = s.end, &from.Node
 	if err := t.watchNeutral(ctx, s); err != nil {
 		t.latest = from

@@ -164,7 +164,6 @@ func (sp *span) examineGap(ctx context.Context, centre float64) error {
 	if err != nil || there > here/2 {
 		return ErrImperfect
 	}
-	d.journal.Notef("the mesh lacks a symmetry of the solution, and unfolds the branch point near %s; the branch is continued across it, and a finer mesh places it better", d.where(sp.interpolate(centre)))
 	return nil
 }
 

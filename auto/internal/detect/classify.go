@@ -243,7 +243,9 @@ func (in *interval) turningPoint(ctx context.Context) error {
 	if z.event.Spectrum, err = d.spectrum(ctx, p.node, family.Request{Count: in.listed(), Sharp: true, Follow: in.followed()}); err != nil {
 		return err
 	}
-	if !in.takeFold(&z) {
+	if forks && in.takeMirrored(&z, p) {
+		z.event.Special = family.Special{Type: store.BP, Multiplicity: 1, Turning: true}
+	} else if !in.takeFold(&z) {
 		var zeros int
 		zeros, z.touching = in.touching(z.event.Spectrum)
 		pitchfork := !forks && zeros > 0 && (d.determinant < 0 || sp.c.Matrix.Neutral.Count() > 0 || in.l.Node.Sign == 0)

@@ -7,6 +7,8 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pdeauto/pdeauto/auto/internal/arc"
 	"github.com/pdeauto/pdeauto/auto/internal/family"
 )
@@ -262,14 +264,13 @@ func (in *interval) consistent(spectrum family.Spectrum, indices []int) bool {
 	return true
 }
 
-// takeFold closes the crossing of the eigenvalue that is zero at a turn, and
-// reports whether there is one.
-func (in *interval) takeFold(z *zero) bool {
+// distances returns how far from a turn each open crossing of a real eigenvalue lies.
+func (in *interval) distances(z *zero) []float64 {
+	distances := slices.Repeat([]float64{math.Inf(1)}, len(in.open))
 	if len(in.open) == 0 {
-		return false
+		return nil
 	}
 	indices := in.indices(z.event.Spectrum, z.event.s)
-	best, least := -1, coincident*in.span.length
 	for k, c := range in.open {
 		if j := indices[c.from]; j >= 0 && in.mayBeReal(c) {
 			m := z.event.Spectrum.Modes[j]
@@ -277,20 +278,38 @@ func (in *interval) takeFold(z *zero) bool {
 			if c.collides {
 				size *= size
 			}
-			if distance := size / in.speed(c); distance < least {
-				best, least = k, distance
-			}
+			distances[k] = size / in.speed(c)
 		}
 	}
-	if best < 0 {
+	return distances
+}
+
+// takeFold closes the crossing of the eigenvalue that is zero at a turn, and
+// reports whether there is one.
+func (in *interval) takeFold(z *zero) bool {
+	distances := in.distances(z)
+	if len(distances) == 0 || slices.Min(distances) > coincident*in.span.length {
 		return false
 	}
+	best := floats.MinIdx(distances)
 	if in.open[best].up {
 		z.up++
 	} else {
 		z.down++
 	}
 	in.open = slices.Delete(in.open, best, best+1)
+	return true
+}
+
+// takeMirrored closes two crossings in opposite directions at a turn, and reports whether
+// there are such. They are mirror images of each other on the side branch of a pitchfork
+// that lies at a fold of its parent, as the rung of a snaking branch is.
+func (in *interval) takeMirrored(z *zero, p root) bool {
+	distances := in.distances(z)
+	if len(distances) != 2 || in.open[0].up == in.open[1].up || slices.Max(distances) > max(coincident*in.span.length, p.gap) {
+		return false
+	}
+	z.up, z.down, in.open = 1, 1, nil
 	return true
 }
 
