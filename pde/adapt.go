@@ -2,11 +2,10 @@ package pde
 
 import (
 	"math"
-	"slices"
 
 	"github.com/pdeauto/pdeauto/auto/problem"
+	"github.com/pdeauto/pdeauto/pde/internal/adapt"
 	"github.com/pdeauto/pdeauto/pde/internal/mesh"
-	"github.com/pdeauto/pdeauto/pde/internal/noise"
 )
 
 // Finer implements [problem.Problem]. It raises the order by half, and by at
@@ -94,44 +93,23 @@ func (s *system) on(m *mesh.Mesh, order int) (problem.Problem, problem.Transfer,
 	return next, func(u []float64) []float64 { return to.Interpolate(from, u[:from.Nodes*next.shape.Fields]) }, nil
 }
 
-// modeShare is the part of an eigenfunction's largest field that any other counts as
-// at least, since an eigensolver leaves errors far above rounding.
-const modeShare = 1e-3
-
 // Adapt implements [problem.Problem].
 func (s *system) Adapt(goal problem.Goal) (problem.Adaptation, error) {
-	old := s.space.Mesh
-	errors := make([]float64, old.Elements())
-	s.space.Indicate(errors, [][]float64{goal.U}, 0, noise.Floors(s, goal, false))
-	if goal.At != nil && slices.Max(errors) > goal.Tolerance {
-		clear(errors)
-		s.space.Indicate(errors, [][]float64{goal.U}, 0, noise.Floors(s, goal, true))
-	}
-	if len(goal.Modes) > 0 {
-		s.space.Indicate(errors, goal.Modes, modeShare, make([]float64, s.shape.Fields))
-	}
-	a := problem.Adaptation{Error: slices.Max(errors), Elements: old.Elements()}
-	if math.IsNaN(a.Error) || math.IsInf(a.Error, 0) {
-		return a, &problem.NotFiniteError{What: "the solution overflows", Where: "the estimate of its error"}
-	}
+	return adapt.Discretization{
+		Problem: s, Mesh: s.space.Mesh, Degree: s.space.Ref.Order + 1, MaxElements: s.constants.MaxElements,
+		Smallest: s.smallest(), Indicate: s.indicate,
+		On: func(m *mesh.Mesh) (problem.Problem, problem.Transfer, error) { return s.on(m, s.space.Ref.Order) },
+	}.Adapt(goal)
+}
 
-	target := mesh.Target{Errors: errors, Tolerance: goal.Tolerance, MaxElements: s.constants.MaxElements, Smallest: s.smallest()}
-	if goal.Coarsen {
-		// Merged elements have about 2^(k+2) times the error, and must stay well
-		// below the tolerance.
-		target.Merge = math.Ldexp(goal.Tolerance, -s.space.Ref.Order-4)
+// indicate leaves out the pressures. Their error is that of the stress, and so follows
+// that of the velocity; and at a re-entrant corner, where they are infinite, no mesh
+// would meet a tolerance.
+func (s *system) indicate(errors []float64, vectors [][]float64, share float64, floors []float64) {
+	for _, f := range s.discrete.Form.Pressures {
+		floors[f] = math.Inf(1)
 	}
-	var m *mesh.Mesh
-	if m, a.Cap = old.Meet(target); m != nil {
-		var err error
-		if a.Problem, a.Transfer, err = s.on(m, s.space.Ref.Order); err == nil {
-			a.Elements = m.Elements()
-		} else {
-			a.Cap = "the cap is the memory, which a finer mesh does not fit in; raise TOL"
-		}
-	}
-	a.Capped = a.Cap != ""
-	return a, nil
+	s.space.Indicate(errors, vectors, share, floors)
 }
 
 // smallest tells the elements that no-slip walls keep from being refined: those of

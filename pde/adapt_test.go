@@ -24,8 +24,8 @@ func spike(dim int) eq.Equations {
 	}, reaction, dirichlet)
 }
 
-// adapt solves and adapts until the mesh stays as it is.
-func adapt(t *testing.T, s *system, tolerance float64) (*system, problem.State, problem.Adaptation) {
+// settle solves and adapts until the mesh stays as it is.
+func settle(t *testing.T, s *system, tolerance float64) (*system, problem.State, problem.Adaptation) {
 	t.Helper()
 	for pass := range 40 {
 		at := newton(t, s)
@@ -53,7 +53,7 @@ func TestAdaptivityReachesTheTolerance(t *testing.T) {
 		{2, "domain.disk = { radius = 0.5, center = [0.6, 0.5] }\nNTST = 1\nNCOL = 6", 1e-5},
 		{2, "domain.element = 'triangle'", 1e-4},
 	} {
-		s, at, a := adapt(t, discretize(t, spike(c.dim), c.constants), c.tolerance)
+		s, at, a := settle(t, discretize(t, spike(c.dim), c.constants), c.tolerance)
 		e := observe(t, s, at).Measures[0]
 		t.Logf("%q: %d elements, error %.2g", c.constants, s.space.Elements(), e)
 		if a.Capped || e > c.tolerance || !s.space.Mesh.Adapted() {
@@ -63,7 +63,7 @@ func TestAdaptivityReachesTheTolerance(t *testing.T) {
 }
 
 func TestASymmetricProblemKeepsASymmetricMeshUpToTheCap(t *testing.T) {
-	s, _, a := adapt(t, discretize(t, spike(2), "MAXEL = 150"), 1e-9)
+	s, _, a := settle(t, discretize(t, spike(2), "MAXEL = 150"), 1e-9)
 	if !a.Capped || a.Error < 1e-9 || s.space.Elements() > 150 || s.space.Elements() < 75 {
 		t.Errorf("%d elements, %+v", s.space.Elements(), a)
 	}
@@ -80,7 +80,7 @@ func TestASymmetricProblemKeepsASymmetricMeshUpToTheCap(t *testing.T) {
 
 func TestAnAdaptedSolutionIsStoredExactly(t *testing.T) {
 	for _, constants := range []string{"", "domain.element = 'triangle'", "domain.disk = { radius = 1 }\nNTST = 1"} {
-		s, at, _ := adapt(t, discretize(t, spike(2), constants), 1e-3)
+		s, at, _ := settle(t, discretize(t, spike(2), constants), 1e-3)
 		stored := s.Snapshot(at.U, at.U)
 		p, u, tangent, err := New(s.discrete.Equations).Restore(s.constants, stored)
 		if err != nil {
@@ -140,7 +140,7 @@ func TestExtremesAreThoseOfThePolynomials(t *testing.T) {
 // The Stokes flow under a lid of speed 1 has ω ~ 1/r in two corners, so no mesh
 // meets the tolerance. Its vortex has ψ = −0.100076 on every fine one.
 func TestAJumpInWallSpeedEndsAtTheCap(t *testing.T) {
-	s, at, a := adapt(t, discretize(t, eq.Equations{
+	s, at, a := settle(t, discretize(t, eq.Equations{
 		PDE: func(p *eq.Point, f []float64) { f[0], f[1] = p.U[0].Lap()+p.U[1].Val, p.U[1].Lap() },
 		BC: func(b *eq.Boundary, g []float64) {
 			if g[0], g[1] = b.U[0].Val, b.Normal(0); b.Side == "top" {
@@ -216,7 +216,7 @@ func TestAdaptivityIgnoresUnitsAndNoise(t *testing.T) {
 func TestTheCapIsNamed(t *testing.T) {
 	root := eq.Equations{PDE: func(p *eq.Point, f []float64) { f[0] = p.U[0].XX + math.Pow(p.X, -1.7) }}
 	for constants, want := range map[string]string{"MAXEL = 12": "MAXEL = 12", "MAXEL = 10000": "depth"} {
-		_, _, a := adapt(t, discretize(t, root, onInterval+constants), 1e-5)
+		_, _, a := settle(t, discretize(t, root, onInterval+constants), 1e-5)
 		says(t, a.Cap, want)
 	}
 }

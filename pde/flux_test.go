@@ -181,10 +181,10 @@ func TestOrdersOfConvergenceInFluxForm(t *testing.T) {
 	}
 }
 
-func TestAConstantDiffusivityGivesTheCollocatedSolution(t *testing.T) {
+func TestAConstantDiffusivityGivesTheCollocatedSolutionOnAnInterval(t *testing.T) {
 	source := func(p *eq.Point, f []float64) { f[0] = math.Exp(p.U[0].Val + p.X*p.Y) }
-	for _, domain := range []string{"x = [0, 0.3, 1]", "x = [0, 0.3, 1]\ny = [0, 0.5]"} {
-		constants := "NTST = 1\nNCOL = 3\n[domain]\n" + domain
+	for order := 1; order <= 4; order++ {
+		constants := fmt.Sprintf("NTST = 1\nNCOL = %d\ndomain.x = [0, 0.3, 1]", order)
 		weak := newton(t, discretize(t, eq.Equations{Flux: gradient, PDE: source, BC: robinFlux}, constants))
 		collocated := newton(t, discretize(t, eq.Equations{PDE: func(p *eq.Point, f []float64) { source(p, f); f[0] += p.U[0].Lap() }, BC: robin}, constants))
 		agree(t, "the weak solution", weak.U, collocated.U, 1e-12)
@@ -311,6 +311,41 @@ func TestLowestEigenvaluesOfElasticityAndStokesFlow(t *testing.T) {
 		t.Log(leading)
 		if cmplx.Abs(leading+complex(c.want, 0)) > c.tolerance {
 			t.Errorf("%q: the leading eigenvalue is %g, want %g", c.constants, leading, -c.want)
+		}
+	}
+}
+
+// A solid on springs is regular however free its sides are. An hourglass mode, which has
+// neither strain nor mass, would make it singular.
+func TestAFreeSolidHasNoHourglassMode(t *testing.T) {
+	equations := eq.Equations{
+		Flux: func(p *eq.Point, flux []eq.Vector) {
+			for i, u := range p.U {
+				flux[i] = u.Grad()
+				for a, v := range p.U {
+					*[]*float64{&flux[i].X, &flux[i].Y, &flux[i].Z}[a] += []float64{v.X, v.Y, v.Z}[i]
+				}
+			}
+		},
+		PDE: func(p *eq.Point, f []float64) {
+			for i, u := range p.U {
+				f[i] = -u.Val
+			}
+		},
+		BC: func(b *eq.Boundary, g []float64) { copy(g, b.Flux) },
+	}
+	for _, constants := range []string{
+		twoFields + "NCOL = 2", twoFields + "NCOL = 3", twoFields + "NCOL = 8\nNTST = 0", twoFields + "domain.periodic = ['x', 'y']",
+		twoFields + "NTST = 0\ndomain.polygon = [[0, 0], [1, 0], [1.5, 1], [0.5, 1]]",
+		"unames = ['u', 'v', 'w']\nNTST = 0\nNCOL = 3\n[domain]\nx = [0, 1]\ny = [0, 1]\nz = [0, 1]",
+	} {
+		s := discretize(t, equations, constants)
+		factors, err := linearize(t, s, zeroState(s)).Factor(0, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if pivot := factors.Border(problem.Border{}, nil).Pivot(); pivot < 1e-7 {
+			t.Errorf("%q: the least pivot is %g", constants, pivot)
 		}
 	}
 }

@@ -81,7 +81,7 @@ func (m model) first(c *constants.Set, on *mesh.Mesh) (*system, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.discrete.Form.Gauges = s.discrete.FindGauges()
+	s.discrete.FindPressures()
 	return s, nil
 }
 

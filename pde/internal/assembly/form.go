@@ -23,8 +23,10 @@ type Form struct {
 	// Shear is the strength of the mixed derivatives in PDE, which decides the
 	// element's stencils: see [coefficient.Table.Shear].
 	Shear float64
-	// Gauges are the pressures whose constant is free: see [System.FindGauges].
-	Gauges []Gauge
+	// Pressures are the broken fields that a flux reads, and Gauges those of them
+	// whose constant is free: see [System.FindPressures].
+	Pressures []int
+	Gauges    []Gauge
 }
 
 // Bytes returns the memory of the derivatives of the fluxes in one Jacobian.
@@ -42,7 +44,7 @@ func (f Form) Bytes(on *space.Space) (bytes float64) {
 // probed, since that would take as long as a step of the run.
 const mostProbedCells = 1 << 14
 
-// FindForm probes the equations on a base mesh. It leaves out the gauges.
+// FindForm probes the equations on a base mesh. It leaves out the pressures.
 func FindForm(equations eq.Equations, c *constants.Set, base *domain.Base) (Form, error) {
 	form := Form{Weak: make([]bool, len(c.Fields))}
 	probesShear := equations.PDE != nil && base.Dim > 1 && !base.Triangles && base.Cells() <= mostProbedCells

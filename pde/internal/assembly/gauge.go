@@ -29,11 +29,11 @@ type Gauge struct {
 // open boundary not at all.
 const gaugeTolerance = 1e-2
 
-// FindGauges returns the gauges that a system without any needs. If the equations
-// fail at Start it finds none, and leaves the report to the run.
-func (s *System) FindGauges() (gauges []Gauge) {
+// FindPressures completes the form of a run's first system, before any other use of
+// it. If the equations fail at Start it finds none, and leaves the report to the run.
+func (s *System) FindPressures() {
 	if s.weak == nil || !slices.Contains(s.Constants.Orders, 0) {
-		return nil
+		return
 	}
 	at := problem.State{U: make([]float64, s.Unknowns), Par: s.Constants.Values}
 	if s.Start(at) != nil {
@@ -41,18 +41,20 @@ func (s *System) FindGauges() (gauges []Gauge) {
 	}
 	j, err := s.Generic(at, 0)
 	if err != nil {
-		return nil
+		return
 	}
 	table := j.Table()
 	means := table.MeanSymbols()
 	for f := range s.Fields {
 		// With a mass the mean is a conserved quantity, unless no mass is ever used.
 		algebraic := s.Constants.Task == constants.Steady || !table.HasMass(f)
-		if slope := table.Schur(means, f); slope > 0 && algebraic && j.Floats(f) {
-			gauges = append(gauges, Gauge{f, slope})
+		if slope := table.Schur(means, f); slope > 0 {
+			s.Form.Pressures = append(s.Form.Pressures, f)
+			if algebraic && j.Floats(f) {
+				s.Form.Gauges = append(s.Form.Gauges, Gauge{f, slope})
+			}
 		}
 	}
-	return gauges
 }
 
 // Floats reports whether a constant can be added to a broken field without

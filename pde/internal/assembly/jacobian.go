@@ -112,8 +112,8 @@ func (j *Jacobian) Update(at problem.State, rate []float64, free []int) error {
 		}
 		s.gauge(column.global, nil)
 	}
-	if s.Space.Ref.Order == 1 && j.table.Shear() > 0 {
-		return problem.Inputf("NCOL = 1 does not converge for an equation with a mixed derivative such as u.XY; use NCOL = 3 or more")
+	if s.Space.Ref.Order == 1 && j.Table().Shear() > 0 {
+		return problem.Inputf("NCOL = 1 does not converge for an equation with a mixed derivative, such as u.XY or u.Y in flux[0].X; use NCOL = 3 or more")
 	}
 	return nil
 }

@@ -20,7 +20,7 @@
 //	inputs.go     what functions read       jacobian.go    first derivatives
 //	operator.go   J·v and Jᵀ·w              matrix.go      element matrices
 //	frozen.go     J as one table            higher.go      further derivatives, with hessian.go
-//	rough.go      jumps within elements
+//	rough.go      jumps within elements     polynomials.go the fields on an element
 package assembly
 
 import (

@@ -2,7 +2,6 @@ package space
 
 import (
 	"math"
-	"slices"
 
 	"github.com/pdeauto/pdeauto/pde/internal/element"
 	"github.com/pdeauto/pdeauto/pde/internal/parallel"
@@ -19,7 +18,12 @@ import (
 func (s *Space) Indicate(errors []float64, vectors [][]float64, share float64, floors []float64) {
 	fields, n := len(vectors[0])/s.Nodes, s.Size()
 	squares := s.meanSquares(vectors, fields)
-	least := share * share * slices.Max(squares)
+	least := 0.0
+	for f, square := range squares {
+		if !math.IsInf(floors[f], 1) {
+			least = max(least, share*share*square)
+		}
+	}
 
 	parallel.Chunks(s.Elements(), s.Chunk(), func(_, first, end int) {
 		local := make([]float64, len(vectors)*fields*n)

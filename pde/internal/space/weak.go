@@ -144,10 +144,7 @@ func (w *Weak) AddMatrix(e int, coefficients, block []float64, stride int, scrat
 			}
 			kernels.Combine(slots, n, w.Rule.ByPoint[q*n:], w.Points*n, c, fluxes[q*n:])
 		}
-		// Only the nodes of the lines along an axis have a derivative along it.
-		for _, rows := range [2][2]int{{0, r.Interior}, {r.FaceNode(2 * a), 2 * r.PerFace}} {
-			kernels.Product(rows[1], n, w.Points, w.Rule.ByNode[rows[0]*w.List+(1+a)*w.Points:], w.List, fluxes, n, block[rows[0]*stride:], stride)
-		}
+		kernels.Product(n, n, w.Points, w.Rule.ByNode[(1+a)*w.Points:], w.List, fluxes, n, block, stride)
 	}
 }
 
