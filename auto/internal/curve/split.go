@@ -28,7 +28,7 @@ func separate(ctx context.Context, set *constants.Set, o Origin, start family.St
 	for k, i := range near.Free {
 		near.At.Par[i] += nudge * near.Tangent[n+k]
 	}
-	if near.At, err = correct(ctx, set, near, c.dual(near.Tangent)); err != nil {
+	if near.At, err = c.correct(ctx, set, near, c.dual(near.Tangent)); err != nil {
 		return nil, "", err
 	}
 	e, err := c.linearize(near.At)

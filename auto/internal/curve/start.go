@@ -150,7 +150,7 @@ func (c *Curve) converge(ctx context.Context, set *constants.Set, site family.Si
 	default:
 		fixed = row
 	}
-	if site.At, err = correct(ctx, set, site, fixed); err != nil {
+	if site.At, err = c.correct(ctx, set, site, fixed); err != nil {
 		return site, err
 	}
 	if e, err = c.differentiate(site.At); err != nil {
