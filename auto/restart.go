@@ -134,7 +134,7 @@ func (r *restart) locate(ctx context.Context) (family.Site, error) {
 	if site.Tangent == nil {
 		site.Special.Turning, site.Step, site.Gap = false, 0, 0
 	}
-	if site.Special.Type != store.LP && !site.Special.Turning && site.Family.Traits().Steady {
+	if site.Held = remesh.Held(ctx, r.set, site); site.Special.Type != store.LP && !site.Special.Turning && site.Family.Traits().Steady {
 		site.Modes = r.carryModes(ctx, site)
 	}
 	found, err := remesh.Locate(ctx, r.set, site)
@@ -165,7 +165,8 @@ func (r *restart) carryModes(ctx context.Context, site family.Site) [][]float64 
 	if site.Tangent != nil {
 		site.Tangent = slices.Concat(du, site.Tangent[len(site.At.U):])
 	}
-	site.Family, site.At.U = steady.New(p, set), u
+	site.Family, site.At.U, site.Held = steady.New(p, set), u, nil
+	site.Held = remesh.Held(ctx, set, site)
 	modes := remesh.Modes(ctx, set, site)
 	for k, v := range modes {
 		if _, _, modes[k], err = r.model.Restore(set, p.Snapshot(u, v)); err != nil {

@@ -144,9 +144,9 @@ func (c *Corrector) Orient(ctx context.Context, x []float64) (node Node, singula
 }
 
 // Softest estimates the magnitude of the smallest eigenvalue of the factored
-// matrix, by inverse iteration. The growth in the first step says nothing, since
-// it may be a ratio of the fields' units.
-func (c *Corrector) Softest() float64 {
+// matrix, with its eigenvector, by inverse iteration. The growth in the first step says
+// nothing, since it may be a ratio of the fields' units.
+func (c *Corrector) Softest() (size float64, mode []float64) {
 	s := c.System
 	z, mass := vec.Random(s.Vector(), 1), c.Matrix.jacobian.Mass()
 	for range 3 {
@@ -155,7 +155,7 @@ func (c *Corrector) Softest() float64 {
 		clear(z[s.N:])
 		c.Matrix.Solve(z)
 	}
-	return 1 / vec.Norm(s.Shape.Weights, z)
+	return 1 / vec.Normalize(s.Shape.Weights, z), z[:s.N]
 }
 
 // RoundingRate returns the size of an eigenvalue that is all rounding error.

@@ -166,7 +166,7 @@ func (t *tracer) search(ctx context.Context, s step.Step, h *history) (result st
 	c, d, from := t.corrector(), t.detector, t.latest
 	result = stride{turn: s.Turn, length: step.Along(c.Metric.Dual(from.Node.T), from.Node.X, s.Node.X)}
 	lenient := h.jumps >= patience || t.control.AtLeast(c, from.Node)
-	result.softest = t.measureSoftest(h.rejections > 0)
+	result.softest = t.measureSoftest(s.Node.T, h.rejections > 0)
 	if result.end, err = t.inspect(ctx, s.Node, lenient); err != nil {
 		h.jumps++
 		return result, 0, err

@@ -65,7 +65,7 @@ func rates(c *arc.Corrector) (slow, fast float64) {
 
 // measureSoftest returns the smallest eigenvalue of the matrix that was just
 // factored, if there is reason to look and it is small. Otherwise it returns 0.
-func (t *tracer) measureSoftest(trouble bool) float64 {
+func (t *tracer) measureSoftest(tangent []float64, trouble bool) float64 {
 	c := t.corrector()
 	if !t.detector.Family.Traits().Steady || !c.Matrix.Factored() {
 		return 0
@@ -78,12 +78,23 @@ func (t *tracer) measureSoftest(trouble bool) float64 {
 	if t.latest != nil && len(t.latest.Spectrum.Modes) > 0 && !trouble {
 		due = slices.ContainsFunc(t.latest.Spectrum.Modes, func(m family.Mode) bool { return cmplx.Abs(m.Value) < again*small*fast })
 	}
-	if due {
-		if softest := c.Softest(); softest < small*fast {
-			return max(softest, math.SmallestNonzeroFloat64)
-		}
+	if !due {
+		return 0
 	}
-	return 0
+	softest, _ := softMode(c, tangent)
+	return softest
+}
+
+// softMode returns the smallest eigenvalue of the factored matrix with its mode, or 0
+// if it is not small. A mode along which the branch itself moves is not neutral.
+func softMode(c *arc.Corrector, tangent []float64) (float64, []float64) {
+	_, fast := rates(c)
+	softest, mode := c.Softest()
+	weights := c.System.Shape.Weights
+	if !(softest < small*fast) || math.Abs(vec.Dot(weights, mode, tangent)) > vec.Norm(weights, tangent)/2 {
+		return 0, nil
+	}
+	return max(softest, math.SmallestNonzeroFloat64), mode
 }
 
 // watchNeutral sees to the neutral modes of the latest point, which a step has reached.
@@ -174,10 +185,11 @@ func (t *tracer) holdSoft(ctx context.Context, node arc.Node) (arc.Node, error) 
 		if err := c.Factor(node.X, row); err != nil {
 			return node, err
 		}
-		if _, fast := rates(c); !(c.Softest() < small*fast) {
+		_, mode := softMode(c, node.T)
+		if mode == nil {
 			break
 		}
-		c.Matrix.Hold(c.Matrix.Neutral.Count()+1, c.Matrix.Neutral.Vectors()...)
+		c.Matrix.Hold(c.Matrix.Neutral.Count()+1, append(slices.Clone(c.Matrix.Neutral.Vectors()), mode)...)
 	}
 	return resettle(ctx, c, node)
 }

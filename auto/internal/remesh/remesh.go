@@ -5,8 +5,10 @@ package remesh
 import (
 	"cmp"
 	"context"
+	"math"
 
 	"github.com/pdeauto/pdeauto/auto/constants"
+	"github.com/pdeauto/pdeauto/auto/internal/arc"
 	"github.com/pdeauto/pdeauto/auto/internal/detect"
 	"github.com/pdeauto/pdeauto/auto/internal/family"
 	"github.com/pdeauto/pdeauto/auto/internal/report"
@@ -37,10 +39,18 @@ func (a *Adapter) Wanted(f family.Family) bool { return a.set.AdaptEvery > 0 || 
 
 // Pass makes one pass of an adaptation, counted from 0.
 func (a *Adapter) Pass(site family.Site, number int) (problem.Adaptation, error) {
+	if a.set.Task == constants.Evolve {
+		return a.pass(site, nil, number)
+	}
+	return a.pass(site, &site.At, number)
+}
+
+// pass is told the state that the site solves, if it solves one.
+func (a *Adapter) pass(site family.Site, solved *problem.State, number int) (problem.Adaptation, error) {
 	if !a.Wanted(site.Family) || number >= mostPasses {
 		return problem.Adaptation{}, nil
 	}
-	goal := problem.Goal{U: site.At.U, At: &site.At, Modes: site.Modes, Tolerance: a.set.Tolerance * (1 + a.Allowance), Coarsen: number == 0 && a.Allowance == 0}
+	goal := problem.Goal{U: site.At.U, At: solved, Modes: site.Modes, Tolerance: a.set.Tolerance * (1 + a.Allowance), Coarsen: number == 0 && a.Allowance == 0}
 	change, err := site.Problem().Adapt(goal)
 	if err != nil {
 		return change, err
@@ -68,16 +78,18 @@ func (a *Adapter) Next(site family.Site, number int) (next family.Site, changed 
 
 // ToGuess adapts the mesh to a site as it is. If that is the function Start, it is
 // evaluated anew on each mesh.
-func (a *Adapter) ToGuess(site family.Site, isStart bool) (_ family.Site, err error) {
-	for number, changed := 0, true; changed; number++ {
-		if site, changed, err = a.Next(site, number); err == nil && changed && isStart {
-			err = site.Problem().Start(site.At)
-		}
-		if err != nil {
+func (a *Adapter) ToGuess(site family.Site, isStart bool) (family.Site, error) {
+	for number := 0; ; number++ {
+		change, err := a.pass(site, nil, number)
+		if err != nil || change.Problem == nil {
 			return site, err
 		}
+		if site = site.Move(change.Problem, change.Transfer); isStart {
+			if err := site.Problem().Start(site.At); err != nil {
+				return site, err
+			}
+		}
 	}
-	return site, nil
 }
 
 // Resolve adapts the mesh to a special point and to its modes, and locates the
@@ -109,6 +121,20 @@ func Modes(ctx context.Context, set *constants.Set, site family.Site) [][]float6
 	}
 	modes, _ := d.Modes(ctx, site, family.Spectrum{})
 	return modes
+}
+
+// Held returns the neutral modes of a special point that has a tangent, or nil. They
+// are found a part of a step away, where no critical mode is as soft as they are.
+func Held(ctx context.Context, set *constants.Set, site family.Site) [][]float64 {
+	if site.Neutral == 0 || site.Tangent == nil || !site.Family.Traits().Steady {
+		return nil
+	}
+	c := arc.New(site, set)
+	node, err := c.Beside(ctx, c.Place(site), -cmp.Or(site.Step, math.Abs(set.Step.First))/16)
+	if c.Matrix.Hold(site.Neutral); err != nil || c.Factor(node.X, c.Metric.Dual(node.T)) != nil {
+		return nil
+	}
+	return c.Matrix.Neutral.Vectors()
 }
 
 // Locate finds the bifurcation of a site that comes from another mesh or from
