@@ -26,6 +26,9 @@ const (
 // Adapt implements [problem.Problem]. It adapts the time mesh to TOL and, with
 // IAD, the mesh in space too.
 func (s *system) Adapt(goal problem.Goal) (problem.Adaptation, error) {
+	if s.vanished(goal.U) {
+		return problem.Adaptation{}, nil
+	}
 	shares, common := s.orbitShares(goal.U), s.setup
 	n := s.needs.Load()
 	if n != nil {
@@ -60,7 +63,7 @@ func (s *system) Adapt(goal problem.Goal) (problem.Adaptation, error) {
 	if !changed && worst > 1 {
 		a.Capped, a.Cap = true, fmt.Sprintf("the time mesh can have no more than %d intervals, so raise TOL", g.intervals())
 	}
-	if !changed && space == nil && (n == nil || n.sizes == nil) {
+	if !changed && space == nil && (n == nil || n.sizes == nil) && !s.outgrown(goal.U) {
 		return a, nil
 	}
 	next, err := newSystem(common, base, g)
@@ -68,6 +71,10 @@ func (s *system) Adapt(goal problem.Goal) (problem.Adaptation, error) {
 		return a, err
 	}
 	a.Problem, a.Transfer = next, s.transferTo(next, space)
+	next.refer(a.Transfer(goal.U), nil)
+	if s.set.AdaptEvery == 0 {
+		a.Elements = g.intervals()
+	}
 	return a, nil
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -18,33 +19,32 @@ func (o *orbits) Tests() []family.Test {
 	if o.s.forced() {
 		return nil
 	}
-	return []family.Test{amplitude{o}}
+	return []family.Test{amplitude{o.s}}
 }
 
 // amplitude is the test for a return to a Hopf point. Beyond one, the branch
 // has the same orbits again, shifted by half a period, so the amplitude counts
-// as negative if the oscillation opposes that of the last point.
-type amplitude struct{ o *orbits }
+// as negative if the oscillation opposes that of the reference.
+type amplitude struct{ s *system }
 
 func (amplitude) Name() string   { return "amplitude" }
 func (amplitude) Singular() bool { return true }
 
 func (t amplitude) Value(_ context.Context, p *family.Point) (family.Value, error) {
-	s, oscillation := t.o.s, t.o.s.oscillation(p.At.U)
+	s, oscillation := t.s, t.s.oscillation(p.At.U)
 	v := family.Value{F: vec.Norm(s.balanced, oscillation), Error: roundoff * vec.Norm(s.balanced, p.At.U)}
-	if t.o.last != nil && vec.Dot(s.balanced, oscillation, t.o.last) < 0 {
+	if vec.Dot(s.balanced, oscillation, s.reference.shape) < 0 {
 		v.F = -v.F
 	}
 	return v, nil
 }
 
 func (t amplitude) Classify(_ context.Context, p *family.Point) (family.Special, error) {
-	return family.Special{Type: store.HB, Multiplicity: 1, Omega: 2 * math.Pi / p.At.Par[t.o.s.period()], Ends: true}, nil
+	return family.Special{Type: store.HB, Multiplicity: 1, Omega: 2 * math.Pi / p.At.Par[t.s.period()], Ends: true}, nil
 }
 
 // Accept implements [family.Family].
 func (o *orbits) Accept(_ context.Context, p *family.Point) error {
-	o.last = o.s.oscillation(p.At.U)
 	if err := o.s.checkPeriod(p); err != nil {
 		return err
 	}
@@ -77,10 +77,9 @@ func (s *system) checkPeriod(p *family.Point) error {
 	if !(growth > 0 && math.Abs(change) <= converged*size*growth) {
 		return nil
 	}
-	c, rate, speeds := s.curve(p.At.U), make([]float64, s.space.Unknowns), make([]float64, s.mesh.points())
-	for point := range speeds {
-		s.mesh.slope(rate, c, point)
-		speeds[point] = math.Sqrt(s.dot(rate, rate))
+	var speeds []float64
+	for rate := range slices.Chunk(s.slopes(p.At.U), s.stride) {
+		speeds = append(speeds, math.Sqrt(s.dot(rate, rate)))
 	}
 	// In a canard explosion the period grows at a fixed parameter too, but the
 	// orbit keeps moving.

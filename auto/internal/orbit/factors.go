@@ -70,6 +70,9 @@ func (j *jacobian) factor(ctx context.Context, f *factors) (*factors, error) {
 	f.release()
 	f.generation++
 	f.metric, f.rates, f.remembered = j.metric(), append(f.rates[:0], j.rates...), &j.probes
+	if j.atHopfPoint {
+		f.rates = s.slopes(s.reference.shape) // the direction of the orbits nearby
+	}
 	for point, base := range j.points {
 		copy(s.block(f.masses, point), base.Mass()[:s.space.Unknowns])
 	}
@@ -215,5 +218,12 @@ func (f *factors) openSegment(first int, seeds [][]float64) error {
 }
 
 // sweepTolerance is at most 1e-5, since Newton's method and the count of the
-// multipliers need some digits whatever TOL is.
-func (s setup) sweepTolerance() float64 { return min(max(sweepShare*s.set.Tolerance, 1e-13), 1e-5) }
+// multipliers need some digits whatever TOL is. A finer system has a tenth of it,
+// so that an error estimate covers the sweeps too.
+func (s *system) sweepTolerance() float64 {
+	tolerance := min(sweepShare*s.tolerance(), 1e-5)
+	if s.mesh.scheme.s > stages {
+		tolerance /= 10
+	}
+	return max(tolerance, roundoff)
+}

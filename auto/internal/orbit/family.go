@@ -15,8 +15,6 @@ import (
 // orbits is the [family.Family] of the periodic orbits on one discretization.
 type orbits struct {
 	s *system
-	// last is the oscillation of the latest accepted orbit, or nil.
-	last []float64
 	// latest is the linearization of the last spectrum, which a label may ask more of.
 	latest struct {
 		factors    *factors
@@ -29,14 +27,7 @@ func (o *orbits) Problem() problem.Problem { return o.s }
 
 func (o *orbits) On(p problem.Problem) family.Family {
 	s, _ := p.(*system)
-	next := &orbits{s: s, last: o.last}
-	if s != o.s {
-		next.last = nil
-		if transfer := s.arrival.Swap(nil); transfer != nil && o.last != nil {
-			next.last = (*transfer)(o.last)
-		}
-	}
-	return next
+	return &orbits{s: s}
 }
 
 func (o *orbits) Traits() family.Traits {
@@ -70,7 +61,7 @@ func (o *orbits) Spectrum(ctx context.Context, p *family.Point, r family.Request
 	f, _ := p.Factors.(*factors)
 	if f == nil {
 		var err error
-		if f, err = j.factorAlong(ctx, p.Tangent); err != nil {
+		if f, err = j.factor(ctx, nil); err != nil {
 			return family.Spectrum{}, err
 		}
 	}
@@ -116,19 +107,6 @@ func (o *orbits) Spectrum(ctx context.Context, p *family.Point, r family.Request
 // errorMargin is the condition number that is allowed for in the error of a multiplier.
 const errorMargin = 10
 
-// factorAlong is factor, also at a Hopf point. There the orbit's direction is
-// that of the small orbits along the tangent.
-func (j *jacobian) factorAlong(ctx context.Context, tangent []float64) (*factors, error) {
-	s := j.s
-	if !s.forced() && tangent != nil && !slices.ContainsFunc(j.rates, func(x float64) bool { return x != 0 }) {
-		c := s.curve(tangent)
-		for point := range j.points {
-			s.mesh.slope(s.block(j.rates, point), c, point)
-		}
-	}
-	return j.factor(ctx, nil)
-}
-
 // appendMode adds a mode, and its conjugate if it is complex.
 func appendMode(modes []family.Mode, p ritzPair, d disturbance, bound float64) []family.Mode {
 	mode := family.Mode{Value: p.exponent(), Error: bound, Re: d.re, Im: d.im}
@@ -161,5 +139,5 @@ func (o *orbits) linearized(ctx context.Context, site family.Site) (*factors, er
 	if err := j.Update(site.At, nil); err != nil {
 		return nil, err
 	}
-	return j.factorAlong(ctx, site.Tangent)
+	return j.factor(ctx, nil)
 }

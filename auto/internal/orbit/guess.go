@@ -70,6 +70,9 @@ func (g guess) on(s *system) family.Site {
 	if g.direction != nil {
 		site.Tangent = append(sample(g.direction), make([]float64, len(site.Free))...)
 	}
+	if s.refer(site.At.U, nil); s.vanished(site.At.U) && g.direction != nil {
+		s.refer(site.At.U, site.Tangent)
+	}
 	return site
 }
 

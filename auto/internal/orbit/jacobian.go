@@ -15,6 +15,8 @@ type jacobian struct {
 	s      *system
 	points []problem.Jacobian
 	period float64
+	// atHopfPoint says that the orbit has no amplitude.
+	atHopfPoint bool
 	// rates holds du/dt at the collocation points, laid out as the unknowns.
 	rates         []float64
 	columns, rows [][]float64
@@ -30,7 +32,7 @@ func (s *system) newJacobian() *jacobian {
 	for point := range j.points {
 		j.points[point] = s.base.NewJacobian()
 	}
-	j.rows = vectors(s.shape.Conditions, s.shape.Unknowns)
+	j.rows = append(vectors(s.space.Conditions, s.shape.Unknowns), s.reference.row)
 	for k, row := range j.rows[:s.space.Conditions] {
 		for point := range j.points {
 			s.block(row, point)[s.space.Unknowns+k] = s.mesh.weight(point)
@@ -72,6 +74,7 @@ func (j *jacobian) Update(at problem.State, free []int) error {
 	if len(j.columns) != len(free) {
 		j.columns = vectors(len(free), s.shape.Unknowns+s.shape.Conditions)
 	}
+	j.atHopfPoint = s.vanished(at.U)
 	states := s.sampler(at)
 	for point, base := range j.points {
 		state := states.point(point)
@@ -92,10 +95,6 @@ func (j *jacobian) Update(at problem.State, free []int) error {
 	}
 	if s.forced() {
 		return j.addForcing(at, free)
-	}
-	phase := floats.MulTo(j.rows[s.space.Conditions], s.balanced, j.rates)
-	if square := floats.Dot(phase, j.rates); square > 0 {
-		floats.Scale(1/(square*j.period), phase) // the row then measures a shift in periods
 	}
 	return nil
 }

@@ -42,7 +42,9 @@ func systemOf(base *testproblem.System, cycles, intervals int) *system {
 	for k := 1; k < intervals; k++ {
 		g.breaks[k] += 0.2 * math.Sin(float64(k)) / float64(intervals)
 	}
-	return must(newSystem(common, base.Problem(), g))
+	s := must(newSystem(common, base.Problem(), g))
+	s.refer(loop(s).U, nil)
+	return s
 }
 
 // randomSystem has growing, decaying and stiff modes, an algebraic equation, and
@@ -113,9 +115,7 @@ func TestSolveInvertsTheDerivativeOfTheResidual(t *testing.T) {
 		b := residual(step)
 		floats.Sub(b, residual(-step))
 		floats.Scale(1/(2*step), b)
-		if b[size-1] = floats.Dot(row, x); !s.forced() {
-			b[size-2] = floats.Dot(j.Row(s.space.Conditions), x[:n])
-		}
+		b[size-1] = floats.Dot(row, x)
 
 		product, transposed := make([]float64, n), make([]float64, n)
 		j.Apply(product, x, false)

@@ -3,6 +3,7 @@ package orbit
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -32,7 +33,9 @@ func (o *orbits) Describe(ctx context.Context, row *family.Row) error {
 	if row.Site.Special.Type == store.TR {
 		p.Angle = math.Abs(row.Site.Special.Omega)
 	}
-	if p.Kind != store.HB {
+	if p.Kind == store.HB {
+		row.Notes = append(row.Notes, fmt.Sprintf("the branch of orbits returns to a Hopf point at %s = %.7g, and ends there", s.set.Parameters[row.Site.Free[0]], row.Site.At.Par[row.Site.Free[0]]))
+	} else {
 		p.Omega = 0
 	}
 	if r := row.Record; r != nil {

@@ -29,14 +29,16 @@ func (s *system) refined(base problem.Problem, space problem.Transfer, err error
 	if err != nil {
 		return nil, nil, err
 	}
-	return next, s.transferTo(next, space), nil
+	transfer := s.transferTo(next, space)
+	next.inherit(s.reference, transfer)
+	return next, transfer, nil
 }
 
 // transferTo returns the interpolation onto another system. space carries the
 // base unknowns, and is nil if they are the same.
 func (s *system) transferTo(next *system, space problem.Transfer) problem.Transfer {
 	n := s.space.Unknowns
-	transfer := problem.Transfer(func(u []float64) []float64 {
+	return func(u []float64) []float64 {
 		from, block := s.curve(u), make([]float64, s.stride)
 		return next.mesh.sample(next.stride, func(dst []float64, phase float64) {
 			from.at(block, phase)
@@ -47,7 +49,5 @@ func (s *system) transferTo(next *system, space problem.Transfer) problem.Transf
 			}
 			copy(dst[next.space.Unknowns:], block[n:])
 		})
-	})
-	next.arrival.Store(&transfer)
-	return transfer
+	}
 }

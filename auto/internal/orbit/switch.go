@@ -56,6 +56,7 @@ func (o *orbits) Switch(ctx context.Context, site family.Site) (starts []family.
 		if err != nil {
 			return nil, "", err
 		}
+		next.reference = s.reference
 		start := family.Start{Site: site.Clone(), Exact: true, OneSided: doubling}
 		start.Site.Family, start.Site.Tangent, start.Site.Step, start.Site.Modes = &orbits{s: next}, tangent, 0, nil
 		start.Site.Special.Turning = !site.Special.Turning
@@ -72,6 +73,7 @@ func (s *system) doubled(site family.Site) (*system, family.Site, error) {
 	if err != nil {
 		return nil, site, err
 	}
+	next.inherit(s.reference, func(u []float64) []float64 { return slices.Repeat(u, 2) })
 	n := s.shape.Unknowns
 	site = site.Clone()
 	site.Family, site.Modes = &orbits{s: next}, nil

@@ -30,8 +30,8 @@ type system struct {
 	balanced []float64
 	// needs is what the latest multipliers ask of the next mesh, or nil.
 	needs atomic.Pointer[needs]
-	// arrival is the transfer from the system that made this one, until a family takes it.
-	arrival atomic.Pointer[problem.Transfer]
+	// reference is set before the system is used.
+	reference reference
 }
 
 // A setup is what the systems along a branch have in common.
@@ -161,8 +161,7 @@ func (s *system) Start(at problem.State) error {
 
 var errPeriod = &problem.NotFiniteError{What: "the period is not positive", Where: "this orbit"}
 
-// Residual implements [problem.Problem]. That of the phase condition is always
-// 0: the condition only keeps each update orthogonal to a shift in time.
+// Residual implements [problem.Problem].
 func (s *system) Residual(at problem.State, f []float64) error {
 	if !(at.Par[s.period()] > 0) {
 		return errPeriod
@@ -178,7 +177,7 @@ func (s *system) Residual(at problem.State, f []float64) error {
 		copy(rows[order:], block[order:])
 		floats.AddScaled(conditions[:s.space.Conditions], s.mesh.weight(point), block[s.space.Unknowns:order])
 	}
-	if s.forced() {
+	if conditions[s.space.Conditions] = s.reference.residual(at.U); s.forced() {
 		conditions[s.space.Conditions] = at.Par[s.period()] - float64(s.cycles)*s.forcing(at.Par)
 	}
 	return nil

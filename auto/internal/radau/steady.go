@@ -37,12 +37,6 @@ func (w *equilibrium) longest(t float64) float64 {
 	return w.step
 }
 
-// Steady is Settled without a context, and without its doubt.
-func (s *Stepper) Steady() (bool, error) {
-	steady, _, err := s.Settled(context.Background())
-	return steady, err
-}
-
 // Settled reports whether the solution has settled for good: it is within 1e-8,
 // or the tolerance if that is less, of an equilibrium that is stable and that
 // stays one until the end. Calling it after every step costs little, and keeps
