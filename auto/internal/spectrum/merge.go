@@ -5,6 +5,8 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pdeauto/pdeauto/auto/internal/vec"
 )
 
@@ -12,6 +14,9 @@ const (
 	// newShare is the least part of an eigenvector that must lie outside the span
 	// of those with the same eigenvalue, for it to be a further one.
 	newShare = 0.1
+	// lostShare is that part of an earlier eigenvector, outside the span of all those
+	// found, from which none of them continues it.
+	lostShare = 0.5
 	// worstSolve is the relative error of a solve from which the component yᴴr, on
 	// which an exclusion rests, may be lost.
 	worstSolve = 1e-6
@@ -81,17 +86,34 @@ func (s *search) repeats(candidate eigenpair, count int) bool {
 		return false
 	}
 	op := &s.tracker.op
-	var span [][]float64
-	for _, e := range s.found {
-		if same(e) {
-			span = append(span, op.restrict(e.mode.Re), op.restrict(e.mode.Im))
-		}
+	return op.outside(m, op.span(slices.DeleteFunc(slices.Clone(s.found), func(e eigenpair) bool { return !same(e) }))) < newShare
+}
+
+// missing returns the distant seeds whose vectors are not among those found.
+func (s *search) missing(seeds, found []eigenpair) []eigenpair {
+	seeds = slices.DeleteFunc(slices.Clone(seeds), func(e eigenpair) bool { return !e.distant() })
+	if len(seeds) == 0 {
+		return nil
 	}
-	ones := slices.Repeat([]float64{1}, op.order())
-	span = vec.Orthonormalize(ones, span, axisBand)
-	re, im := op.restrict(m.Re), op.restrict(m.Im)
-	length := math.Hypot(vec.Norm(ones, re), vec.Norm(ones, im))
-	return math.Hypot(vec.Project(nil, re, span, nil), vec.Project(nil, im, span, nil)) < newShare*length
+	op := &s.tracker.op
+	span := op.span(found)
+	return slices.DeleteFunc(seeds, func(e eigenpair) bool { return op.outside(e.mode, span) < lostShare })
+}
+
+// span returns an orthonormal basis for the real and imaginary parts of eigenvectors.
+func (o *operator) span(list []eigenpair) [][]float64 {
+	var parts [][]float64
+	for _, e := range list {
+		parts = append(parts, o.restrict(e.mode.Re), o.restrict(e.mode.Im))
+	}
+	return vec.Orthonormalize(slices.Repeat([]float64{1}, o.order()), parts, axisBand)
+}
+
+// outside returns the share of an eigenvector that lies outside a span.
+func (o *operator) outside(m Mode, span [][]float64) float64 {
+	re, im := o.restrict(m.Re), o.restrict(m.Im)
+	length := math.Hypot(floats.Norm(re, 2), floats.Norm(im, 2))
+	return math.Hypot(vec.Project(nil, re, span, nil), vec.Project(nil, im, span, nil)) / length
 }
 
 // uncertainty is the error of the eigenvalue, or more if that is provisional. It

@@ -31,6 +31,10 @@ type eigenpair struct {
 	provisional bool
 }
 
+// distant reports whether a pair could cross the axis unseen by the first shift. A
+// stable real one is behind the near ones.
+func (e eigenpair) distant() bool { return !e.near && (e.mode.width() == 2 || !e.mode.stable()) }
+
 // width is the number of eigenvalues that a mode stands for.
 func (m Mode) width() int {
 	if imag(m.Value) != 0 {

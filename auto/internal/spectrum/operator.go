@@ -30,6 +30,7 @@ type operator struct {
 	jacobian problem.Jacobian
 	border   problem.Border
 	scratch  problem.Factors
+	given    problem.Factors // those of J, or nil
 
 	index     []int     // the unknowns with mass
 	balancing []float64 // for each of them
@@ -48,7 +49,7 @@ type operator struct {
 // bind makes the operator that of j. It reports whether the same unknowns have
 // mass as before.
 func (o *operator) bind(j problem.Jacobian, r Request) (same bool) {
-	o.jacobian, o.border, o.scratch = j, r.Border, r.Scratch
+	o.jacobian, o.border, o.scratch, o.given = j, r.Border, r.Scratch, r.Factors
 	o.solves, o.factorizations = 0, 0
 	index := make([]int, 0, len(o.index))
 	for i, m := range j.Mass()[:o.shape.Unknowns] {
@@ -95,6 +96,10 @@ func (o *operator) fitsComplex() bool { return o.shape.Room > complexRoom }
 // factor sets the shift.
 func (o *operator) factor(shift complex128) error {
 	o.shift = shift
+	if shift == 0 && o.given != nil {
+		o.solvers[0] = o.given.Border(o.border, o.solvers[0])
+		return nil
+	}
 	kind := o.parts() - 1
 	if o.shape.Room <= complexRoom+2 {
 		o.factors[1-kind], o.solvers[1-kind] = nil, nil
@@ -103,7 +108,7 @@ func (o *operator) factor(shift complex128) error {
 	if kind == 1 {
 		border = realform.Border(border, o.shape.Unknowns)
 	} else if o.scratch != nil {
-		reuse = o.scratch
+		reuse, o.given = o.scratch, nil // they may be the same
 	}
 	factors, err := o.jacobian.Factor(shift, reuse)
 	if err != nil {

@@ -373,3 +373,24 @@ func TestFollowKeepsACrossingPair(t *testing.T) {
 		}
 	}
 }
+
+func TestFactorsOfTheJacobianSaveOne(t *testing.T) {
+	s := discretize(t, eq.Equations{BC: noFlux, PDE: func(p *eq.Point, f []float64) { f[0] = p.U[0].XX + p.Par[0]*p.U[0].Val }},
+		"parnames = ['p']\n"+fmt.Sprintf(noFluxMesh, 3, 1.0), -8)
+	line := laplacian(t, 3)
+	s.leading(Request{})
+	for i, p := range []float64{-6, -4, 0, 3, 5} { // at 0 they are singular
+		s.at.Par[0] = p
+		s.linearize()
+		factors, err := s.jacobian.Factor(0, nil)
+		s.check(err)
+		var exact []complex128
+		for _, k2 := range line {
+			exact = append(exact, complex(p-k2, 0))
+		}
+		got := s.leading(Request{Factors: factors})
+		if checkLeading(t, got, exact, 1e-9); i < 2 && got.Factorizations > 0 {
+			t.Errorf("%d factorizations at %g", got.Factorizations, p)
+		}
+	}
+}

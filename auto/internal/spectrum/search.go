@@ -45,7 +45,7 @@ type search struct {
 	near    []complex128 // the eigenvalues nearest the first shift, if only roughly
 	region  *region
 	visits  []visit
-	// lost says that a shift has found fewer pairs than it was to follow.
+	// lost says that a pair that was to be followed has not been found again.
 	lost bool
 	// inaccurate says that the solves at some shift were too poor to trust.
 	inaccurate bool
@@ -89,7 +89,7 @@ func (s *search) run(ctx context.Context, maxShifts int) (doubt string, err erro
 			return "", err
 		}
 		s.record(work, out)
-		s.lost = s.lost || len(out.found) < len(seeds)
+		s.lost = s.lost || (s.request.Follow && len(s.missing(seeds, s.found)) > 0)
 		if slices.ContainsFunc(seeds, func(e eigenpair) bool { return !e.mode.stable() }) {
 			s.keep = append(s.keep, work.at)
 		}
@@ -105,17 +105,25 @@ func (s *search) begin(ctx context.Context) error {
 	at := shift{complex(min(s.reach.Growth, 0)+offRound*unit/2, 0), 4 * unit, first}
 	if !cold {
 		at = firstShift(s.waiting, s.tracker.near, max(s.reach.Growth-s.tracker.growth, 0), extent, unit)
+		if s.tracker.op.given != nil && !s.request.Sharp && zeroServes(at, s.waiting) {
+			at.value = 0
+		}
 	}
 	for attempt := 1; ; attempt++ {
 		s.mark(at, cold)
-		work, out, err := s.solve(ctx, at, s.take(func(e eigenpair) bool {
-			return at.owns(e.mode.Value) || e.near || (e.at.kind != local && cmplx.Abs(e.mode.Value-at.value) <= cayleySpan*at.scale)
-		}))
+		seeds := s.take(func(e eigenpair) bool {
+			return at.owns(e.mode.Value) || e.near || (e.at.kind == first && cmplx.Abs(e.mode.Value-at.value) <= cayleySpan*at.scale)
+		})
+		work, out, err := s.solve(ctx, at, seeds)
 		if err != nil {
 			return err
 		}
 		if work.state.misplaced() {
 			out.found, out.guards = slices.DeleteFunc(out.found, func(e eigenpair) bool { return real(e.mode.Value) < 0 }), nil
+		}
+		if s.request.Follow || work.state.failed != nil {
+			// What this shift has lost gets one of its own.
+			s.waiting = append(s.waiting, s.missing(seeds, out.found)...)
 		}
 		next, move := betterFirstShift(work, out.found, extent, unit)
 		if !move || attempt == maxPlacements {
@@ -186,8 +194,8 @@ func (s *search) solve(ctx context.Context, at shift, seeds []eigenpair) (*slice
 	}
 	wanted := rightmost{request: s.request, earlier: s.found, crowded: s.tracker.crowded}
 	for _, e := range seeds {
-		if at.kind != first || (!e.near && (s.request.Follow || !e.mode.stable())) {
-			wanted.follow++
+		if at.kind != first || (e.distant() && (s.request.Follow || !e.mode.stable())) {
+			wanted.follow = append(wanted.follow, e.mode.Value)
 		}
 	}
 	for moved := false; ; moved = true {

@@ -43,9 +43,9 @@ type rightmost struct {
 	request Request
 	// earlier holds what the shifts before this one have found.
 	earlier []eigenpair
-	// follow is the least number of eigenvalues to keep beyond the near ones, stable
-	// or not. They continue those that may be crossing the axis.
-	follow int
+	// follow holds the earlier values of eigenvalues, beyond the near ones, that may
+	// be crossing the axis. As many are kept, stable or not.
+	follow []complex128
 	// crowded says that the leading stable eigenvalues belong to a continuum, which
 	// is not worth resolving.
 	crowded bool
@@ -93,7 +93,7 @@ func (l rightmost) choose(s *slice, all []estimate) (needed, guards []estimate) 
 			stable = append(stable, e)
 		case len(needed) < perShift:
 			needed = append(needed, e)
-		case s.converged(e) && (s.dense || len(needed) < max(2*perShift, l.follow) || e.ties(needed[len(needed)-1])):
+		case s.converged(e) && (s.dense || len(needed) < max(2*perShift, len(l.follow)) || e.ties(needed[len(needed)-1])):
 			needed = append(needed, e)
 		}
 	}
@@ -106,7 +106,7 @@ func (l rightmost) choose(s *slice, all []estimate) (needed, guards []estimate) 
 	var spare []estimate
 	for i, e := range stable {
 		switch {
-		case !e.near && (i < count || distant < l.follow):
+		case !e.near && (i < count || distant < len(l.follow)):
 			needed, distant = append(needed, e), distant+1
 		case !e.near:
 		case i >= count:
@@ -137,8 +137,6 @@ func (l rightmost) candidates(s *slice, all []estimate) (list []estimate) {
 		near = l.request.stableQuota(0) + guardCount
 	}
 	for i, e := range all {
-		// Before the first run, all estimates come from earlier eigenvectors.
-		credible := s.region.resolves(e) || (s.state.runs == 0 && e.error < min(e.distance, cmplx.Abs(e.value)+s.region.least))
 		switch {
 		case near > 0 && !e.unstable():
 			e.near = !e.credible() || cmplx.Abs(e.value) > e.band()
@@ -146,7 +144,7 @@ func (l rightmost) candidates(s *slice, all []estimate) (list []estimate) {
 				near -= e.pair.Width
 			}
 			all[i].near = e.near
-		case !credible:
+		case !s.region.resolves(e) && (s.state.runs > 0 || !l.continues(e)):
 			continue
 		case s.op.parts() == 2 && imag(e.value) < max(imag(s.at.value)/4, e.error):
 			continue // left to its conjugate, or to a real shift
@@ -160,6 +158,14 @@ func (l rightmost) candidates(s *slice, all []estimate) (list []estimate) {
 		list = append(list, e)
 	}
 	return list
+}
+
+// continues reports whether a rough estimate, from earlier eigenvectors, is most
+// likely of an eigenvalue that is followed.
+func (l rightmost) continues(e estimate) bool {
+	return e.error < e.distance && slices.ContainsFunc(l.follow, func(mu complex128) bool {
+		return cmplx.Abs(mu-e.value) < 2*credibleError*min(e.distance, cmplx.Abs(mu))
+	})
 }
 
 // settled reports whether earlier shifts have accounted for the eigenvalue that an

@@ -85,6 +85,14 @@ func firstShift(known []eigenpair, near []complex128, rise, extent, unit float64
 	return shift{complex(origin+offset, 0), spread + offset, first}
 }
 
+// zeroServes reports whether the shift 0 would do nearly as well as a first shift.
+// That must be near it, which it is if the region is small. And no eigenvalue may
+// have been much nearer, since one that crosses could come very close.
+func zeroServes(at shift, known []eigenpair) bool {
+	return real(at.value) > 0 && real(at.value) < at.scale/3 &&
+		!slices.ContainsFunc(known, func(e eigenpair) bool { return cmplx.Abs(e.mode.Value) < narrowest*at.scale })
+}
+
 // cayleyShift returns one for the sizes from low on, and up to high if it can
 // span them.
 func cayleyShift(low, high float64) shift {
@@ -113,6 +121,27 @@ func shiftFor(e eigenpair) shift {
 	return e.at
 }
 
+// closeIn assigns a local shift to the distant eigenpairs if they are copies of
+// one complex pair. That takes it to rounding error in a few solves, where a real
+// shift takes a hundred.
+func closeIn(known []eigenpair) {
+	wave := func(e eigenpair) bool { return e.distant() && e.mode.width() == 2 }
+	i := slices.IndexFunc(known, wave)
+	if i < 0 || known[i].at.kind == local {
+		return
+	}
+	mu := known[i].mode.Value
+	at := localShift(complex(0, imag(mu)), max(math.Abs(real(mu)), narrowest*imag(mu)))
+	if slices.ContainsFunc(known, func(e eigenpair) bool { return wave(e) && cmplx.Abs(e.mode.Value-mu) > at.scale }) {
+		return
+	}
+	for i, e := range known {
+		if wave(e) {
+			known[i].at = at
+		}
+	}
+}
+
 // A visit is a shift that has been used, with the length of its last Arnoldi run.
 type visit struct {
 	at    shift
@@ -124,7 +153,7 @@ type visit struct {
 func nextShift(r *region, visits []visit) shift {
 	var sizes []float64
 	for _, s := range r.open {
-		if s.direction == 1i && s.to < sampleRatio*s.from {
+		if s.direction == 1i && s.to < min(sampleRatio*s.from, r.frequency) {
 			continue // eigenvalues close to the axis have made this gap
 		}
 		for size := max(s.from, r.least); ; size = min(sampleRatio*size, s.to) {

@@ -55,6 +55,9 @@ type Request struct {
 	Follow bool
 	// Vectors asks for eigenvectors.
 	Vectors bool
+	// Factors, if not nil, are those of J itself at this point. They save a
+	// factorization wherever 0 is a good shift.
+	Factors problem.Factors
 	// Scratch, if not nil, is overwritten in place of storage of the tracker's
 	// own. It is for problems with room for a single factorization.
 	Scratch problem.Factors

@@ -55,6 +55,9 @@ func (t *Tracker) Leading(ctx context.Context, j problem.Jacobian, r Request) (R
 	t.untilBalance--
 	t.crowded = t.crowded && t.untilBalance > 0
 	r.Follow = r.Follow && len(t.known) > 0 && !t.doubted
+	if r.Follow && t.op.fitsComplex() {
+		closeIn(t.known)
+	}
 	shifts := maxShifts
 	if t.doubted {
 		shifts /= 4

@@ -208,26 +208,33 @@ func (op *Operator) gershgorin(p Point, scales []float64) (growth, frequency flo
 }
 
 // wallBounds counts conditions ∂u/∂n = α·u that feed energy in: a layer of width
-// 1/α grows at the rate D·α².
+// 1/α grows at the rate D·α². A condition may mix the fields, as one of slip does.
 func wallBounds(op *Operator, s *summary, scales []float64) (growth, frequency float64) {
 	dim := op.dim()
 	for _, w := range op.Walls {
 		for i, f := range s.fields {
-			own, across := op.block(w.Coefficients, i, i), 0.0
-			for a := range dim {
-				across += own[1+a] * w.Normal[a]
-			}
-			if math.Abs(across)*op.Wave <= dirichlet*math.Abs(own[0]) {
-				continue
-			}
-			others := 0.0
+			// The terms in ∂u/∂n, the field's own term in u, and the others'.
+			var across, own, others float64
 			for k, other := range s.fields {
-				if k != i && other.mass > 0 {
-					others += math.Abs(op.block(w.Coefficients, i, k)[0]/across) * scales[k] / scales[i]
+				block, normal := op.block(w.Coefficients, i, k), 0.0
+				for a := range dim {
+					normal += block[1+a] * w.Normal[a]
+				}
+				switch unit := scales[k] / scales[i]; {
+				case k == i:
+					across, own = across+math.Abs(normal), block[0]*math.Copysign(1, normal)
+				case other.mass > 0:
+					across, others = across+math.Abs(normal)*unit, others+math.Abs(block[0])*unit
 				}
 			}
-			rate := func(alpha float64) float64 { return f.diffusivity * float64(dim) * alpha * (alpha + op.Wave) }
-			growth, frequency = max(growth, rate(max(0, others-own[0]/across))), max(frequency, rate(others))
+			if across*op.Wave <= dirichlet*(math.Abs(own)+others) {
+				continue
+			}
+			rate := func(terms float64) float64 {
+				alpha := min(max(terms/across, 0), op.Shortest)
+				return f.diffusivity * float64(dim) * alpha * (alpha + op.Wave)
+			}
+			growth, frequency = max(growth, rate(others-own)), max(frequency, rate(others))
 		}
 	}
 	return growth, frequency
