@@ -3,6 +3,7 @@ package normalform
 import (
 	"context"
 	"math/cmplx"
+	"sync"
 
 	"github.com/pdeauto/pdeauto/auto/internal/scale"
 	"github.com/pdeauto/pdeauto/auto/store"
@@ -12,6 +13,9 @@ import (
 // of a transcritical branch is the branch point itself. It is that of a quadratic
 // term which a rounding error in the state has made.
 const imperceptible = 1e-14
+
+// crowded is the distance, in that unit, within which another eigenvalue is near.
+const crowded = 0.1
 
 // BranchPoint returns the criticality of a simple branch point. With Av = 0,
 // wᵀA = 0 and wᵀMv = 1, the amplitude of v obeys dz/dt = μz + az² + cz³, where μ
@@ -31,11 +35,12 @@ func (s *System) BranchPoint(ctx context.Context, turning bool) (string, error) 
 	if err != nil {
 		return "", err
 	}
-	h, err := s.solveSingular(v, w, square)
+	h, gap, err := s.solveSingular(v, w, square)
 	if err != nil {
 		return "", err
 	}
-	quadratic := !turning && !a.vanishes(asymmetry, func() float64 { return s.meshError(v) })
+	mesh := sync.OnceValue(func() float64 { return s.meshError(v) })
+	quadratic := !turning && !a.vanishes(asymmetry, mesh)
 	c, _, err := s.project(w, mode, mode, mode)
 	if err != nil {
 		if quadratic {
@@ -49,8 +54,12 @@ func (s *System) BranchPoint(ctx context.Context, turning bool) (string, error) 
 	}
 	c = c.plus(-3, mixed)
 	// The new branch folds at μ = a²/4c.
-	if quadratic && cmplx.Abs(a.Value*a.Value) > imperceptible*scale.Rate(s.jacobian.Reach())*c.Terms {
-		return store.Transcritical, nil
+	switch {
+	case !quadratic || cmplx.Abs(a.Value*a.Value) <= imperceptible*scale.Rate(s.jacobian.Reach())*c.Terms:
+		return s.criticality(c, v), nil
+	case gap < crowded && cmplx.Abs(a.Value)*gap <= mesh()*a.Terms:
+		// The error of the mesh mixes a mode with its neighbour as 1/gap.
+		return "", ErrNotSimple
 	}
-	return s.criticality(c, v), nil
+	return store.Transcritical, nil
 }

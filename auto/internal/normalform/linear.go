@@ -22,9 +22,9 @@ const (
 	fewestPasses, mostPasses = 4, 30
 	// settled bounds the product of the last relative changes of the two vectors.
 	settled = 1e-14
-	// isolated is the least distance, in the unit of eigenvalues, from a simple
-	// eigenvalue to the next.
-	isolated = 1e-8
+	// A simple eigenvalue is nearer to 0 than the next by the factor isolated, and
+	// the next is not rounding error, which is unresolved in the unit of eigenvalues.
+	isolated, unresolved = 100, 1e-12
 )
 
 // order returns the length of a vector.
@@ -117,9 +117,10 @@ func (s *System) nullVectors(ctx context.Context, mu complex128) (q, p vector, e
 	return nil, nil, ErrNotSimple
 }
 
-// solveSingular returns the h with Ah + βMv = r and wᵀMh = 0, for the null
-// vectors v and w of A. The latest factors must be those of A.
-func (s *System) solveSingular(v, w, r vector) (vector, error) {
+// solveSingular returns the h with Ah + βMv = r and wᵀMh = 0, for the null vectors
+// v and w of A, and the size of the next eigenvalue in the unit of eigenvalues.
+// The latest factors must be those of A.
+func (s *System) solveSingular(v, w, r vector) (h vector, gap float64, err error) {
 	n := s.shape.Unknowns
 	column, _ := parts(s.timesMass(v)[:n])
 	row, _ := parts(s.timesMass(w)[:n])
@@ -135,12 +136,16 @@ func (s *System) solveSingular(v, w, r vector) (vector, error) {
 		solver.solve(x, false)
 		growth = cmplxs.Norm(x[:n], 2)
 	}
-	if !(growth*isolated*scale.Rate(s.jacobian.Reach()) < 1) {
-		return nil, ErrNotSimple
+	// With the right-hand side wᵀMv = 1, −β is the critical eigenvalue.
+	critical := append(make(vector, s.order()), 1)
+	solver.solve(critical, false)
+	gap = 1 / (growth * scale.Rate(s.jacobian.Reach()))
+	if !(gap > unresolved && isolated*growth*cmplx.Abs(critical[s.order()]) < 1) {
+		return nil, 0, ErrNotSimple
 	}
-	h := append(slices.Clone(r), 0)
+	h = append(slices.Clone(r), 0)
 	solver.solve(h, false)
-	return h[:len(r)], nil
+	return h[:len(r)], gap, nil
 }
 
 // widen returns a border with one more column and row, each of n entries.

@@ -10,6 +10,7 @@
 //	branch.go      branch points
 //	hopf.go        Hopf points
 //	system.go      the forms B and C
+//	neutral.go     patterns that can slide
 //	linear.go      solves with A − μM, and its null vectors
 package normalform
 
@@ -58,7 +59,7 @@ func Describe(ctx context.Context, row *family.Row) error {
 	s, err := Linearize(site.Problem(), site.At, site.Free[1:])
 	if err == nil {
 		s.nearby = displaced(site)
-		err = s.hold(site.Neutral)
+		err = s.hold(site.Neutral, site.Held)
 	}
 	switch {
 	case err != nil:

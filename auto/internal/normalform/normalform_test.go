@@ -136,3 +136,14 @@ func TestHopfPointInThePlane(t *testing.T) {
 	s.Conditions = 1
 	expectLyapunov(t, "the plane with a condition", describe(t, s.Problem(), site), want, 1e-7)
 }
+
+func TestPitchforkBesideASlowOrNeutralMode(t *testing.T) {
+	site := family.Site{At: problem.State{U: []float64{0, 0}, Par: []float64{1e-14}}, Special: family.Special{Type: store.BP}}
+	for _, rate := range []float64{1e-9, 0} {
+		s := system(2, func(u, p, f []float64) { f[0], f[1] = p[0]*u[0]-u[0]*u[0]*u[0], rate*u[1] })
+		if rate == 0 {
+			site.Neutral, site.Held = 1, [][]float64{{0, math.Sqrt2}}
+		}
+		expect(t, "the pitchfork", describe(t, s.Problem(), site), store.Supercritical)
+	}
+}

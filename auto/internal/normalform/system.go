@@ -1,7 +1,6 @@
 package normalform
 
 import (
-	"errors"
 	"math"
 	"math/bits"
 	"math/cmplx"
@@ -24,8 +23,8 @@ type System struct {
 	// nearby, if it has a U, is a state within the error of at.
 	at, nearby problem.State
 	bound      []int
-	// slides are the derivatives of u along the periodic directions in which it
-	// can slide, and directions their indices among those of [problem.Translator].
+	// slides are the neutral modes. The first are the derivatives of u along some
+	// directions, which are indices into the result of [problem.Translator].
 	slides     [][]float64
 	directions []int
 
@@ -60,32 +59,6 @@ func Linearize(p problem.Problem, at problem.State, bound []int) (*System, error
 		}
 	}
 	return s, nil
-}
-
-// hold puts a pattern with neutral modes into a frame that moves with it, at a
-// speed β for each: du/dt becomes du/dt − β·∂u/∂x, and ⟨∂u/∂x, δu⟩ = 0.
-func (s *System) hold(neutral int) error {
-	if neutral == 0 {
-		return nil
-	}
-	var slides [][]float64
-	if translator, ok := s.problem.(problem.Translator); ok {
-		slides = translator.Translations(s.at.U)
-	}
-	largest := 0.0
-	for _, z := range slides {
-		largest = max(largest, floats.Norm(z, 2))
-	}
-	for k, z := range slides {
-		if floats.Norm(z, 2) > asymmetry*largest {
-			s.slides, s.directions = append(s.slides, z), append(s.directions, k)
-			s.border = widen(s.border, s.shape.Unknowns, floats.MulTo(make([]float64, len(z)), s.mass, z), floats.MulTo(make([]float64, len(z)), s.shape.Weights, z))
-		}
-	}
-	if len(s.slides) != neutral {
-		return errors.New("a neutral mode is not a translation")
-	}
-	return nil
 }
 
 // A motion is the change x·exp(μt) of the state, with its rate of change.
@@ -139,7 +112,7 @@ func (s *System) split(m motion) (directions [2]problem.Direction) {
 // form returns B or C of two or three motions.
 func (s *System) form(at problem.State, motions ...motion) (vector, error) {
 	sum := make(vector, s.order())
-	if err := s.addForm(sum, at, motions...); err != nil || len(s.slides) == 0 {
+	if err := s.addForm(sum, at, motions...); err != nil || len(s.directions) == 0 {
 		return sum, err
 	}
 	// In a moving frame the rate is itself quadratic in each two of the motions.
@@ -155,18 +128,6 @@ func (s *System) form(at problem.State, motions ...motion) (vector, error) {
 		}
 	}
 	return sum, nil
-}
-
-// addDrift adds −β·∂u/∂x to a rate, for the speeds β of a and the u of b.
-func (s *System) addDrift(rate vector, a, b motion) {
-	translator := s.problem.(problem.Translator)
-	re, im := parts(b.x[:len(rate)])
-	res, ims := translator.Translations(re), translator.Translations(im)
-	for k, direction := range s.directions {
-		for i := range rate {
-			rate[i] -= s.speed(a, k) * complex(res[direction][i], ims[direction][i])
-		}
-	}
 }
 
 // addForm adds the mixed derivative of G in complex directions, by linearity in each.
