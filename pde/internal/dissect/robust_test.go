@@ -208,6 +208,9 @@ func TestThreadsChangeNothing(t *testing.T) {
 		s := randomSystem(rand.New(rand.NewPCG(6, 6)), m, 0, 2)
 		plan := Analyze(s.n, s.elements)
 		s.makeSingular(plan, int(plan.nodes[plan.root()].first), false)
+		if plan.height == s.n {
+			t.Error("the solves are too small to be shared")
+		}
 		var want []float64
 		for threads := 1; threads <= 4; threads++ {
 			runtime.GOMAXPROCS(threads)

@@ -59,18 +59,24 @@ func (s *sample) residual(at problem.State) []float64 {
 	return f
 }
 
+// step takes one Newton step, and returns its size.
+func (s *sample) step() float64 {
+	s.t.Helper()
+	j := s.NewJacobian()
+	must(s.t, j.Update(s.at, nil))
+	factors, err := j.Factor(0, nil)
+	must(s.t, err)
+	step := s.residual(s.at)
+	factors.Border(problem.Border{}, nil).Solve(step)
+	floats.Sub(s.at.U, step)
+	return largest(step)
+}
+
 // solve takes Newton steps until they are at the level of rounding errors.
 func (s *sample) solve() *sample {
 	s.t.Helper()
-	j := s.NewJacobian()
 	for range 12 {
-		must(s.t, j.Update(s.at, nil))
-		factors, err := j.Factor(0, nil)
-		must(s.t, err)
-		step := s.residual(s.at)
-		factors.Border(problem.Border{}, nil).Solve(step)
-		floats.Sub(s.at.U, step)
-		if largest(step) <= 1e-10*largest(s.at.U) {
+		if s.step() <= 1e-10*largest(s.at.U) {
 			return s
 		}
 	}
