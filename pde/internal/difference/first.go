@@ -22,6 +22,12 @@ func (s *Scheme) extent() (short, long float64) {
 	if short > long || short < long/span {
 		short = long / span
 	}
+	// An input that is mere noise must not make the step too short to move the others.
+	for _, m := range s.moves {
+		if doubling := math.Abs(m.from / m.along[0]); doubling <= long/credibility {
+			short = max(short, tolerance*doubling)
+		}
+	}
 	// A round step would hide the rounding unit.
 	short, long = short*math.Ln2, long*math.Ln2
 	if len(s.moves) == 1 && s.moves[0].vast && s.still(long) && !s.still(long*span) {

@@ -86,3 +86,27 @@ func TestDifferencesOfRandomFunctionsInAnyUnits(t *testing.T) {
 		}
 	}
 }
+
+// On a curve of special points, a field that is zero is so only up to rounding.
+func TestHessianBesideInputsThatAreNoise(t *testing.T) {
+	random := rand.New(rand.NewPCG(9, 10))
+	noise := func() float64 { return random.NormFloat64() * math.Pow(10, -12-20*random.Float64()) }
+	c := NewCaller(eq.Equations{PDE: func(p *eq.Point, f []float64) {
+		x, y := p.U[0].Val, p.U[1].Val
+		f[0], f[1] = p.U[0].Lap()+y, p.U[1].Lap()+p.Par[0]+x+x*x-x*y
+	}}, 2, 1)
+	list := inputs(2)
+	d, direction, got := c.Derivatives(PDE, 2, list), make([]float64, len(list)), make([]float64, len(list))
+	for range 200 {
+		for i, in := range list {
+			*in.of(&c.Point), direction[i] = noise(), noise()
+		}
+		x := []float64{-0.5, random.NormFloat64()}[random.IntN(2)]
+		c.Point.U[0].Val, c.Point.Par[0], direction[0] = x, -x-x*x, 0.5
+		want := make([]float64, len(list))
+		want[0], want[6] = 1, -0.5
+		if err := d.Hessian(got, []float64{1, 1}, direction); err != nil || !near(got, want, 1e-7) {
+			t.Fatalf("at %v along %v: %v, error %v", c.Point.U, direction, got, err)
+		}
+	}
+}
