@@ -47,7 +47,7 @@ func (s *Scheme) Mixed(out []float64, directions ...[]float64) (smooth bool) {
 	for order := 2; order <= len(directions); order++ {
 		s.aim(lengths, directions[:order]...)
 		for o := range out {
-			if s.estimates[o], smooth = s.higher(o); !smooth {
+			if s.estimates[o], smooth = s.higher(o, long/length); !smooth {
 				return false
 			}
 			if order == len(directions) {
@@ -122,7 +122,7 @@ func (s *Scheme) resolving(output int, e estimate, long, limit float64) float64 
 
 // higher returns a derivative of order 2 or 3 along directions of a length that
 // resolves the function, and whether it exists.
-func (s *Scheme) higher(output int) (best estimate, exists bool) {
+func (s *Scheme) higher(output int, long float64) (best estimate, exists bool) {
 	best = s.estimate(output, 1)
 	for h, idle := 1.0, 0; h > tolerance && idle < patience && !best.converged() && !best.noisy(); {
 		h /= ratio
@@ -135,7 +135,14 @@ func (s *Scheme) higher(output int) (best estimate, exists bool) {
 	if math.IsNaN(best.value) || !best.credible() && !best.noisy() && s.singular(output) {
 		return best, false
 	}
-	return s.ascend(output, best), true
+	best = s.ascend(output, best)
+	// If nothing shows but rounding, that may have lost a term altogether.
+	for h := best.h * ratio * ratio; h < long && (best.size == 0 || !best.credible()) && best.noisy(); h *= ratio * ratio {
+		if e := s.estimate(output, h); e.size > 0 && e.credible() {
+			best = s.ascend(output, e)
+		}
+	}
+	return best, true
 }
 
 // singular reports whether the error follows a power of the step, and does not
