@@ -22,12 +22,7 @@ func (s *Scheme) extent() (short, long float64) {
 	if short > long || short < long/span {
 		short = long / span
 	}
-	// An input that is mere noise must not make the step too short to move the others.
-	for _, m := range s.moves {
-		if doubling := math.Abs(m.from / m.along[0]); doubling <= long/credibility {
-			short = max(short, tolerance*doubling)
-		}
-	}
+	short = max(short, tolerance*s.doubling())
 	// A round step would hide the rounding unit.
 	short, long = short*math.Ln2, long*math.Ln2
 	if len(s.moves) == 1 && s.moves[0].vast && s.still(long) && !s.still(long*span) {
@@ -37,6 +32,18 @@ func (s *Scheme) extent() (short, long float64) {
 		}
 	}
 	return short, long
+}
+
+// doubling returns the step that changes by its own size each input that the
+// direction moves appreciably. An input that is mere noise must not make a step
+// too short for those.
+func (s *Scheme) doubling() (step float64) {
+	for _, m := range s.moves {
+		if own := math.Abs(m.from / m.along[0]); own*credibility <= 1 {
+			step = max(step, own)
+		}
+	}
+	return step
 }
 
 // still reports whether a step leaves every output as it is.

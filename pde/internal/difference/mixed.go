@@ -34,7 +34,9 @@ func (s *Scheme) Mixed(out []float64, directions ...[]float64) (smooth bool) {
 	if len(directions) == 1 {
 		return true
 	}
-	length := s.commonLength(long)
+	// Below this step, rounding may lose a quadratic term without a trace.
+	floor := enough * s.doubling()
+	length := max(s.commonLength(long), floor*ratio*ratio)
 	for o := range out {
 		// A polynomial has no scale beyond which steps are pointless.
 		if e := s.estimate(o, length*ratio*ratio); e.error > enough*e.size && !e.noisy() && s.estimates[o].error < enough*s.estimates[o].size {
@@ -51,7 +53,7 @@ func (s *Scheme) Mixed(out []float64, directions ...[]float64) (smooth bool) {
 				return false
 			}
 			if order == len(directions) {
-				s.estimates[o] = s.nearest(o, s.estimates[o])
+				s.estimates[o] = s.nearest(o, s.estimates[o], max(floor/length, tolerance))
 			}
 		}
 	}
@@ -167,9 +169,8 @@ func (s *Scheme) singular(output int) bool {
 
 // nearest checks an estimate against shorter steps, down to the rounding. From
 // afar, a weak or bounded term is lost beside a polynomial.
-func (s *Scheme) nearest(output int, e estimate) estimate {
-	for h := min(e.h, 1); h > tolerance; {
-		h /= ratio * ratio
+func (s *Scheme) nearest(output int, e estimate, floor float64) estimate {
+	for h := min(e.h, 1) / (ratio * ratio); h > floor; h /= ratio * ratio {
 		shorter := s.estimate(output, h)
 		if shorter.noisy() {
 			break
