@@ -74,7 +74,7 @@ class SolutionView {
     const subjects = [
       new Option(picture.frames ? 'orbit' : 'solution', 'solution'),
       picture.history && new Option('space and time', 'history'),
-      ...(picture.modes ?? []).map(({ value }, i) => new Option(`mode ${i + 1}: ${complexText(...value, undefined, 3)}`, i)),
+      ...(picture.modes ?? []).map(({ value }, i) => new Option(`mode ${i + 1}: ${complexText(value, 4, Math.hypot(...value))}`, i)),
     ].filter(Boolean);
     const wanted = $('subject').value;
     $('subject').replaceChildren(...subjects);

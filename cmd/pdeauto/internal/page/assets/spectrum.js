@@ -1,6 +1,9 @@
 // The leading eigenvalues of a steady state, or the multipliers of an orbit: a list, and the complex plane.
 
-const complexText = (re, im, sign = im < 0 ? '−' : '+', digits = 6) => format(re, digits) + (im ? ` ${sign} ${format(Math.abs(im), 6)} i` : '');
+// complexText gives fewer digits to a real part that is next to nothing beside the size.
+function complexText([re, im], digits, size, sign = im < 0 ? '−' : '+') {
+  return format(re, Math.abs(re) < 1e-7 * size ? 2 : digits) + (im ? ` ${sign} ${format(Math.abs(im), digits)} i` : '');
+}
 
 // conjugate reports whether two values are equal but for the signs of their imaginary parts.
 const conjugate = ([a, b], [c, d]) => Math.hypot(a - c, Math.abs(b) - Math.abs(d)) <= 1e-6 * Math.hypot(a, b);
@@ -13,7 +16,7 @@ function showSpectrum(label) {
   const growing = ([re, im], i) => i < label.unstable && (periodic ? Math.hypot(re, im) > 1 : re > 0);
   const items = values.flatMap(([re, im], i) => {
     if (im < 0 && values.some((other) => other[1] > 0 && conjugate([re, im], other))) return [];
-    const item = element('li', { class: growing([re, im], i) ? 'alarm' : '' }, complexText(re, im, '±', Math.abs(re) < 1e-7 * reach ? 2 : 6));
+    const item = element('li', { class: growing([re, im], i) ? 'alarm' : '' }, complexText([re, im], periodic ? 4 : 6, reach, '±'));
     const mode = label.picture?.modes?.findIndex(({ value }) => conjugate([re, im], value)) ?? -1;
     if (mode >= 0) {
       item.classList.add('link');
