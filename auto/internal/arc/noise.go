@@ -60,6 +60,10 @@ func (c *Corrector) linearAlong(x, d, sizes []float64, plan Plan) bool {
 		return false
 	}
 	floats.AddScaled(back, magnification-1, d)
+	if length := c.Metric.Norm(d); length <= c.rounding()*c.Metric.Norm(x) && c.Metric.Norm(back) <= slow/2*magnification*length {
+		// A component may be the square of the noise in another, and is then not linear by itself.
+		return true
+	}
 	for i, miss := range c.gauge.sizes(slices.Clone(sizes), back) {
 		if !(miss <= slow/2*magnification*max(sizes[i], c.gauge.noise[i], c.rounding()*c.gauge.typical(i))) {
 			return false
