@@ -38,9 +38,11 @@ func (d *diagram) integrate(ctx context.Context, header store.Header, site famil
 // orbitsAt queues the orbits that begin at a label.
 func (d *diagram) orbitsAt(ctx context.Context, r *restart) error {
 	switch {
-	case r.header.Periodic:
+	case r.header.Periodic && r.site.Special.Type != store.HB:
 	case r.site.Special.Type == store.HB || r.header.Curve == store.HB:
-		r.site.Special.Type = store.HB
+		if r.site.Special.Type = store.HB; r.header.Periodic {
+			r.site.Tangent = nil // the end of a branch of orbits is a steady state
+		}
 		return d.branchOutOf(ctx, r)
 	case d.set.Mode == constants.Switch:
 		return problem.Inputf("label %d is no periodic orbit and no Hopf point; set IPS=1 to switch to steady states there, or ISW=1 to integrate from it until the solution repeats", r.point.Label)

@@ -59,7 +59,7 @@ func (s *system) Adapt(goal problem.Goal) (problem.Adaptation, error) {
 		base, space, most = s.base, nil, s.mesh.intervals()
 		a.Capped, a.Cap = true, "an orbit on a finer mesh does not fit in memory, so raise TOL"
 	}
-	g, changed := s.mesh.adapted(shares, most, goal.Coarsen && n != nil)
+	g, changed := s.mesh.adapted(shares, most, goal.Coarsen && n != nil && !n.carried)
 	if !changed && worst > 1 {
 		a.Capped, a.Cap = true, fmt.Sprintf("the time mesh can have no more than %d intervals, so raise TOL", g.intervals())
 	}
@@ -72,6 +72,9 @@ func (s *system) Adapt(goal problem.Goal) (problem.Adaptation, error) {
 	}
 	a.Problem, a.Transfer = next, s.transferTo(next, space)
 	next.refer(a.Transfer(goal.U), nil)
+	if n != nil {
+		next.needs.Store(&needs{shares: s.mesh.spread(n.shares, g), carried: true})
+	}
 	if s.set.AdaptEvery == 0 {
 		a.Elements = g.intervals()
 	}

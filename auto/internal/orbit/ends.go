@@ -23,20 +23,14 @@ func (o *orbits) Tests() []family.Test {
 }
 
 // amplitude is the test for a return to a Hopf point. Beyond one, the branch
-// has the same orbits again, shifted by half a period, so the amplitude counts
-// as negative if the oscillation opposes that of the reference.
+// has the same orbits again, shifted by half a period.
 type amplitude struct{ s *system }
 
 func (amplitude) Name() string   { return "amplitude" }
 func (amplitude) Singular() bool { return true }
 
 func (t amplitude) Value(_ context.Context, p *family.Point) (family.Value, error) {
-	s, oscillation := t.s, t.s.oscillation(p.At.U)
-	v := family.Value{F: vec.Norm(s.balanced, oscillation), Error: roundoff * vec.Norm(s.balanced, p.At.U)}
-	if vec.Dot(s.balanced, oscillation, s.reference.shape) < 0 {
-		v.F = -v.F
-	}
-	return v, nil
+	return family.Value{F: t.s.amplitude(p.At.U), Error: roundoff * vec.Norm(t.s.balanced, p.At.U)}, nil
 }
 
 func (t amplitude) Classify(_ context.Context, p *family.Point) (family.Special, error) {

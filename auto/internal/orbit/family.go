@@ -88,7 +88,7 @@ func (o *orbits) Spectrum(ctx context.Context, p *family.Point, r family.Request
 	if r.Near {
 		spectrum.Modes = nearest(spectrum.Modes, r.Target, r.Count)
 	}
-	if (r.Near || r.Sharp || r.Follow) && s.needs.Load() != nil {
+	if old := s.needs.Load(); (r.Near || r.Sharp || r.Follow) && old != nil && !old.carried {
 		return spectrum, nil
 	}
 	if n.sizes, err = j.resize(p.At.U); err != nil {

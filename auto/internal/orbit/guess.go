@@ -23,6 +23,9 @@ type guess struct {
 	period float64
 	// state writes the base unknowns. direction, if not nil, writes their tangent.
 	state, direction func(dst []float64, phase float64)
+	// atHopfPoint says that the state is constant, and that the direction is about
+	// as large as the first orbits.
+	atHopfPoint bool
 }
 
 // site returns the guess on a time mesh that is fine enough for it to be
@@ -70,8 +73,10 @@ func (g guess) on(s *system) family.Site {
 	if g.direction != nil {
 		site.Tangent = append(sample(g.direction), make([]float64, len(site.Free))...)
 	}
-	if s.refer(site.At.U, nil); s.vanished(site.At.U) && g.direction != nil {
+	if g.atHopfPoint {
 		s.refer(site.At.U, site.Tangent)
+	} else {
+		s.refer(site.At.U, nil)
 	}
 	return site
 }
@@ -80,10 +85,8 @@ func (g guess) on(s *system) family.Site {
 func (g *guess) measure() error {
 	space := g.base.Shape()
 	amplitudes := g.amplitudes(g.state)
-	if floats.Max(amplitudes) == 0 && g.direction != nil {
-		// At a Hopf point any multiple would do, and this one is soon outgrown.
+	if g.atHopfPoint {
 		amplitudes = g.amplitudes(g.direction)
-		floats.Scale(min(math.Abs(g.set.Step.First), 1), amplitudes)
 	}
 	var states []problem.State
 	for k := range couplingPhases {

@@ -11,6 +11,7 @@ import (
 	"github.com/pdeauto/pdeauto/auto/constants"
 	"github.com/pdeauto/pdeauto/auto/internal/family"
 	"github.com/pdeauto/pdeauto/auto/internal/spectrum"
+	"github.com/pdeauto/pdeauto/auto/internal/vec"
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/auto/store"
 )
@@ -36,7 +37,7 @@ func FromHopf(ctx context.Context, set *constants.Set, site family.Site) (starts
 		return nil, "", fmt.Errorf("no eigenvalue is near %.6gi, so no orbit is born here", site.Special.Omega)
 	}
 	omega := imag(modes[0].Value)
-	g := guess{base: base, par: at.Par, period: 2 * math.Pi / omega, state: func(dst []float64, _ float64) { copy(dst, at.U) }}
+	g := guess{atHopfPoint: true, base: base, par: at.Par, period: 2 * math.Pi / omega, state: func(dst []float64, _ float64) { copy(dst, at.U) }}
 	if err := common.checkTime(base, at, g.period); err != nil {
 		return nil, "", err
 	}
@@ -51,9 +52,10 @@ func FromHopf(ctx context.Context, set *constants.Set, site family.Site) (starts
 	waves := symmetricWaves(space, modes, omega)
 	for _, w := range waves {
 		g.setup = setup{set: set, neutral: site.Neutral + w.neutral}
+		size := linearRange(base, j, at, w.parts, omega, math.Abs(set.Step.First))
 		g.direction = func(dst []float64, phase float64) {
 			sin, cos := math.Sincos(2 * math.Pi * phase)
-			floats.AddScaled(floats.ScaleTo(dst, cos, w.parts[0]), -sin, w.parts[1])
+			floats.AddScaled(floats.ScaleTo(dst, size*cos, w.parts[0]), -size*sin, w.parts[1])
 		}
 		start := family.Start{Exact: true, OneSided: true}
 		if start.Site, err = g.site(ctx); err != nil {
@@ -67,6 +69,48 @@ func FromHopf(ctx context.Context, set *constants.Set, site family.Site) (starts
 		note = fmt.Sprintf("the Hopf point is multiple; %d distinct branches of standing and rotating waves start there, and their mirror images and shifts are left out", len(starts))
 	}
 	return starts, note, nil
+}
+
+const (
+	// nonlinear is the relative size of the nonlinear terms at which an orbit is no longer small.
+	nonlinear = 0.03
+	// decades is the range of amplitudes that is searched, below the first step.
+	decades = 30
+)
+
+// linearRange returns the multiple of a complex mode, up to a limit, at which the
+// nonlinear terms begin to count. Fields in small units reach that long before the
+// length of a step.
+func linearRange(base problem.Problem, j problem.Jacobian, at problem.State, parts [][]float64, omega, limit float64) float64 {
+	space := base.Shape()
+	n, weights := space.Unknowns, slices.Clone(space.Weights)
+	sizes := rootMeanSquares(slices.Repeat(weights, 2), slices.Concat(parts...), space.Fields)
+	for i, mass := range j.Mass()[:n] {
+		if size := mass * sizes[i%len(sizes)]; size == 0 {
+			weights[i] = 0
+		} else {
+			weights[i] /= size * size
+		}
+	}
+	mode := parts[0]
+	if vec.Norm(space.Weights, parts[1]) > vec.Norm(space.Weights, mode) {
+		mode = parts[1]
+	}
+	rest, f, linear := make([]float64, n+space.Conditions), make([]float64, n+space.Conditions), make([]float64, n)
+	j.Apply(linear, mode, false)
+	if base.Residual(at, rest) != nil {
+		return limit
+	}
+	for size, decade := limit, 0; decade < decades; size, decade = size/10, decade+1 {
+		moved := problem.State{U: floats.AddScaledTo(make([]float64, n), at.U, size, mode), Old: at.U, Par: at.Par}
+		if base.Residual(moved, f) == nil {
+			floats.Sub(f, rest)
+			if floats.AddScaled(f[:n], -size, linear); vec.Norm(weights, f) <= nonlinear*omega*size {
+				return size
+			}
+		}
+	}
+	return limit
 }
 
 // symmetricWaves returns the distinct symmetric combinations of the eigenvectors

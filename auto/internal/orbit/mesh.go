@@ -64,6 +64,20 @@ func (g mesh) equidistribute(shares []float64, intervals int) mesh {
 	return mesh{g.scheme, breaks}
 }
 
+// spread returns what the intervals of another mesh get of the shares of g's.
+func (g mesh) spread(shares []float64, other mesh) []float64 {
+	spread := make([]float64, other.intervals())
+	for k, i := 0, 0; k < len(shares) && i < len(spread); {
+		overlap := min(g.breaks[k+1], other.breaks[i+1]) - max(g.breaks[k], other.breaks[i])
+		if spread[i] += shares[k] * overlap / g.length(k); g.breaks[k+1] < other.breaks[i+1] {
+			k++
+		} else {
+			i++
+		}
+	}
+	return spread
+}
+
 // A curve is a continuous function of the phase that is a polynomial in each
 // interval. Its vectors are those at the phase 0 and then at the other nodes.
 type curve struct {

@@ -19,6 +19,8 @@ import (
 type needs struct {
 	shares []float64 // by interval
 	sizes  []float64 // nil if the old ones serve
+	// carried says that the shares were found on an earlier mesh.
+	carried bool
 }
 
 // errors returns the estimate for each interval of a function on the mesh, in
@@ -136,6 +138,9 @@ func (f *factors) growthShares() []float64 {
 // may belong to leading multipliers.
 const persistent = 3
 
+// frozenCount is the number of stable eigenvalues that are looked at.
+const frozenCount = 6
+
 // frozenDensity returns the intervals per unit of time that the leading
 // eigenvalues of a base Jacobian ask for. The scheme damps what grows or turns
 // far too fast for an interval, so such a mode would never be seen, nor resolved.
@@ -146,7 +151,7 @@ func frozenDensity(ctx context.Context, j problem.Jacobian, space problem.Shape,
 		return 0, nil
 	}
 	border := conditionBorder(j, space.Unknowns, slices.Repeat([]float64{1}, space.Conditions))
-	result, err := spectrum.New(space).Leading(ctx, j, spectrum.Request{Border: border})
+	result, err := spectrum.New(space).Leading(ctx, j, spectrum.Request{Border: border, Stable: frozenCount})
 	density := 0.0
 	for _, mode := range result.Modes {
 		if real(mode.Value)*period > -persistent {

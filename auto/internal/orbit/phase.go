@@ -1,6 +1,7 @@
 package orbit
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -76,10 +77,16 @@ func (s *system) outgrown(u []float64) bool {
 	return vec.Dot(s.balanced, now, then) < resemblance*vec.Norm(s.balanced, now)*vec.Norm(s.balanced, then)
 }
 
-// vanishing is the part of the amplitude of its reference below which an orbit is a Hopf point.
+// amplitude returns the part of an orbit's oscillation along that of the
+// reference, relative to the largest so far. It changes sign at a Hopf point.
+func (s *system) amplitude(u []float64) float64 {
+	return vec.Dot(s.balanced, s.oscillation(u), s.reference.shape) / vec.Norm(s.balanced, s.reference.shape)
+}
+
+// vanishing is the amplitude below which an orbit has the shape of those next to
+// a Hopf point, and what else it shows is error.
 const vanishing = 1e-5
 
-// vanished reports whether an orbit has shrunk to a steady state.
 func (s *system) vanished(u []float64) bool {
-	return !s.forced() && vec.Norm(s.balanced, s.oscillation(u)) <= vanishing*vec.Norm(s.balanced, s.oscillation(s.reference.state))
+	return !s.forced() && math.Abs(s.amplitude(u)) <= vanishing
 }

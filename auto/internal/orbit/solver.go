@@ -146,6 +146,7 @@ func (s *solver) Solve(x ...[]float64) {
 			continue
 		}
 		s.combine(x[q][:n], responses, coordinates, y)
+		s.clean(x[q][:n])
 		copy(x[q][n:][:s.visible], y)
 		f.recycle(responses[0].path)
 	}
@@ -316,6 +317,23 @@ func (s *solver) combine(x []float64, source []*response, coordinates [][]float6
 		}
 		for k, column := range s.columns {
 			floats.AddScaled(part[:len(column[i].path)], -y[k], column[i].path)
+		}
+	}
+}
+
+// clean sets to zero each field of a solution that is within the error of the
+// solve. The Krylov vectors mix all fields, and one that the orbit leaves at zero
+// would otherwise never seem to converge.
+func (s *solver) clean(x []float64) {
+	fields := s.f.s.space.Fields
+	sizes := rootMeanSquares(s.f.s.balanced, x, fields)
+	for f, size := range sizes {
+		if size < min(errorMargin*s.tolerance, 1e-2)*floats.Max(sizes) {
+			for block := range slices.Chunk(x, s.f.s.stride) {
+				for i := f; i < s.f.s.space.Unknowns; i += fields {
+					block[i] = 0
+				}
+			}
 		}
 	}
 }

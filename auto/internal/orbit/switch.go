@@ -76,7 +76,7 @@ func (s *system) doubled(site family.Site) (*system, family.Site, error) {
 	next.inherit(s.reference, func(u []float64) []float64 { return slices.Repeat(u, 2) })
 	n := s.shape.Unknowns
 	site = site.Clone()
-	site.Family, site.Modes = &orbits{s: next}, nil
+	site.Family, site.Modes, site.Special.Type, site.Special.Omega = &orbits{s: next}, nil, store.BP, 0
 	site.At.U, site.Tangent = slices.Repeat(site.At.U, 2), slices.Concat(site.Tangent[:n], site.Tangent)
 	site.At.Par[s.period()] *= 2
 	site.Tangent[len(site.Tangent)-1] *= 2
