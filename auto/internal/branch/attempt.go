@@ -167,7 +167,7 @@ func (t *tracer) search(ctx context.Context, s step.Step, h *history) (result st
 	result = stride{turn: s.Turn, length: step.Along(c.Metric.Dual(from.Node.T), from.Node.X, s.Node.X)}
 	lenient := h.jumps >= patience || t.control.AtLeast(c, from.Node)
 	result.softest = t.measureSoftest(s.Node.T, h.rejections > 0)
-	if result.end, err = t.inspect(ctx, s.Node, lenient); err != nil {
+	if result.end, err = t.inspect(ctx, s.Node, false, lenient); err != nil {
 		h.jumps++
 		return result, 0, err
 	}
@@ -190,8 +190,8 @@ func (t *tracer) search(ctx context.Context, s step.Step, h *history) (result st
 
 // inspect evaluates the tests at a node. If the unstable eigenvalues are too many to
 // count, and a shorter step is no cure, the branch goes on without them.
-func (t *tracer) inspect(ctx context.Context, node arc.Node, final bool) (*detect.Knot, error) {
-	k, err := t.detector.Inspect(ctx, node, false)
+func (t *tracer) inspect(ctx context.Context, node arc.Node, next, final bool) (*detect.Knot, error) {
+	k, err := t.detector.Inspect(ctx, node, next)
 	if !errors.Is(err, spectrum.ErrEndless) || !final {
 		return k, err
 	}

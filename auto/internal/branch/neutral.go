@@ -127,7 +127,7 @@ func (t *tracer) renew(ctx context.Context, change func(arc.Node) (arc.Node, boo
 	if err != nil || !changed {
 		return err
 	}
-	k, err := t.inspect(ctx, node, true)
+	k, err := t.inspect(ctx, node, false, true)
 	if err != nil {
 		return err
 	}

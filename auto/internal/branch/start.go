@@ -48,7 +48,7 @@ func (t *tracer) begin(ctx context.Context, start family.Start) (err error) {
 	t.corrector().Remember(o.node.X)
 	first, err := t.detector.Observe(o.node)
 	if err == nil && !start.OneSided {
-		first, err = t.inspect(ctx, o.node, true)
+		first, err = t.inspect(ctx, o.node, false, true)
 	}
 	if err != nil {
 		return err
@@ -154,7 +154,7 @@ func (t *tracer) depart(ctx context.Context, first *detect.Knot, start family.St
 			return nil, err
 		}
 		// Too many unstable eigenvalues may mean that DS is in other units than the parameter.
-		next, err := t.inspect(ctx, node, try == patience)
+		next, err := t.inspect(ctx, node, !o.singular, try == patience)
 		if err == nil && !o.special && try < patience && detect.Unstable(next.Spectrum) > detect.Unstable(first.Spectrum)+2*patience {
 			err = step.ErrTurn
 		}
@@ -236,7 +236,7 @@ func (t *tracer) reslope(ctx context.Context) error {
 	s, err := step.Take(ctx, c, step.Request{From: from.Node, Length: -length, Unchecked: true, Radius: length})
 	var behind *detect.Knot
 	if err == nil {
-		behind, err = t.detector.Inspect(ctx, s.Node, false)
+		behind, err = t.detector.Inspect(ctx, s.Node, true)
 	}
 	if err == nil {
 		detect.Link(behind, from, length)

@@ -115,8 +115,9 @@ func signOf(value, bound float64, otherwise int) int {
 	return otherwise
 }
 
-// Inspect evaluates the tests at a node.
-func (d *Detector) Inspect(ctx context.Context, node arc.Node, sharp bool) (*Knot, error) {
+// Inspect evaluates the tests at a node. One that is next to the last need not be
+// searched for other eigenvalues than that had.
+func (d *Detector) Inspect(ctx context.Context, node arc.Node, next bool) (*Knot, error) {
 	k, err := d.Observe(node)
 	if err != nil || !d.Stability && node.T == nil {
 		return k, err
@@ -132,7 +133,7 @@ func (d *Detector) Inspect(ctx context.Context, node arc.Node, sharp bool) (*Kno
 		}
 		k.readings[i] = reading{value: v, sign: signOf(v.F, v.Error, 0)}
 	}
-	if k.Spectrum, err = d.spectrumAt(ctx, p, family.Request{Sharp: sharp}); err != nil {
+	if k.Spectrum, err = d.spectrumAt(ctx, p, family.Request{Follow: next && d.searched != nil}); err != nil {
 		return nil, err
 	}
 	d.searched, k.tracks = k, untracked(k.Spectrum)

@@ -248,10 +248,15 @@ func (d *Detector) NearlySingular(a, b *Knot, length float64) bool {
 			return true
 		}
 	}
-	if d.determinant < 0 || a.back == 0 {
+	if d.determinant < 0 || a.back == 0 || len(b.tracks) > 0 {
 		return false
 	}
 	from, to := a.readings[d.determinant], b.readings[d.determinant]
 	drift := min(0, from.value.Log-from.before.Log) * min(2, length/a.back)
-	return to.value.Log-from.value.Log-drift < math.Log(nearlySingular)
+	if !(to.value.Log-from.value.Log-drift < math.Log(nearlySingular)) || !d.Corrector.FactoredAt(b.Node.X) {
+		return false
+	}
+	// The determinant of a large system may fall by as much with no eigenvalue small.
+	softest, _ := d.Corrector.Softest()
+	return !(softest > nearlySingular*d.Corrector.Rate())
 }

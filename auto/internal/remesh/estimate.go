@@ -14,10 +14,9 @@ import (
 )
 
 const (
-	// superconvergent is the most that a smooth problem's special point moves,
-	// relative to the error of its solution. Gauss collocation doubles the order of
-	// such numbers. One that moves more has a rough coefficient or a corner.
-	superconvergent = 1.0 / 30
+	// slowDecay is the part of its error that a solution keeps at a higher order, from which
+	// it is rough: it has a kink or a corner inside or at an element.
+	slowDecay = 0.1
 	// located is the relative accuracy to which a point is located.
 	located = 1e-10
 	// aboveRounding is the relative change from which it is no rounding error, which
@@ -116,12 +115,11 @@ func (a *Adapter) rough(site, finer family.Site) bool {
 	if _, ok := finer.Problem().(problem.Refiner); !ok || finer.Problem().Shape().Unknowns > affordable/4 {
 		return false
 	}
-	change := a.change(site, finer)
-	if change < aboveRounding {
+	if a.change(site, finer) < aboveRounding {
 		return false
 	}
 	own := indicator(site)
-	return own > located && change > superconvergent*own
+	return own > located && indicator(finer) > slowDecay*own
 }
 
 var errUnsettled = errors.New("it does not settle as the mesh is refined; put the edges of elements where coefficients jump, and grade the mesh at corners")

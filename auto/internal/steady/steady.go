@@ -47,7 +47,7 @@ func (s *states) Spectrum(ctx context.Context, p *family.Point, r family.Request
 	if s.tracker == nil {
 		s.tracker = spectrum.New(s.problem.Shape())
 	}
-	request := spectrum.Request{Border: p.Border, Scratch: p.Scratch, Vectors: true, Sharp: r.Sharp, Follow: r.Follow}
+	request := spectrum.Request{Border: p.Border, Factors: p.Factors, Scratch: p.Scratch, Vectors: true, Sharp: r.Sharp, Follow: r.Follow}
 	if r.Near {
 		request.AtLeast = r.Count
 		modes, err := s.tracker.Nearest(ctx, p.Jacobian, r.Target, request)

@@ -1,9 +1,11 @@
 package step
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -17,6 +19,11 @@ const (
 	nearPart, singularPart = 1e-3, 1.0 / 32
 	// departures is the most distances that are tried, each an eighth of the last.
 	departures = 24
+	// tooNear is the relative change of a solution below which rounding errors decide its tangent.
+	tooNear = 1e-6
+	// bend is the relative departure of the principal parameter from a straight line that
+	// is allowed on the way.
+	bend = 1e-5
 )
 
 var errTooFar = errors.New("the branch leaves the start too steeply")
@@ -34,44 +41,48 @@ func Depart(ctx context.Context, c *arc.Corrector, start arc.Node, length, clear
 		distance = max(singularPart*length, clearance)
 	}
 	plan := arc.Plan{Row: c.Metric.Dual(start.T), Sharp: true, Bold: singular}
+	var found arc.Node
 	var first error
 	held := c.Matrix.Neutral.Vectors()
-	for range departures {
-		if singular || first != nil {
+	for try := range departures {
+		if singular || try > 0 {
 			c.Matrix.Hold(c.Matrix.Neutral.Count(), held...)
 		}
 		guess := floats.AddScaledTo(c.System.Vector(), start.X, distance, start.T)
-		x := append([]float64(nil), guess...)
+		x := slices.Clone(guess)
 		if err = c.Correct(ctx, x, plan); err == nil {
 			node, err = c.Settle(ctx, x, plan.Row, plan)
 		}
-		if err == nil && distance > clearance && !gentle(c, start, node, guess, length, singular) {
-			err = errTooFar
-		}
-		if err == nil || !arc.Recoverable(err) {
+		switch {
+		case err != nil && !arc.Recoverable(err):
 			return node, err
+		case err != nil && found.X != nil:
+			return found, nil
+		case err != nil:
+			first = cmp.Or(first, err)
+		case distance <= clearance || gentle(c, start, node, plan.Row, singular):
+			return node, nil
+		case c.Metric.Distance(node.X, guess) < length/8:
+			found = node
 		}
-		if first == nil {
-			first = err
-		}
-		if distance /= 8; distance < tooNear*c.Metric.FieldSize(start.X, start.T) {
+		if distance = max(distance/8, min(clearance, distance/2)); distance < tooNear*c.Metric.FieldSize(start.X, start.T) {
 			break
 		}
 	}
-	return node, first
+	if found.X != nil {
+		return found, nil
+	}
+	return node, cmp.Or(first, errTooFar)
 }
 
-// tooNear is the relative change of a solution that is lost in its rounding error.
-const tooNear = 1e-9
-
-// gentle reports whether the way to a node is short and without a turn of the
-// principal parameter.
-func gentle(c *arc.Corrector, start, node arc.Node, guess []float64, length float64, singular bool) bool {
+// gentle reports whether the way to a node is all but straight. In the principal
+// parameter it must be so whatever the metric, or a fold could lie on it.
+func gentle(c *arc.Corrector, start, node arc.Node, row []float64, singular bool) bool {
 	if !singular {
 		return c.Metric.Angle(start.T, node.T) < IdealTurn
 	}
 	n := c.System.N
 	change, span := node.X[n]-start.X[n], max(math.Abs(start.X[n]), c.ParameterSpan)
-	turns := change*node.T[n] < 0 && math.Abs(change) > math.Sqrt(tooNear)*span
-	return c.Metric.Distance(node.X, guess) < length/8 && math.Abs(node.X[n]-guess[n]) < span/32 && !turns
+	straight := Along(row, start.X, node.X) * node.T[n] / floats.Dot(row, node.T)
+	return math.Abs(change-straight) < bend*span && math.Abs(change) < span/32
 }
