@@ -83,6 +83,16 @@ func (s *Scheme) Partial(input int, slopes []float64) {
 	}
 }
 
+// From writes the derivative of each output by one input whose scale is roughly
+// known, and its error. The search starts at the step h.
+func (s *Scheme) From(input int, h float64, slopes, errors []float64) {
+	s.aimAt(input)
+	for o := range slopes {
+		e := s.search(o, h)
+		slopes[o], errors[o] = e.value, noiseMargin*e.error
+	}
+}
+
 // Confirms reports whether one estimate, at an ordinary step, bears out the
 // derivatives by an input. That is far cheaper than [Scheme.Partial].
 func (s *Scheme) Confirms(input int, slopes []float64) bool {

@@ -29,8 +29,8 @@ type Derivatives struct {
 	slopes      []float64 // by input and output
 	moved       []bool    // likewise: what differences have shown to be read
 	differenced bool      // whether moved has any entry set
-	unit        []float64 // a direction
 	estimates   []float64 // one for each output
+	line        *line     // made when first needed
 }
 
 // Derivatives prepares to differentiate a function with so many outputs.
@@ -38,7 +38,7 @@ func (c *Caller) Derivatives(fn Function, outputs int, inputs []Input) *Derivati
 	d := &Derivatives{
 		Values: padded[float64](outputs), caller: c, fn: fn,
 		slopes: padded[float64](outputs * len(inputs)), moved: padded[bool](outputs * len(inputs)),
-		unit: padded[float64](len(inputs)), estimates: padded[float64](outputs),
+		estimates: padded[float64](outputs),
 	}
 	var varied []difference.Input
 	for _, in := range inputs {
@@ -137,37 +137,6 @@ func (d *Derivatives) Directional(out []float64, directions ...[]float64) error 
 	}
 	for o, estimate := range d.estimates {
 		out[o] = d.choose(out[o], estimate, d.scheme.Uncertainty(o))
-	}
-	return nil
-}
-
-// Hessian writes the Hessian-vector product of Σ weights[o]·output[o] with a
-// direction at the point: one entry for each input. Its only error is
-// [problem.ErrNotSmooth]. The caller checks that Values are finite.
-func (d *Derivatives) Hessian(out, weights, direction []float64) error {
-	out = out[:len(d.inputs)]
-	if !d.take() {
-		clear(out)
-		return nil
-	}
-	if d.recorded {
-		d.recorder.Hessian(out, weights, direction)
-		if Finite(out) && d.recorder.Doubts(2) == nil {
-			return nil
-		}
-	}
-	for i := range d.inputs {
-		d.unit[i] = 1
-		smooth := d.scheme.Mixed(d.estimates, d.unit, direction)
-		if d.unit[i] = 0; !smooth {
-			return problem.ErrNotSmooth
-		}
-		var sum, uncertainty float64
-		for o, weight := range weights {
-			sum += weight * d.estimates[o]
-			uncertainty += math.Abs(weight) * d.scheme.Uncertainty(o)
-		}
-		out[i] = d.choose(out[i], sum, uncertainty)
 	}
 	return nil
 }

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pdeauto/pdeauto/pde/eq"
 	"github.com/pdeauto/pdeauto/pde/twin"
 )
@@ -71,6 +73,18 @@ func TestDifferencesOfRandomFunctionsInAnyUnits(t *testing.T) {
 		}
 		e, at := randomEquations(random, units), vector(0, 1e-17, 0.01, 1, 1)
 		directions := [][]float64{vector(0, 0.01, 1, 1), vector(0, 0.01, 1, 1), vector(0, 0.01, 1, 1)}
+		var products [2][n]float64
+		for i, e := range []eq.Equations{e, {PDE: closure(e.PDE)}} {
+			c := NewCaller(e, 0, n)
+			copy(c.Point.Par, at)
+			if err := c.Derivatives(PDE, 2, inputs).Hessian(products[i][:], []float64{1, 0.5}, directions[0]); err != nil {
+				t.Errorf("trial %d: %v", trial, err)
+			}
+			floats.Mul(products[i][:], units)
+		}
+		if !near(products[1][:], products[0][:], 1e-5) {
+			t.Errorf("trial %d: the Hessian product is %v by differences, %v by the twin", trial, products[1], products[0])
+		}
 		for k, tolerance := range []float64{1e-8, 1e-5, 1e-3} {
 			var results [2][2]float64
 			for i, e := range []eq.Equations{e, {PDE: closure(e.PDE)}} {
