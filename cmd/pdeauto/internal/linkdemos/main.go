@@ -56,20 +56,36 @@ func generate(folder string) (map[string][]byte, error) {
 			return nil, fmt.Errorf("demo %s: %w", name, err)
 		}
 	}
-	return files, nil
+	// The equation files of tests, internal/.../NAME/NAME.go, get a twin alone.
+	return files, filepath.WalkDir(filepath.Join(folder, "internal"), func(path string, _ os.DirEntry, err error) error {
+		if os.IsNotExist(err) {
+			return nil
+		}
+		if err == nil && filepath.Base(path) == filepath.Base(filepath.Dir(path))+".go" {
+			_, _, err = addTwin(files, positions, eq, standard, path)
+		}
+		return err
+	})
+}
+
+// addTwin adds the twin of an equation file, and returns its package with the name of that.
+func addTwin(files map[string][]byte, positions *token.FileSet, eq *types.Package, standard types.Importer, path string) (*transform.Package, string, error) {
+	syntax, err := parser.ParseFile(positions, path, nil, parser.SkipObjectResolution)
+	if err != nil {
+		return nil, "", err
+	}
+	checked, err := transform.Check(positions, []*ast.File{syntax}, eq, standard)
+	if err != nil {
+		return nil, "", err
+	}
+	files[strings.TrimSuffix(path, ".go")+"_twin.go"], err = checked.Linked()
+	return checked, syntax.Name.Name, err
 }
 
 // link adds the two files of one demo.
 func link(files map[string][]byte, positions *token.FileSet, eq *types.Package, standard types.Importer, folder, name string) error {
-	syntax, err := parser.ParseFile(positions, filepath.Join(folder, name, name+".go"), nil, parser.SkipObjectResolution)
+	checked, packageName, err := addTwin(files, positions, eq, standard, filepath.Join(folder, name, name+".go"))
 	if err != nil {
-		return err
-	}
-	checked, err := transform.Check(positions, []*ast.File{syntax}, eq, standard)
-	if err != nil {
-		return err
-	}
-	if files[filepath.Join(folder, name, name+"_twin.go")], err = checked.Linked(); err != nil {
 		return err
 	}
 
@@ -84,7 +100,7 @@ func link(files map[string][]byte, positions *token.FileSet, eq *types.Package, 
 		}
 	}
 	for _, hook := range checked.Hooks() {
-		members = append(members, fmt.Sprintf("%s: %s.%[1]s", hook, syntax.Name.Name))
+		members = append(members, fmt.Sprintf("%s: %s.%[1]s", hook, packageName))
 	}
 	files[filepath.Join(folder, "link_"+name+".go")] = fmt.Appendf(nil, registration,
 		transform.Header, module, name, strings.Join(embedded, " "), strings.Join(members, ", "))
