@@ -47,7 +47,7 @@ func (a *Arnoldi) Reset(operator Operator, n int, isComplex bool) {
 		b = basis{length: 2 * n, parts: 2}
 	}
 	if b.length == a.basis.length {
-		b.spare = append(a.basis.spare, a.basis.vectors...)
+		b.spare = slices.Concat(a.basis.spare, a.basis.vectors)
 	}
 	*a = Arnoldi{operator: operator, basis: b}
 }

@@ -67,7 +67,7 @@ func checkCritical(t *testing.T, p pencil, modes []Mode, side float64, want int)
 	}
 }
 
-// The eigenvectors never change here, so only a chain can show a new one.
+// The eigenvectors never change here, so only an Arnoldi run can show a new one.
 func TestCountAlongTrivialBranch(t *testing.T) {
 	for _, step := range []float64{3.1, 17.3} {
 		trackers := [2]*Tracker{}

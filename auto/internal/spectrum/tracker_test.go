@@ -39,6 +39,7 @@ func TestHardSpectra(t *testing.T) {
 		"far real":              {values: append(square(14, 0, 10), 1e6, 3e3, 3e3)},
 		"fast pair":             {values: append(slices.Clone(slow), 0.1+200i)},
 		"fast double pair":      {values: append(slices.Clone(slow), 0.1+200i, 0.1+200i)},
+		"far double pair":       {values: append(square(7, -0.095, 0.01), -0.0068, 0.0017+3273i, 0.0017+3273i)},
 		"fast stable pair":      {values: append(slices.Clone(slow), -0.1+200i)},
 		"pair at end of a line": {values: slices.Concat(slow[:100], line(90, 0.1+200i, 0.03))},
 		"stable line":           {values: slices.Concat(slow[:100], line(90, -0.001+200i, 0.03))},

@@ -65,3 +65,17 @@ func TestUndampedWavesDoNotExtendTheReach(t *testing.T) {
 		t.Errorf("reach %+v", r)
 	}
 }
+
+// Where a wall is parallel to an axis, a condition of slip holds the other
+// component's derivative only by rounding error.
+func TestWallsThatMixFields(t *testing.T) {
+	op := line([]float64{1, 1}, []term{{0, 0, 2, 1}, {1, 1, 2, 1}}, 1, 1, 1)
+	wall := Wall{Coefficients: make([]float64, len(op.Points[0].Coefficients)), Normal: [3]float64{1}}
+	op.block(wall.Coefficients, 0, 1)[0] = 1
+	copy(op.block(wall.Coefficients, 1, 0), []float64{2, 1})
+	op.block(wall.Coefficients, 1, 1)[1] = 1e-17
+	op.Walls = []Wall{wall}
+	if r := Of(op); r.Growth > 10 || r.Frequency > 10 {
+		t.Errorf("reach %+v", r)
+	}
+}
