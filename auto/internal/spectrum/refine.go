@@ -121,7 +121,7 @@ func (s *slice) converged(e estimate) bool {
 // crowded reports whether the leading stable eigenvalues have proved too many, or
 // too hard, to resolve.
 func (it *iteration) crowded() bool {
-	stable := slices.DeleteFunc(slices.Clone(it.needed), func(e estimate) bool { return !e.stable() })
+	stable := slices.DeleteFunc(slices.Clone(it.needed), func(e estimate) bool { return !e.near || !e.stable() })
 	return len(stable) > maxCopies || (it.failed != nil && it.failed.stable())
 }
 

@@ -74,10 +74,14 @@ func (rightmost) budget(needed []estimate) int {
 	return solves
 }
 
+// inCrowd reports whether an estimate is taken for part of a stable continuum. A
+// weakly damped pair is not, since it may be the next to cross.
+func (l rightmost) inCrowd(e estimate) bool { return l.crowded && imag(e.value) < -real(e.value) }
+
 // copySteps is less in a crowd, which has no end of near copies.
 func (l rightmost) copySteps(e estimate) int {
 	switch {
-	case !l.crowded || !e.stable():
+	case !l.inCrowd(e):
 		return 2 * shiftCost
 	case e.error < axisError*e.distance:
 		return shiftCost
@@ -99,9 +103,7 @@ func (l rightmost) choose(s *slice, all []estimate) (needed, guards []estimate) 
 	}
 	slices.SortStableFunc(stable, func(a, b estimate) int { return cmp.Compare(rank(b), rank(a)) })
 	count := l.stableCount(s, needed, stable)
-	if !l.crowded {
-		count = withCopies(stable, count)
-	}
+	count = l.withCopies(stable, count)
 	distant := len(needed)
 	var spare []estimate
 	for i, e := range stable {
@@ -111,7 +113,7 @@ func (l rightmost) choose(s *slice, all []estimate) (needed, guards []estimate) 
 		case !e.near:
 		case i >= count:
 			spare = append(spare, e)
-		case l.crowded && i > 0 && imag(e.value) < -real(e.value):
+		case l.inCrowd(e) && i > 0:
 			guards = append(guards, e) // it is reported if it converges by the way
 		default:
 			needed = append(needed, e)
@@ -204,10 +206,10 @@ func (l rightmost) stableCount(s *slice, others, stable []estimate) (count int) 
 
 // withCopies moves the copies of the first count of a list up behind those, and
 // returns how many they are together.
-func withCopies(list []estimate, count int) int {
+func (l rightmost) withCopies(list []estimate, count int) int {
 	end := count
 	for i := count; i < len(list) && end < count+maxCopies; i++ {
-		if slices.ContainsFunc(list[:end], list[i].ties) {
+		if !l.inCrowd(list[i]) && slices.ContainsFunc(list[:end], list[i].ties) {
 			list[end], list[i] = list[i], list[end]
 			end++
 		}
