@@ -151,7 +151,7 @@ func (r reaction) spectrum(p float64, laplacian []float64) (values []complex128)
 func TestRandomReactionDiffusion(t *testing.T) {
 	systems := 24
 	if allChecks() {
-		systems = 600
+		systems = 1000
 	}
 	line, side := laplacian(t, 3), laplacian(t, 1)
 	var plane []float64

@@ -130,23 +130,10 @@ func (t *Tracker) solve(ctx context.Context, s *slice, seeds []eigenpair) (outco
 // conclude lists the modes of a search, and remembers those to start from next time.
 func (t *Tracker) conclude(s *search) (result Result) {
 	slices.SortStableFunc(s.found, func(a, b eigenpair) int { return cmp.Compare(real(b.mode.Value), real(a.mode.Value)) })
-	others := 0
-	for _, e := range s.found {
-		if !e.mode.stable() {
-			others += e.mode.width()
-		}
-	}
-	room := s.request.stableQuota(others)
-	var listed []Mode // the stable ones
+	listed := toReport(s.found, s.request)
 	t.known, t.near, t.growth = nil, s.near, s.reach.Growth
-	for _, e := range s.found {
-		m, reported := e.mode, true
-		if m.stable() {
-			copied := slices.ContainsFunc(listed, func(q Mode) bool { return cmplx.Abs(m.Value-q.Value) <= m.Error+q.Error })
-			if reported = room > 0 || copied; reported {
-				room, listed = room-m.width(), append(listed, m)
-			}
-		}
+	for i, e := range s.found {
+		m, reported := e.mode, listed[i]
 		if m.unstable() {
 			result.Unstable += m.width()
 		}
@@ -161,4 +148,30 @@ func (t *Tracker) conclude(s *search) (result Result) {
 		t.known = append(t.known, s.guards...)
 	}
 	return result
+}
+
+// toReport marks, in a list by falling real part, the eigenvalues that are not
+// stable, the stable ones within the quota, and all copies of those.
+func toReport(found []eigenpair, r Request) []bool {
+	listed, others := make([]bool, len(found)), 0
+	for i, e := range found {
+		if listed[i] = !e.mode.stable(); listed[i] {
+			others += e.mode.width()
+		}
+	}
+	var stable []Mode
+	room := r.stableQuota(others)
+	for i, e := range found {
+		if !listed[i] && room > 0 {
+			listed[i], stable, room = true, append(stable, e.mode), room-e.mode.width()
+		}
+	}
+	for k := 0; k < len(stable); k++ {
+		for i, e := range found {
+			if !listed[i] && cmplx.Abs(e.mode.Value-stable[k].Value) <= e.mode.Error+stable[k].Error {
+				listed[i], stable = true, append(stable, e.mode)
+			}
+		}
+	}
+	return listed
 }
