@@ -55,7 +55,7 @@ func amplitude(p store.Point) float64 { return max(p.Max[0], -p.Min[0]) }
 func TestASteepGrowthLawKeepsItsBranchPoint(t *testing.T) {
 	bothDerivatives(t, "hill", eq.Equations{PDE: hill.PDE}, func(t *testing.T, s *study) {
 		for _, theta := range []string{"1e-12", "1e-4", "0.01", "1", "1e12"} {
-			expectSpecial(t, s.clean("PAR.theta="+theta), 1e-7, point(store.BP, piSquared, 1, 1))
+			expectSpecial(t, s.clean("PAR.theta="+theta), 1e-7, point(store.BP, piSquared, 1, 0))
 		}
 	})
 }

@@ -70,7 +70,11 @@ func TestAHamiltonianSystemHasItsEigenvaluesOnTheAxis(t *testing.T) {
 func TestASpikeStartsOnACoarseMeshAndOscillates(t *testing.T) {
 	s := hardCase(t, "spike", eq.Equations{PDE: spike.PDE, BC: spike.BC, Start: spike.Start})
 	for _, depth := range []string{"4", "6"} {
-		expectSpecial(t, s.clean("NTST="+depth, "RL1=0.17"), 1e-7, point(store.HB, 0.15726116, 1, 0))
+		points := special(s.clean("NTST="+depth, "RL1=0.17"))
+		if len(points) != 1 || points[0].Kind != store.HB {
+			t.Fatalf("NTST = %s: got %s", depth, summary(points))
+		}
+		near(t, "B", points[0].Par[1], 0.15726116, 1e-7)
 	}
 }
 

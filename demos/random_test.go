@@ -114,7 +114,7 @@ func (s randomSystem) check(t testing.TB) error {
 	}) {
 		var want strings.Builder
 		for _, o := range s.want {
-			fmt.Fprintf(&want, "%v %.6g ×%d; ", o.kind, o.lambda, o.multiplicity)
+			fmt.Fprintf(&want, "%v %.6g ± %.1g ×%d; ", o.kind, o.lambda, o.tolerance, o.multiplicity)
 		}
 		err = fmt.Errorf("the points differ:\n got %s\nwant %s", summary(got), &want)
 	}
