@@ -5,6 +5,8 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pdeauto/pdeauto/auto/store"
 	"github.com/pdeauto/pdeauto/pde/eq"
 )
@@ -78,9 +80,9 @@ func TestDeflationFindsAnIsolaOnce(t *testing.T) {
 	}
 }
 
-// The modes of u″ + λu on (0, 1) are sin nπx, which changes sign n − 1 times.
+// The modes of u″ + λu on (0, 1) are sin nπx.
 func TestModesAreStored(t *testing.T) {
-	s := newStudy(t, scalar(allenCahn), "NCOL = 7\nDSMAX = 5\nRL1 = 12"+zeroToOne)
+	s := newStudy(t, scalar(allenCahn), "parnames = ['a']\nNCOL = 7\nDSMAX = 5\nRL1 = 12"+zeroToOne)
 	check := func(p store.Point, count int) {
 		t.Helper()
 		stored, err := store.Open(s.path)
@@ -125,4 +127,15 @@ func TestAConservedQuantityIsNamed(t *testing.T) {
 	if _, err := s.try("PAR.a=1", "NMX=3"); !s.said(err, "conserved") || !s.said(err, "u + v") {
 		t.Errorf("error %v, notes %q", err, s.notes)
 	}
+}
+
+// distanceFromSine returns how far the values at the places of a record are from
+// a multiple of sin nπx, relative to their length.
+func distanceFromSine(record *store.Record, values []float64, n float64) float64 {
+	sine := make([]float64, len(values))
+	for i, x := range record.Snapshot.Places {
+		sine[i] = math.Sin(n * math.Pi * x)
+	}
+	floats.Scale(floats.Dot(values, sine)/floats.Dot(sine, sine), sine)
+	return floats.Distance(values, sine, 2) / floats.Norm(values, 2)
 }

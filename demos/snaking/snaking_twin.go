@@ -10,7 +10,7 @@ import (
 var twinFile = twin.File{
 	Places: map[string]string{
 		"PDE":   "snaking.go:14",
-		"Start": "snaking.go:21",
+		"Start": "snaking.go:22",
 	},
 	Equations: func() twin.Equations {
 		return twin.Equations{
