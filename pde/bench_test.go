@@ -95,3 +95,19 @@ func BenchmarkNewtonStep(b *testing.B) {
 		}
 	}
 }
+
+// This is all that a run of one point asks for besides Newton's method.
+func BenchmarkSmallSystem(b *testing.B) {
+	c := parse(b, "NTST = 1\nNCOL = 6")
+	for b.Loop() {
+		p, err := New(eq.Equations{PDE: bratu.PDE}).Discretize(c)
+		if err != nil {
+			b.Fatal(err)
+		}
+		s := p.(*system)
+		s.Advise(zeroState(s))
+		if _, _, err := s.Finer(); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

@@ -30,12 +30,12 @@ type worker struct {
 	out         []float64   // the outputs of any function
 	sums        []float64   // the integrals of the current chunk
 
-	differentials [hook.Exact][]*differential
-	spare         spare
-	scratch       []float64 // one value for each node
-	ownFrame      space.Frame
-	jet           element.Jet
-	_             [64]byte // keeps the next worker off this one's cache line
+	differentials         [hook.Exact][]*differential
+	spare                 spare
+	scratch               []float64 // one value for each node
+	innerFrame, faceFrame space.Frame
+	jet                   element.Jet
+	_                     [64]byte // keeps the next worker off this one's cache line
 }
 
 // spare is a worker's storage for derivatives. It is made when it is first used.
@@ -108,6 +108,7 @@ func (w *worker) moveTo(e int) {
 			}
 		}
 	}
+	s.Space.Frame(e, 0, &w.innerFrame)
 	s.Space.Weights(e, w.weights)
 	if s.projections != nil {
 		w.projection = s.projections[e]
@@ -116,7 +117,11 @@ func (w *worker) moveTo(e int) {
 
 // place moves the point to a node, and leaves its fields as they are.
 func (w *worker) place(node int) {
-	w.frame = w.s.Space.Frame(w.e, node, &w.ownFrame)
+	if node < w.s.Space.Ref.Interior {
+		w.frame = w.s.Space.Move(w.e, node, &w.innerFrame)
+	} else {
+		w.frame = w.s.Space.Frame(w.e, node, &w.faceFrame)
+	}
 	w.point.X, w.point.Y, w.point.Z = w.frame.X[0], w.frame.X[1], w.frame.X[2]
 }
 
@@ -145,42 +150,46 @@ func (w *worker) visitSide(node int) {
 }
 
 func (w *worker) setState(node int) {
-	w.setFields(node, &w.values, w.point.U)
-	if w.state.Old != nil {
-		w.setFields(node, &w.old, w.point.Old)
-	} else {
-		copy(w.point.Old, w.point.U)
+	for i := range w.point.U {
+		w.findJet(&w.values, i, node)
+		w.setField(i, &w.point.U[i])
+		if w.state.Old != nil {
+			w.findJet(&w.old, i, node)
+		}
+		w.setField(i, &w.point.Old[i])
 	}
 }
 
-func (w *worker) setFields(node int, p *polynomials, fields []eq.Field) {
-	r := w.s.Space.Ref
-	for i := range fields {
-		j := w.jetOf(p, i, node)
-		if w.s.Space.Broken(i) {
-			fields[i].Val = j[0]
-			continue
-		}
-		if node >= r.Interior {
-			for slot := 1 + r.Dim; slot < len(r.Slots); slot++ {
-				j[slot] = math.NaN() // a matching point has no second derivatives
-			}
-		}
-		switch f := &fields[i]; r.Dim {
-		case 1:
-			f.Val, f.X, f.XX = j[0], j[1], j[2]
-		case 2:
-			f.Val, f.X, f.Y, f.XX, f.YY, f.XY = j[0], j[1], j[2], j[3], j[4], j[5]
-		default:
-			f.Val, f.X, f.Y, f.Z, f.XX, f.YY, f.ZZ, f.XY, f.XZ, f.YZ = j[0], j[1], j[2], j[3], j[4], j[5], j[6], j[7], j[8], j[9]
-		}
+// findJet is jetOf with NaN for the second derivatives that a matching point lacks.
+func (w *worker) findJet(p *polynomials, field, node int) {
+	j, r := w.jetOf(p, field, node), w.s.Space.Ref
+	for slot := 1 + r.Dim; node >= r.Interior && slot < len(r.Slots); slot++ {
+		j[slot] = math.NaN()
+	}
+}
+
+// setField copies the worker's jet into a field.
+func (w *worker) setField(field int, f *eq.Field) {
+	j := &w.jet
+	f.Val = j[0]
+	switch dim := w.s.Space.Ref.Dim; {
+	case w.s.Space.Broken(field):
+	case dim == 1:
+		f.X, f.XX = j[1], j[2]
+	case dim == 2:
+		f.X, f.Y, f.XX, f.YY, f.XY = j[1], j[2], j[3], j[4], j[5]
+	default:
+		f.X, f.Y, f.Z, f.XX, f.YY, f.ZZ, f.XY, f.XZ, f.YZ = j[1], j[2], j[3], j[4], j[5], j[6], j[7], j[8], j[9]
 	}
 }
 
 // eachQuadraturePoint moves the point to each of those of the element that was
 // entered, with the fields there.
 func (w *worker) eachQuadraturePoint(visit func(q int)) {
-	s := w.s
+	s, old := w.s, &w.values
+	if w.state.Old != nil {
+		old = &w.old
+	}
 	for f := range w.point.U {
 		for _, slot := range hook.Slots(s.Space.Ref.Dim)[1:] {
 			*slot.Of(&w.point.U[f]), *slot.Of(&w.point.Old[f]) = math.NaN(), math.NaN()
@@ -189,11 +198,7 @@ func (w *worker) eachQuadraturePoint(visit func(q int)) {
 	for q := range s.weak.Points {
 		w.point.X, w.point.Y, w.point.Z = s.weak.Place(w.e, q)
 		w.setSamples(w.values.samples[q:], w.point.U)
-		if w.state.Old != nil {
-			w.setSamples(w.old.samples[q:], w.point.Old)
-		} else {
-			copy(w.point.Old, w.point.U)
-		}
+		w.setSamples(old.samples[q:], w.point.Old)
 		visit(q)
 	}
 }

@@ -178,6 +178,21 @@ func (s *Space) Frame(e, node int, scratch *Frame) *Frame {
 	return f
 }
 
+// Move turns the frame that [Space.Frame] gave for a collocation point of an element
+// into that of another. It is quicker, since a box has the same derivatives at all.
+func (s *Space) Move(e, node int, f *Frame) *Frame {
+	sh := &s.shapes[e]
+	if sh.frames != nil {
+		return &sh.frames[node]
+	}
+	x := &s.Ref.Nodes[node]
+	f.X[0] = sh.origin[0] + sh.size[0]*x[0]
+	f.X[1] = sh.origin[1] + sh.size[1]*x[1]
+	f.X[2] = sh.origin[2] + sh.size[2]*x[2]
+	f.Weight = s.Ref.Weights[node] * sh.volume
+	return f
+}
+
 // Transform turns derivatives by the reference coordinates, the first or the first
 // and second, into those by x, y and z. It leaves the jet's value alone.
 func (f *Frame) Transform(d []float64, j *element.Jet) {
