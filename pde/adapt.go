@@ -97,19 +97,12 @@ func (s *system) on(m *mesh.Mesh, order int) (problem.Problem, problem.Transfer,
 func (s *system) Adapt(goal problem.Goal) (problem.Adaptation, error) {
 	return adapt.Discretization{
 		Problem: s, Mesh: s.space.Mesh, Degree: s.space.Ref.Order + 1, MaxElements: s.constants.MaxElements,
-		Smallest: s.smallest(), Indicate: s.indicate,
+		Smallest: s.smallest(),
+		Indicate: func(errors []float64, vectors [][]float64, share float64, floors []float64) {
+			s.space.Indicate(errors, vectors, share, floors, s.discrete.Form.Pressures)
+		},
 		On: func(m *mesh.Mesh) (problem.Problem, problem.Transfer, error) { return s.on(m, s.space.Ref.Order) },
 	}.Adapt(goal)
-}
-
-// indicate leaves out the pressures. Their error is that of the stress, and so follows
-// that of the velocity; and at a re-entrant corner, where they are infinite, no mesh
-// would meet a tolerance.
-func (s *system) indicate(errors []float64, vectors [][]float64, share float64, floors []float64) {
-	for _, f := range s.discrete.Form.Pressures {
-		floors[f] = math.Inf(1)
-	}
-	s.space.Indicate(errors, vectors, share, floors)
 }
 
 // smallest tells the elements that no-slip walls keep from being refined: those of

@@ -143,3 +143,14 @@ func TestABoundaryIntegralSetsTheFlowThroughTwoRegions(t *testing.T) {
 		t.Errorf("the right end is at %.15g", at.Par[1])
 	}
 }
+
+// The error of the pressure drives a flow, which no mesh resolves relative to itself.
+func TestAFluidAtRestNeedsFewElements(t *testing.T) {
+	s, at, a := settle(t, discretize(t, eq.Equations{Flux: stress, Mass: inertia, PDE: func(p *eq.Point, f []float64) {
+		convection(p, f)
+		f[0], f[1] = f[0]+5*math.Exp(5*p.X+p.Y), f[1]+math.Exp(5*p.X+p.Y)
+	}}, flowFields+"parnames = ['nu']\nPAR = { nu = 1 }\nNTST = 0\nNCOL = 6\nMAXEL = 40"), 1e-4)
+	if top, want := observe(t, s, at).Max[2], math.Exp(6)-math.Expm1(5)*math.Expm1(1)/5; a.Capped || math.Abs(top-want) > 1e-3*want {
+		t.Errorf("the pressure reaches %g, want %g; %+v", top, want, a)
+	}
+}

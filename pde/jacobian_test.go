@@ -92,10 +92,10 @@ func randomSystem(t *rapid.T) (*system, problem.State, func(n int) []float64) {
 	return s, problem.State{U: random(s.shape.Unknowns), Old: random(s.shape.Unknowns), Par: []float64{0.7, 1.3}}, random
 }
 
-func linearize(t tester, s *system, at problem.State, free ...int) *jacobian {
+func linearize(t tester, s *system, at problem.State) *jacobian {
 	t.Helper()
 	j := s.newJacobian()
-	if err := j.Update(at, free); err != nil {
+	if err := j.Update(at, nil); err != nil {
 		t.Fatal(err)
 	}
 	return j

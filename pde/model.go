@@ -4,7 +4,8 @@
 // The method is Gauss collocation on piecewise polynomials. The unknowns are
 // the values at the nodes. Each node has one equation for each field: the PDE
 // at a collocation point, a boundary condition at a matching point on the
-// boundary, and equal normal derivatives at any other matching point.
+// boundary, and equal normal derivatives at any other matching point. A field with
+// a flux has the weak form on the same nodes.
 //
 // This package is the model: it makes a system from the constants (model.go,
 // system.go, jacobian.go), moves it to other meshes (adapt.go), and stores and
@@ -19,6 +20,7 @@
 //	scaling, linear  its units, and its factors by dissect and dense
 //	reach            where eigenvalues can lie
 //	diagnose         why a Jacobian is singular, and other warnings
+//	adapt, noise     one pass of refinement, and the fields that it should ignore
 //	interval         the orders 1, 3 and 4, and conditions that couple the ends
 //	stored           meshes and orders in snapshots
 //	capacity         what fits in memory

@@ -1,6 +1,7 @@
 package assembly
 
 import (
+	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -93,9 +94,10 @@ func independent(u, v []float64) bool {
 
 // vorticityRatio is a [noslip.Ratio]. It looks, where the fields are zero, for an
 // equation with second derivatives of the clamped field and only the value of the free one.
+// Without one, or if the equations fail there, the ratio is 1.
 func (s *System) vorticityRatio(e, clamped, free int) (ratio float64) {
 	w, dim := newWorker(s), s.Space.Ref.Dim
-	ratio = 1
+	defer func() { ratio = cmp.Or(ratio, 1) }()
 	var ignored error
 	defer w.recoverInto(&ignored)
 	w.begin(problem.State{Par: s.Constants.Values})
@@ -110,5 +112,5 @@ func (s *System) vorticityRatio(e, clamped, free int) (ratio float64) {
 			return math.Abs(value / diffusivity(clamped))
 		}
 	}
-	return 1
+	return 0
 }

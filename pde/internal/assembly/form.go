@@ -25,7 +25,7 @@ type Form struct {
 	Shear float64
 	// Pressures are the broken fields that a flux reads, and Gauges those of them
 	// whose constant is free: see [System.FindPressures].
-	Pressures []int
+	Pressures []space.Pressure
 	Gauges    []Gauge
 }
 

@@ -8,6 +8,8 @@ import (
 
 	"github.com/pdeauto/pdeauto/auto/constants"
 	"github.com/pdeauto/pdeauto/auto/problem"
+	"github.com/pdeauto/pdeauto/pde/internal/coefficient"
+	"github.com/pdeauto/pdeauto/pde/internal/space"
 )
 
 // A Gauge fixes the constant of a pressure p that nothing else determines, as in a
@@ -49,7 +51,7 @@ func (s *System) FindPressures() {
 		// With a mass the mean is a conserved quantity, unless no mass is ever used.
 		algebraic := s.Constants.Task == constants.Steady || !table.HasMass(f)
 		if slope := table.Schur(means, f); slope > 0 {
-			s.Form.Pressures = append(s.Form.Pressures, f)
+			s.Form.Pressures = append(s.Form.Pressures, space.Pressure{Field: f, Compliances: coefficient.Compliances(means, f)})
 			if algebraic && j.Floats(f) {
 				s.Form.Gauges = append(s.Form.Gauges, Gauge{f, slope})
 			}

@@ -136,14 +136,27 @@ func (t *Table) HasMass(equation int) bool {
 // the other fields, in the slowest mode. A pressure is a broken field that a flux
 // reads. For any other field it returns 0. The symbols are [Table.MeanSymbols].
 func (t *Table) Schur(means [][]Symbol, field int) (size float64) {
+	if !t.Space.Broken(field) {
+		return 0
+	}
 	wave := t.LowestWave()
-	for i, row := range means {
-		// Diffusion alone counts, since convection and reactions come and go with the state.
-		if own := row[i][2] * wave; t.Space.Broken(field) && own > 0 {
-			size += means[field][i].At(wave) * row[field][1] / own
-		}
+	for i, compliance := range Compliances(means, field) {
+		size += means[field][i].At(wave) * compliance / wave
 	}
 	return size
+}
+
+// Compliances returns, for each equation, the size of a pressure's gradient over that
+// of the diffusion. Convection and reactions do not count, since they come and go
+// with the state.
+func Compliances(means [][]Symbol, pressure int) []float64 {
+	compliances := make([]float64, len(means))
+	for i, row := range means {
+		if row[i][2] > 0 {
+			compliances[i] = row[pressure][1] / row[i][2]
+		}
+	}
+	return compliances
 }
 
 // Square returns an n × n matrix of zeros.

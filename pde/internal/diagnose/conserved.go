@@ -18,6 +18,10 @@ import (
 // each field. Collocation conserves a total only to its truncation error.
 const uniformity = 1e-2
 
+// nearlySingular is the least pivot below which that error may be all that keeps a
+// Jacobian regular.
+const nearlySingular = 1e-6
+
 // conservedTotal looks for a sum of equations whose integral vanishes whatever the
 // fields are: a left null vector that is constant in each field.
 func (j *linearization) conservedTotal(factor Factor) string {
@@ -86,7 +90,7 @@ func (j *linearization) leftNullVector(factor Factor) []float64 {
 	solver.SolveTransposed(y)
 	// The smoothest mode of a regular problem may be nearly constant too.
 	size := floats.Norm(y, math.Inf(1))
-	if solver.Pivot() > math.Pow(uniformity, 3) || size == 0 || !hook.Finite(y) {
+	if solver.Pivot() > nearlySingular || size == 0 || !hook.Finite(y) {
 		return nil
 	}
 	floats.Scale(1/size, y)
