@@ -88,30 +88,25 @@ func (j *jacobian) fieldUnits() []float64 {
 	for f, size := range j.sizes {
 		units[f] = cmp.Or(size, 1)
 	}
-	coupling, symbols, leads := coefficient.Square[float64](on.fields), make([]float64, on.fields), make([]bool, on.fields)
-	for equation := range on.fields {
-		clear(symbols)
-		clear(leads)
-		for e, width := range on.widths {
+	symbols, highest := coefficient.Square[float64](on.fields), coefficient.Square[float64](on.fields)
+	for e, width := range on.widths {
+		for equation := range on.fields {
 			for f, order := range on.orders {
 				sizes, symbol := j.sizesOf(e, equation, f), 0.0
 				for _, size := range slices.Backward(sizes) {
 					symbol = symbol*math.Pi/on.length + size
 				}
-				symbols[f] += width * symbol * units[f]
-				leads[f] = leads[f] || sizes[order] > 0
+				symbols[equation][f] += width * symbol * units[f]
+				highest[equation][f] += width * sizes[order]
 			}
 		}
-		// An equation is about its own field, unless it has the highest derivative
-		// only of others.
-		lead := equation
-		for f := range leads {
-			if leads[f] && !leads[equation] && (!leads[lead] || on.orders[f] > on.orders[lead]) {
-				lead = f
-			}
-		}
-		for f := 0; f < on.fields && symbols[lead] > 0; f++ {
-			coupling[lead][f] = max(coupling[lead][f], symbols[f]/symbols[lead])
+	}
+	// The highest derivatives decide which field each equation is about.
+	coupling, leads := coefficient.Square[float64](on.fields), make([]int, on.fields)
+	linear.Match(highest, leads)
+	for equation, lead := range leads {
+		for f := 0; f < on.fields && symbols[equation][lead] > 0; f++ {
+			coupling[lead][f] = symbols[equation][f] / symbols[equation][lead]
 		}
 	}
 	for f, scale := range linear.Balance(coupling) {

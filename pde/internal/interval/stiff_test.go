@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/pde/eq"
 )
 
@@ -54,6 +55,32 @@ func stiffSystem(fields []stiffField, length float64) eq.Equations {
 	}
 }
 
+// checkSolve solves for the exact solution, given its image under the Jacobian and
+// the sizes of the fields. Without those, a ring of weak couplings leaves the units
+// free by many powers of ten, and the solver loses as many digits in the least field.
+func (s *sample) checkSolve(fields []stiffField, length float64) {
+	var v []float64
+	for _, x := range s.Snapshot(nil, nil).Places {
+		for f, field := range fields {
+			v = append(v, field.unit*cubic(x/length, f, 0))
+		}
+	}
+	j, x := s.NewJacobian(), make([]float64, len(v))
+	at := problem.State{U: s.at.U, Par: s.at.Par}
+	for _, field := range fields {
+		at.Scales = append(at.Scales, field.unit)
+	}
+	must(s.t, j.Update(at, nil))
+	j.Apply(x, v, false)
+	factors, err := j.Factor(0, nil)
+	must(s.t, err)
+	factors.Border(problem.Border{}, nil).Solve(x)
+	for i := range v {
+		x[i], v[i] = x[i]/fields[i%len(fields)].unit, v[i]/fields[i%len(fields)].unit
+	}
+	agree(s.t, "the solution of a linear system", x, v, 1e-10)
+}
+
 // Pivoting must cope with modes that grow either way, whatever the units of the
 // fields, of the equations and of length, and the order of the equations.
 func TestRandomStiffSystems(t *testing.T) {
@@ -75,6 +102,7 @@ func TestRandomStiffSystems(t *testing.T) {
 		}
 		s := start(t, stiffSystem(fields, length), "unames=["+strings.Join(names, ",")+"]", "orders={"+strings.Join(orders, ",")+"}",
 			fmt.Sprintf("domain.x=[0,%g,%g]", length*power(-2, -0.3), length), fmt.Sprint("NTST=", rng.IntN(4)), fmt.Sprint("NCOL=", 4+rng.IntN(4)))
+		s.checkSolve(fields, length)
 		s.step()
 		s.step() // mends the differences that stand in for derivatives of closures
 		worst := 0.0
