@@ -11,7 +11,7 @@ import (
 )
 
 // units scales K for pivoting. A field has a unit, and its derivative of order d
-// that times κᵈ, where κ is the largest wave number that the equations support in
+// that times κᵈ, where κ is the largest wave number that its equation supports in
 // the element. Every coefficient then has about the size that it has in a solution.
 type units struct {
 	columns, rows []float64 // as in [linear.Matrix]
@@ -22,16 +22,16 @@ type units struct {
 func (j *jacobian) findUnits(shift complex128) {
 	s, on, u := j.s, j.s.Space, &j.units
 	j.measureTerms(cmplx.Abs(shift))
-	fields := j.fieldUnits()
+	fields, leads := j.fieldUnits()
 	u.columns, u.rows = u.columns[:0], append(u.rows[:0], make([]float64, on.unknowns)...)
 	for range on.unknowns / on.fields {
 		u.columns = append(u.columns, fields...)
 	}
 	end := &on.basis.jets[on.basis.end(1)]
 	for e, width := range on.widths {
-		columns, phase := u.columns[e*on.size:][:on.size], j.waveNumber(e, fields)*width
-		for f, order := range on.orders {
-			power := 1.0
+		columns := u.columns[e*on.size:][:on.size]
+		for equation, f := range leads {
+			order, phase, power := on.orders[f], j.waveNumber(e, equation, f, fields)*width, 1.0
 			for n, place := range on.offsets[f] {
 				columns[place] *= min(1, power/end[min(n, order)][n])
 				if n < order {
@@ -78,12 +78,13 @@ func (j *jacobian) sizesOf(e, equation, field int) []float64 {
 }
 
 // fieldUnits returns units in which, for the longest wave, no field drives another
-// much more strongly than that one drives itself.
-func (j *jacobian) fieldUnits() []float64 {
+// much more strongly than that one drives itself, and the field that each equation is
+// about, which the highest derivatives decide.
+func (j *jacobian) fieldUnits() (units []float64, leads []int) {
 	on := j.s.Space
-	units := slices.Repeat([]float64{1}, on.fields)
+	units, leads = slices.Repeat([]float64{1}, on.fields), make([]int, on.fields)
 	if on.fields == 1 {
-		return units
+		return units, leads
 	}
 	for f, size := range j.sizes {
 		units[f] = cmp.Or(size, 1)
@@ -101,8 +102,7 @@ func (j *jacobian) fieldUnits() []float64 {
 			}
 		}
 	}
-	// The highest derivatives decide which field each equation is about.
-	coupling, leads := coefficient.Square[float64](on.fields), make([]int, on.fields)
+	coupling := coefficient.Square[float64](on.fields)
 	linear.Match(highest, leads)
 	for equation, lead := range leads {
 		for f := 0; f < on.fields && symbols[equation][lead] > 0; f++ {
@@ -112,37 +112,21 @@ func (j *jacobian) fieldUnits() []float64 {
 	for f, scale := range linear.Balance(coupling) {
 		units[f] *= scale
 	}
-	return units
+	return units, leads
 }
 
-// waveNumber returns the least one, from that of the domain on, at which every term
-// in an element is matched by a highest derivative in its equation.
-func (j *jacobian) waveNumber(e int, units []float64) float64 {
+// waveNumber returns the least one, from that of the domain on, at which the highest
+// derivative of a field matches every term of a lower order in its equation.
+func (j *jacobian) waveNumber(e, equation, field int, units []float64) float64 {
 	on := j.s.Space
-	wave := math.Pi / on.length
-	for equation := range on.fields {
-		// These are the largest terms of each order: the highest derivatives, and the others.
-		var leading, lower [slots]float64
-		for f, order := range on.orders {
-			for d, size := range j.sizesOf(e, equation, f) {
-				if d >= order {
-					leading[d] = max(leading[d], size*units[f])
-				} else {
-					lower[d] = max(lower[d], size*units[f])
-				}
-			}
+	wave, order := math.Pi/on.length, on.orders[field]
+	leading := j.sizesOf(e, equation, field)[order] * units[field]
+	for d := 0; d < order && leading > 0; d++ {
+		lower := 0.0
+		for f, unit := range units {
+			lower = max(lower, j.sizesOf(e, equation, f)[d]*unit)
 		}
-		for d, size := range lower {
-			matched := math.Inf(1)
-			for order := d + 1; order < slots && size > 0; order++ {
-				if leading[order] > 0 {
-					matched = min(matched, math.Pow(size/leading[order], 1/float64(order-d)))
-				}
-			}
-			if !math.IsInf(matched, 1) {
-				wave = max(wave, matched)
-			}
-		}
+		wave = max(wave, math.Pow(lower/leading, 1/float64(order-d)))
 	}
 	return wave
 }

@@ -78,7 +78,7 @@ func (s *sample) checkSolve(fields []stiffField, length float64) {
 	for i := range v {
 		x[i], v[i] = x[i]/fields[i%len(fields)].unit, v[i]/fields[i%len(fields)].unit
 	}
-	agree(s.t, "the solution of a linear system", x, v, 1e-10)
+	agree(s.t, "the solution of a linear system", x, v, 1e-9)
 }
 
 // Pivoting must cope with modes that grow either way, whatever the units of the

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
@@ -64,6 +65,34 @@ func TestAgainstDenseSolve(t *testing.T) {
 		}
 		if !floats.EqualApprox(x, want.RawVector().Data, 1e-11) {
 			t.Errorf("shift %v: %v, want %v", shift, x, want.RawVector().Data)
+		}
+	}
+}
+
+func TestMatchAgainstAllPermutations(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	for range 300 {
+		sizes := make([][]float64, 1+rng.IntN(5))
+		for i := range sizes {
+			for range sizes {
+				sizes[i] = append(sizes[i], float64(rng.IntN(2))*math.Exp(20*rng.NormFloat64()))
+			}
+		}
+		product := func(columns []int) float64 {
+			p := 1.0
+			for row, column := range columns {
+				if p *= sizes[row][column]; row == column {
+					p *= math.Exp(loyalty)
+				}
+			}
+			return p
+		}
+		best, columns := 0.0, make([]int, len(sizes))
+		for _, other := range combin.Permutations(len(sizes), len(sizes)) {
+			best = max(best, product(other))
+		}
+		if complete := Match(sizes, columns); complete != (best > 0) || product(columns) < 0.999*best {
+			t.Fatalf("%v: the columns %v give %g, but the best is %g", sizes, columns, product(columns), best)
 		}
 	}
 }

@@ -4,6 +4,7 @@
 // A [Pattern] says which unknowns each element holds (pattern.go, fold.go).
 // The matrix is
 // scaled as it is filled (factor.go), and package dissect factors it.
+// The callers find their units by [Match] and [Balance].
 package linear
 
 import (
