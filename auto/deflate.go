@@ -41,9 +41,11 @@ func (d *diagram) deflate(ctx context.Context) bool {
 			if _, known := d.atlas.find(d.atlas.sketch.Mark(site), false); known {
 				continue
 			}
-			d.add(d.set, store.Header{}, family.Start{Site: site, Arrives: true}, d.set.MaxPoints > 1)
+			d.add(d.set, store.Header{}, family.Start{Site: site}, d.set.MaxPoints > 1)
+			// The label of a value goes to a half that stays in the window.
+			onTop := site.At.Par[site.Free[0]] >= d.set.ParameterWindow.Max
 			for _, t := range d.queue {
-				t.deflated = true
+				t.deflated, t.start.Arrives = true, t.start.Reverse == onTop || len(d.queue) == 1
 			}
 			return true
 		}

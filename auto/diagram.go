@@ -36,8 +36,6 @@ type task struct {
 	start family.Start
 	// header is shared with the other half, and so is the number of the branch.
 	header *store.Header
-	// paired says that the other half has been queued too.
-	paired bool
 	// deflated says that deflation has found the start.
 	deflated bool
 	ahead    *ahead
@@ -54,8 +52,8 @@ func (d *diagram) add(set *constants.Set, header store.Header, start family.Star
 }
 
 func (t *task) otherHalf() *task {
-	t.paired = true
-	other := &task{set: t.set, start: t.start, header: t.header, paired: true, deflated: t.deflated}
+	t.start.Paired = true
+	other := &task{set: t.set, start: t.start, header: t.header, deflated: t.deflated}
 	other.start.Reverse, other.start.Arrives = !t.start.Reverse, false
 	other.start.Site.Family = t.start.Site.Family.On(t.start.Site.Problem())
 	return other
@@ -109,9 +107,9 @@ func (d *diagram) trace(ctx context.Context) error {
 		d.queue[0], d.queue = nil, d.queue[1:]
 		w := &writing{diagram: d, task: t}
 		err := w.finish(d.run(ctx, t, w.receive))
-		if errors.Is(err, branch.ErrNoHalf) && (t.paired || d.taken > 0) {
+		if errors.Is(err, branch.ErrNoHalf) && (t.start.Paired || d.taken > 0) {
 			d.out.note(fmt.Sprintf("label %d: the new branch has one half only, since the equations are not defined on the other", t.header.From))
-			if err = nil; !t.paired {
+			if err = nil; !t.start.Paired {
 				d.queue = slices.Insert(d.queue, 0, t.otherHalf())
 			}
 		}

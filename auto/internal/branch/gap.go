@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pdeauto/pdeauto/auto/internal/arc"
 	"github.com/pdeauto/pdeauto/auto/internal/detect"
 	"github.com/pdeauto/pdeauto/auto/internal/report"
@@ -80,6 +82,11 @@ func (t *tracer) stepAcross(ctx context.Context, tried step.Step, length float64
 	t.gap.quiet = distance / 2
 	// An eigenvalue that touches zero gets there later than its slope says.
 	for _, reach := range [...]float64{2 * distance, 4 * distance} {
+		// Beyond a fold there is no solution, as the factors at hand can tell.
+		beyond := floats.AddScaledTo(c.System.Vector(), from.Node.X, reach, from.Node.T)
+		if miss, err := c.Miss(beyond, from.Node.X, c.Metric.Dual(from.Node.T)); err != nil || miss > reach/3 {
+			return s, false, ctx.Err()
+		}
 		t.journal.Logf("a gap may lie %.4e ahead; trying a step of %.4e across it", distance, reach)
 		c.Matrix.Discard()
 		across, err := step.Take(ctx, c, step.Request{From: from.Node, Length: reach, Unchecked: true, Radius: reach / 4})

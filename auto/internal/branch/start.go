@@ -58,6 +58,11 @@ func (t *tracer) begin(ctx context.Context, start family.Start) (err error) {
 		return t.recorder.Put(ctx, row)
 	}
 	next, failure := t.depart(ctx, first, start, o)
+	if failure == nil && start.Paired {
+		if _, leaves := t.detector.Leaves(first, next); leaves {
+			return nil
+		}
+	}
 	if failure == nil && o.singular {
 		t.orientRow(&row, first, next)
 	}

@@ -127,7 +127,7 @@ func (sp *span) addFlanks(ctx context.Context, centre, h float64) (float64, erro
 		var err error
 		// Factors from the other side have a small eigenvalue of the wrong sign.
 		sp.c.Matrix.Discard()
-		if flanks[i], err = sp.sample(ctx, s, 5*h, true); err != nil {
+		if flanks[i], err = sp.sample(ctx, s, 5*h, true, true); err != nil {
 			return 0, err
 		}
 	}

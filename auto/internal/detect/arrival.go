@@ -129,7 +129,7 @@ func (sp *span) reach(ctx context.Context, i int, lo, hi end) (root, error) {
 	if err == nil {
 		first = p.s
 	}
-	p, err = sp.iterate(ctx, f, lo, hi, first, sp.tolerance(), func(s float64) (arc.Node, error) { return sp.sample(ctx, s, sp.length, false) })
+	p, err = sp.iterate(ctx, f, lo, hi, first, sp.tolerance(), func(s float64) (arc.Node, error) { return sp.sample(ctx, s, sp.length, false, true) })
 	if err == nil && entry >= 0 {
 		// The parameter is off by a rounding error, or the equations do not bear its value.
 		x := slices.Clone(p.node.X)

@@ -97,16 +97,39 @@ func (sp *span) suspectTest(i int, l, r *Knot) (part float64, ok bool) {
 	if l.back == 0 {
 		return 0, false
 	}
-	ratio, log := (r.s-l.s)/l.back, from.value.Log
-	c := course{relative(from.before, log), from.value.F, relative(to.value, log), from.value.Error + to.value.Error, ratio}
+	ratio := (r.s - l.s) / l.back
+	values := [...]family.Value{from.before, from.value, to.value}
+	if i == sp.d.determinant {
+		sp.d.discountFold(&values, l, r)
+	}
+	log := values[1].Log
+	c := course{relative(values[0], log), values[1].F, relative(values[2], log), values[1].Error + values[2].Error, ratio}
 	if i != sp.d.determinant {
 		return offCentre, c.hides()
 	}
 	// With eigenvalues there is a better witness. Without, a determinant may well
 	// fall exponentially, and a zero nearby shows as a bend in its logarithm.
-	bend := math.Abs(to.value.Log - log - (log-from.before.Log)*ratio)
+	bend := math.Abs(values[2].Log - log - (log-values[0].Log)*ratio)
 	wide := r.s-l.s > coarsest*sp.length
 	return offCentre, len(r.tracks) == 0 && c.before*c.from > 0 && c.from*c.to > 0 && (wide && bend > sharpBend || (bend > slightBend || l.s > 0) && c.hides())
+}
+
+// discountFold takes from the determinant at three knots the factor that falls on the way
+// to a fold. The fields change ever faster there, as the inverse of that factor.
+func (d *Detector) discountFold(values *[3]family.Value, l, r *Knot) {
+	if d.fold < 0 {
+		return
+	}
+	var rates [3]float64
+	weight := d.Corrector.Metric.Weights()[d.Corrector.System.N]
+	for k, slope := range [...]float64{l.readings[d.fold].before.F, l.readings[d.fold].value.F, r.readings[d.fold].value.F} {
+		rates[k] = math.Sqrt(1-weight*slope*slope) / math.Abs(slope)
+	}
+	if math.Sqrt(constant) < rates[0] && rates[0] < rates[1] && rates[1] < rates[2] {
+		for k := range values {
+			values[k].Log += math.Log(rates[k])
+		}
+	}
 }
 
 // cubic returns the coefficients of the derivative of an entry between two knots,

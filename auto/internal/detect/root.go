@@ -92,7 +92,7 @@ func (sp *span) locate(ctx context.Context, f function, lo, hi end) (root, error
 		return sp.across(ctx, f, lo, hi)
 	}
 	return sp.iterate(ctx, f, lo, hi, math.NaN(), sp.tolerance(), func(s float64) (arc.Node, error) {
-		node, err := sp.sample(ctx, s, hi.s-lo.s, f.settled)
+		node, err := sp.sample(ctx, s, hi.s-lo.s, f.settled, f.turning == 0)
 		if err == nil && f.settled {
 			sp.add(node)
 		}

@@ -168,9 +168,9 @@ func (sp *span) interpolate(s float64) arc.Node {
 
 // sample returns the solution at s, which lies in an interval of a width. Unless
 // it is settled, its tangent is that of the interpolant.
-func (sp *span) sample(ctx context.Context, s, width float64, settle bool) (arc.Node, error) {
+func (sp *span) sample(ctx context.Context, s, width float64, settle, sharp bool) (arc.Node, error) {
 	node := sp.interpolate(s)
-	guess, plan := slices.Clone(node.X), arc.Plan{Row: sp.row, Radius: sp.length, Sharp: true}
+	guess, plan := slices.Clone(node.X), arc.Plan{Row: sp.row, Radius: sp.length, Sharp: sharp}
 	err := sp.c.Correct(ctx, node.X, plan)
 	if err == nil && settle {
 		node, err = sp.c.Settle(ctx, node.X, sp.row, plan)
@@ -187,7 +187,7 @@ func (sp *span) split(ctx context.Context, i int, s float64) error {
 	if len(sp.knots) >= mostKnots {
 		return errErratic
 	}
-	node, err := sp.sample(ctx, s, r.s-l.s, true)
+	node, err := sp.sample(ctx, s, r.s-l.s, true, false)
 	if err != nil {
 		return err
 	}

@@ -101,6 +101,9 @@ type Start struct {
 	Clearance float64
 	// Arrives labels the start once more, for each of the user's values that it has.
 	Arrives bool
+	// Paired says that the branch is traced in the other direction too. A half that
+	// leaves the window at once is then left out.
+	Paired bool
 	// Reverse goes against the tangent, or down the principal parameter.
 	Reverse bool
 	// OneSided says that the reverse half is the same solutions, as it is for

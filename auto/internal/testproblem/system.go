@@ -21,6 +21,8 @@ import (
 type System struct {
 	N          int
 	Conditions int
+	// Fields is the number of fields among which the unknowns are dealt; 0 means 1.
+	Fields int
 	// F writes the N equations and then the conditions. at.Old is never nil.
 	F func(at problem.State, f []float64)
 	// Derivative writes ∂F/∂u and then ∂Q/∂u, by rows, into j, which is zeroed.
@@ -98,7 +100,7 @@ type discrete struct{ s *System }
 
 func (d discrete) Shape() problem.Shape {
 	s := d.s
-	shape := problem.Shape{Unknowns: s.N, Fields: 1, Conditions: s.Conditions, Weights: s.Weights, Measures: s.Measures, Room: s.Room}
+	shape := problem.Shape{Unknowns: s.N, Fields: max(1, s.Fields), Conditions: s.Conditions, Weights: s.Weights, Measures: s.Measures, Room: s.Room}
 	if shape.Weights == nil {
 		shape.Weights = slices.Repeat([]float64{1 / float64(s.N)}, s.N)
 	}
