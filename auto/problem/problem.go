@@ -73,7 +73,7 @@ type Shape struct {
 	// Measures names the entries of [Observation.Measures].
 	Measures []string
 	// Room is how many real factorizations fit in memory at once, at least 1.
-	// One with a complex shift counts as four.
+	// One with a complex shift counts as two.
 	Room int
 	// RoomBytes is the memory of one such factorization, or 0 if unknown.
 	RoomBytes float64

@@ -237,3 +237,25 @@ func cloneAll(vectors [][]float64) [][]float64 {
 	}
 	return clones
 }
+
+// Translations returns how many of the modes are shifts along a periodic direction.
+func (z *Neutral) Translations() int { return len(z.directions) }
+
+// HoldTranslations adds the shifts of a node along its periodic directions to the modes
+// that are held, if they are eigenvectors. It reports whether there are any.
+func (c *Corrector) HoldTranslations(node Node) (bool, error) {
+	z, u := c.Matrix.Neutral, node.X[:c.System.N]
+	moves := func(v []float64) bool { return vec.Norm(c.System.Shape.Weights, v) > 0 }
+	if !c.steady || !slices.ContainsFunc(z.translations(u), moves) {
+		return false, nil
+	}
+	if err := c.Factor(node.X, c.Metric.Dual(node.T)); err != nil {
+		return false, err
+	}
+	before := z.count
+	z.count += len(z.translations(u))
+	z.findTranslations(c.Matrix, u)
+	z.count = len(z.vectors)
+	c.Matrix.complete()
+	return z.count > before, nil
+}

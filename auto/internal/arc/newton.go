@@ -53,6 +53,8 @@ type Corrector struct {
 
 	limits constants.Newton
 	steady bool
+	// accuracy is [family.Traits.Accuracy].
+	accuracy float64
 	// conditioned says that the user's conditions may read the previous point.
 	conditioned bool
 	gauge       *gauge
@@ -70,6 +72,7 @@ func New(site family.Site, set *constants.Set) *Corrector {
 		limits: set.Newton, steady: site.Family.Traits().Steady, conditioned: set.Conditions > 0,
 		gauge: newGauge(s, set.Newton.SolutionTolerance/set.Newton.ParameterTolerance), trial: s.Vector(),
 	}
+	c.accuracy = site.Family.Traits().Accuracy
 	c.ParameterSpan = min(set.ParameterWindow.Max-set.ParameterWindow.Min, set.Step.Max, 10*math.Abs(set.Step.First))
 	c.Matrix.Hold(site.Neutral, site.Held...)
 	c.SetOld(site.At.U)
@@ -112,7 +115,7 @@ func (c *Corrector) row(plan Plan) []float64 {
 func (c *Corrector) goal(plan Plan) float64 {
 	switch goal := min(c.limits.SolutionTolerance, loosest); {
 	case plan.Sharp:
-		return min(goal, max(sharpest, c.rounding()/10))
+		return min(goal, max(sharpest, c.rounding()/10, c.accuracy/100))
 	case plan.Rough:
 		return min(100*goal, loosest)
 	default:

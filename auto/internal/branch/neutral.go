@@ -237,7 +237,7 @@ func (t *tracer) sift(ctx context.Context, node arc.Node, modes []arc.HeldMode, 
 			w.unstable++
 		}
 	}
-	if len(kept) > before {
+	if len(kept) > max(before, c.Matrix.Neutral.Translations()) {
 		t.journal.Once("held", "from %s on, an eigenvalue is too small to fix its mode, such as the place of a pattern or an interface; the mode is held as it is, and its bifurcations are not sought", t.where(node))
 	}
 	if len(kept) == len(modes) {

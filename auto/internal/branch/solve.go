@@ -113,7 +113,11 @@ func (t *tracer) descends(ctx context.Context, node arc.Node) bool {
 func (t *tracer) examineStart(ctx context.Context, o origin) (origin, error) {
 	c := t.corrector()
 	count, vectors := c.Matrix.Neutral.Count(), c.Matrix.Neutral.Vectors()
-	if !o.singular && t.measureSoftest(o.node.T, true) == 0 {
+	shifts, err := c.HoldTranslations(o.node)
+	if err != nil {
+		return o, err
+	}
+	if !shifts && !o.singular && t.measureSoftest(o.node.T, true) == 0 {
 		return o, nil
 	}
 	held, err := t.holdSoft(ctx, o.node)

@@ -66,7 +66,7 @@ func (sp *span) flank(ctx context.Context, centre, h float64) (flank, gap float6
 		return 0, 0, err
 	}
 	worst := max(miss/10, sp.truncation(centre))
-	for level := 0; worst > exactEnough*sp.size && level < flankLevels; level, h = level+1, h/4 {
+	for level := 0; worst > max(exactEnough, sp.d.traits.Accuracy/100)*sp.size && level < flankLevels; level, h = level+1, h/4 {
 		old := sp.samples
 		closer, err := sp.addFlanks(ctx, centre, h)
 		if err != nil && !arc.Recoverable(err) {

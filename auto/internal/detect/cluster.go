@@ -50,9 +50,9 @@ func (in *interval) cluster(ctx context.Context, p root, at sighting, indices []
 	}
 	radius = 1.01 * spread
 	if spread > max(centre.Error, speed*sp.resolution()) {
-		finer, err := sp.spreadOnFinerMesh(ctx, p, members, spread/speed)
-		sp.d.journal.Logf("  %d eigenvalues within %.2e of each other; on a finer mesh, %.2e", len(members), spread, finer)
-		if err != nil || finer > spread/3 {
+		here, finer, err := sp.spreads(ctx, p, members, spread/speed)
+		sp.d.journal.Logf("  %d eigenvalues within %.2e of each other; on a finer mesh, %.2e", len(members), here, finer)
+		if err != nil || finer > here/3 {
 			return 0, nil, ctx.Err()
 		}
 	}
@@ -62,9 +62,9 @@ func (in *interval) cluster(ctx context.Context, p root, at sighting, indices []
 	return radius, late, nil
 }
 
-// spreadOnFinerMesh returns the largest distance between the eigenvalues of some
-// modes on a finer mesh, a little way before p, where the corrector is regular.
-func (sp *span) spreadOnFinerMesh(ctx context.Context, p root, members []family.Mode, width float64) (float64, error) {
+// spreads returns the largest distance between the eigenvalues of some modes, on
+// this mesh and on a finer one, a little way before p, where the corrector is regular.
+func (sp *span) spreads(ctx context.Context, p root, members []family.Mode, width float64) (here, there float64, err error) {
 	sp.d.journal.Working("examining a multiple point")
 	site := sp.d.Site(p.node)
 	site.Special.Multiplicity, site.Special.Omega = len(members), math.Abs(imag(members[0].Value))
@@ -72,19 +72,26 @@ func (sp *span) spreadOnFinerMesh(ctx context.Context, p root, members []family.
 		site.Special.Omega = 0
 	}
 	site.Modes = sp.d.basis(members)
+	spread := func(site family.Site) (float64, error) {
+		d, err := New(site, sp.d.set, sp.d.journal)
+		if err != nil {
+			return 0, err
+		}
+		node, err := d.Corrector.Beside(ctx, d.Corrector.Place(site), -max(2*width, coincident*sp.length))
+		if err != nil {
+			return 0, err
+		}
+		found, err := d.identify(ctx, node, site)
+		return found.spread, err
+	}
 	finer, transfer, err := site.Problem().Finer()
 	if err != nil {
-		return 0, err
+		return 0, 0, err
 	}
-	site = site.Move(finer, transfer)
-	d, err := New(site, sp.d.set, sp.d.journal)
-	if err != nil {
-		return 0, err
+	if there, err = spread(site.Move(finer, transfer)); err != nil {
+		return 0, 0, err
 	}
-	node, err := d.Corrector.Beside(ctx, d.Corrector.Place(site), -max(2*width, coincident*sp.length))
-	if err != nil {
-		return 0, err
-	}
-	found, err := d.identify(ctx, node, site)
-	return found.spread, err
+	site.Family = site.Family.On(site.Problem())
+	here, err = spread(site)
+	return here, there, err
 }

@@ -222,7 +222,7 @@ func onAxis(m family.Mode) bool { return math.Abs(real(m.Value)) <= m.Error }
 // outruns reports whether the eigenvalues near the axis move so far that one
 // below all that are listed could have reached the axis and gone back.
 func outruns(l, r *Knot) bool {
-	floor := func(s family.Spectrum) float64 { return -real(s.Modes[len(s.Modes)-1].Value) }
+	floor := func(s family.Spectrum) float64 { return -min(s.Floor, real(s.Modes[len(s.Modes)-1].Value)) }
 	if len(l.tracks) == 0 || len(r.tracks) >= len(r.Spectrum.Weights) || onAxis(r.Spectrum.Modes[len(r.tracks)-1]) {
 		return false
 	}

@@ -73,7 +73,7 @@ func (d *Detector) evaluate(ctx context.Context, i int, node arc.Node, row []flo
 // tolerance returns the accuracy in s of a zero. Eigenvalues are told apart there,
 // which takes more than a loose EPSS.
 func (sp *span) tolerance() float64 {
-	return min(sp.d.set.Newton.LocateTolerance, together/100) * sp.size
+	return max(min(sp.d.set.Newton.LocateTolerance, together/100), sp.d.traits.Accuracy/100) * sp.size
 }
 
 // locate returns the zero of a function between two ends. With [ErrJump] it

@@ -69,6 +69,9 @@ type Traits struct {
 	// Adapts asks for a call of Adapt after every step and at every special
 	// point, whatever IAD says.
 	Adapts bool
+	// Accuracy is the relative error of the tangents and the eigenvalues of a family
+	// whose solves iterate, or 0. No point is corrected or located far beyond it.
+	Accuracy float64
 	// Period is the index of the period among the parameters, or 0 for none. It
 	// is what a target of the quantity Period watches.
 	Period int
@@ -157,6 +160,9 @@ type Spectrum struct {
 	// Weights define the inner product in which eigenvectors at neighbouring
 	// points are compared, and give the fields like shares in it.
 	Weights []float64
+	// Floor, if not 0, is a real part that no unlisted eigenvalue exceeds. The list
+	// may then be shorter than was asked for.
+	Floor float64
 	// Doubt is empty if no unstable eigenvalue can have been missed, and is
 	// otherwise a sentence for the user.
 	Doubt string
