@@ -49,7 +49,7 @@ type gapWatch struct {
 
 // pass takes in a step, and tells the user once it has led round a real gap.
 func (g *gapWatch) pass(s stride, journal *report.Journal) {
-	if g.turned += s.turn; g.real > 0 && g.turned > followedTurn && g.place != "" {
+	if g.turned += s.turn; g.real > 0 && g.turned >= followedTurn && g.place != "" {
 		journal.Notef("soon after %s another branch passes close by without meeting this one, as at an imperfect bifurcation; a finer mesh does not close the gap, so the turn is followed", g.place)
 		g.place = ""
 	}
@@ -57,12 +57,29 @@ func (g *gapWatch) pass(s stride, journal *report.Journal) {
 	g.quiet, g.real = g.quiet-s.length, g.real-s.length
 }
 
-// suspects reports whether a step of a length, which turned by an angle, heads
-// into a gap at a distance.
-func (g *gapWatch) suspects(distance, length, turn float64) bool {
-	if g.quiet > 0 || g.real > 0 || g.length == 0 || !(distance < farAhead*length) {
+// watches reports whether a gap at a distance is to be heeded in a step of a length.
+func (g *gapWatch) watches(distance, length float64) bool {
+	return g.quiet <= 0 && g.real <= 0 && g.length > 0 && distance < farAhead*length
+}
+
+// diverges reports whether the fields have changed as 1/d² over the last step, with the
+// principal parameter. That shows a gap where they are too small to turn the branch yet.
+// Before a fold they change as 1/d.
+func (t *tracer) diverges(distance float64) bool {
+	if t.before == nil {
 		return false
 	}
+	c := t.corrector()
+	rate := func(node arc.Node) float64 {
+		return floats.Norm(c.Metric.FieldNorms(node.T), 2) / math.Abs(node.T[c.System.N])
+	}
+	power := math.Log(rate(t.latest.Node)/rate(*t.before)) / math.Log(1+t.gap.length/distance)
+	return math.Abs(power-2) < 0.25
+}
+
+// bends reports whether a step of a length, which turned by an angle, heads
+// into a gap at a distance.
+func (g *gapWatch) bends(distance, length, turn float64) bool {
 	curvature, nearer := turn/length, (distance+g.length/2)/max(distance-length/2, distance/2)
 	return curvature*max(distance, length) > noticeable && curvature > g.curvature*math.Pow(min(nearer, 3), steepening)
 }
@@ -76,7 +93,11 @@ func (t *tracer) stepAcross(ctx context.Context, tried step.Step, length float64
 		turn = 2 * step.IdealTurn
 	}
 	if failure != nil && distance > 2*length || distance > sharp*(c.Metric.Norm(from.Node.X)+c.ParameterSpan) || t.set.Step.Fixed || !t.set.DetectBifurcations || !d.Family.Traits().Folds ||
-		!t.gap.suspects(distance, length, turn) {
+		!t.gap.watches(distance, length) {
+		return s, false, nil
+	}
+	diverges := t.diverges(distance)
+	if !diverges && !t.gap.bends(distance, length, turn) {
 		return s, false, nil
 	}
 	t.gap.quiet = distance / 2
@@ -108,7 +129,9 @@ func (t *tracer) stepAcross(ctx context.Context, tried step.Step, length float64
 		c.Matrix.Discard()
 		t.journal.Logf("no step across: %v", err)
 		if errors.Is(err, detect.ErrImperfect) {
-			t.noteImperfect(reach)
+			if t.noteImperfect(reach); diverges {
+				t.gap.turned = followedTurn
+			}
 		}
 		if err != nil && !arc.Recoverable(err) {
 			return s, false, err

@@ -134,6 +134,10 @@ func (m Mark) Between(a, b Mark, slack float64) (fraction, cosine float64, ok bo
 		fraction = f
 		f = max(0, min(1, f+floats.Dot(miss, slope)/floats.Dot(slope, slope)))
 	}
+	// Where a branch turns back, its parameter may change too little for the cubic to follow.
+	for i := v.moments; i < size; i++ {
+		miss[i] = max(0, math.Abs(miss[i])-chordError*length)
+	}
 	ok = v.within(miss, func(norm func([]float64) float64) float64 {
 		return bulgeError*norm(bulge) + chordError*norm(chord) + v.slack*norm(v.at[0]) + vanishing*length
 	})
