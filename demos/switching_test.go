@@ -15,23 +15,23 @@ import (
 	"github.com/pdeauto/pdeauto/pde/eq"
 )
 
-// The pitchforks close in on the folds exponentially as the pattern widens.
+// After the first, the pitchforks close in on the folds exponentially as the pattern widens.
 func TestEachFoldOfASnakeHasAPitchforkWithARung(t *testing.T) {
 	skipUnlessAllChecks(t)
 	s := hardCase(t, "snake", eq.Equations{PDE: snake.PDE, BC: snake.BC, Mass: snake.Mass, Start: snake.Start})
 	points := s.clean("estimate=false", "NMX=400", `STOP=["LP8"]`)
 	folds, forks := only(points, store.LP), only(points, store.BP)
-	if len(folds) != 8 || len(forks) < 7 || len(forks) > 8 {
+	if len(folds) != 8 || len(forks) < 8 || len(forks) > 9 {
 		t.Fatalf("got %s", summary(special(points)))
 	}
-	for i, fork := range forks {
+	for i, fork := range forks[1:] {
 		if near(t, "r of a pitchfork", fork.Par[0], folds[i].Par[0], 0.02); fork.Multiplicity != 1 {
 			t.Errorf("pitchfork %d has the multiplicity %d", i+1, fork.Multiplicity)
 		}
 	}
 	// A rung crosses the pinning region, and ends on the snake of odd patterns.
 	end := last(s.clean("IRS=BP7", "ISW=-1", "estimate=false", `STOP=["BP1"]`))
-	if near(t, "r at the end of the rung", end.Par[0], folds[7].Par[0], 1e-3); end.Kind != store.BP {
+	if near(t, "r at the end of the rung", end.Par[0], folds[6].Par[0], 1e-5); end.Kind != store.BP {
 		t.Errorf("the rung ends with %v", end.Kind)
 	}
 }
@@ -40,7 +40,7 @@ func TestASnakeLeavesTheEckhausPointOfARing(t *testing.T) {
 	skipUnlessAllChecks(t)
 	s := hardCase(t, "ring", eq.Equations{PDE: ring.PDE, BC: ring.BC, Mass: ring.Mass})
 	for _, cells := range []string{"[64]", "[128]"} {
-		points := s.clean("domain.cells="+cells, "estimate=false")
+		points := s.run("domain.cells="+cells, "estimate=false")
 		eckhaus := only(points, store.BP)[1]
 		if near(t, "the Eckhaus point", eckhaus.Par[0], -0.00780632, 1e-6); eckhaus.Multiplicity != 2 {
 			t.Errorf("its multiplicity is %d", eckhaus.Multiplicity)
