@@ -74,6 +74,7 @@ func TestFormsThatCollocationCannotCarryAreWarnedOf(t *testing.T) {
 		"a steep exponential":   {diffusing(func(x float64) (float64, float64) { return math.Exp(30 * x), 30 * math.Exp(30*x) }), "", ""},
 		"a periodic ramp":       {diffusing(func(x float64) (float64, float64) { return 2 + math.Cos(2*math.Pi*x), 0 }), onInterval + "domain.periodic = ['x']", ""},
 		"cross-diffusion":       {pair(func(u, v eq.Field, _ *eq.Point) (float64, float64) { return u.Lap() + 5*v.Lap(), v.Lap() - 5*u.Lap() }), twoFields, ""},
+		"transport on a ring":   {pair(func(u, v eq.Field, _ *eq.Point) (float64, float64) { return u.Lap() + v.Val, u.Val - v.Val - v.X }), twoFields + onInterval + "domain.periodic = ['x']", ""},
 		"a still species":       {pair(func(u, v eq.Field, _ *eq.Point) (float64, float64) { return u.Lap() - v.X, -u.Val * v.Val }), twoFields, ""},
 		"a gradient as a field": {pair(func(u, v eq.Field, _ *eq.Point) (float64, float64) { return u.Lap() - v.X, u.Y - v.Val }), twoFields, ""},
 		"a diffusivity that starts at 0": {pair(func(u, v eq.Field, p *eq.Point) (float64, float64) {

@@ -89,7 +89,7 @@ func (j *linearization) mixedCoupling() string {
 // order 2 along an axis, and is of order 1.
 func (j *linearization) firstOrder() string {
 	s := j.s
-	if _, _, found := undiffused(j.table); !found {
+	if _, _, found := j.undiffused(j.table); !found {
 		return ""
 	}
 	// A diffusivity may vanish at this state alone.
@@ -97,7 +97,7 @@ func (j *linearization) firstOrder() string {
 	if err != nil {
 		return ""
 	}
-	field, axis, found := undiffused(generic.Table())
+	field, axis, found := j.undiffused(generic.Table())
 	if !found {
 		return ""
 	}
@@ -111,8 +111,8 @@ func (j *linearization) firstOrder() string {
 
 // undiffused finds a field whose first derivative along an axis is read, but no
 // second. It passes over a field that its own equation gives point by point, in
-// terms of fields that do diffuse.
-func undiffused(t *coefficient.Table) (field, axis int, found bool) {
+// terms of fields that do diffuse, and over a periodic axis, which has no conditions.
+func (j *linearization) undiffused(t *coefficient.Table) (field, axis int, found bool) {
 	r, read := t.Space.Ref, t.Largest()
 	readsOrder := func(equation, f, axis, order int) bool {
 		for slot, orders := range r.Slots {
@@ -123,6 +123,9 @@ func undiffused(t *coefficient.Table) (field, axis int, found bool) {
 		return false
 	}
 	for axis := range r.Dim {
+		if slices.Contains(j.s.Constants.Domain.Periodic, "xyz"[axis:axis+1]) {
+			continue
+		}
 		var suspects []int
 		for f := range t.Fields {
 			first, second := false, t.Space.Broken(f)

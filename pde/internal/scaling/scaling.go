@@ -62,8 +62,9 @@ func New(t *coefficient.Table, walls noslip.Walls, sizes []float64) *Balance {
 func (b *Balance) interiorCoupling() [][]float64 {
 	t := b.table
 	coupling, means, wave := coefficient.Square[float64](t.Fields), t.MeanSymbols(), t.LowestWave()
+	leads := leadingFields(means)
 	for equation, row := range means {
-		lead, schur := leadingField(row, equation), t.Schur(means, equation)
+		lead, schur := leads[equation], t.Schur(means, equation)
 		if t.Space.Broken(equation) {
 			lead = equation
 		}
@@ -79,16 +80,24 @@ func (b *Balance) interiorCoupling() [][]float64 {
 	return coupling
 }
 
-// leadingField returns the field that an equation is about: its own, unless it
-// has second derivatives only of others.
-func leadingField(row []coefficient.Symbol, equation int) int {
-	lead := equation
-	for f, s := range row {
-		if row[equation][2] == 0 && s[2] > row[lead][2] {
-			lead = f
+// leadingFields returns the field that each equation is about. The second derivatives
+// decide, by a matching that no scaling changes, so that a weak term in an equation's
+// own field does not hide a strong one in another. An equation that gets none of
+// them is about its own field.
+func leadingFields(means [][]coefficient.Symbol) []int {
+	sizes, leads := coefficient.Square[float64](len(means)), make([]int, len(means))
+	for equation, row := range means {
+		for f, s := range row {
+			sizes[equation][f] = s[2]
 		}
 	}
-	return lead
+	linear.Match(sizes, leads)
+	for equation, lead := range leads {
+		if sizes[equation][lead] == 0 {
+			leads[equation] = equation
+		}
+	}
+	return leads
 }
 
 // boundaryCoupling returns how strongly each field drives each other through
@@ -105,7 +114,7 @@ func boundaryCoupling(t *coefficient.Table) [][]float64 {
 				row[condition] = 1
 			}
 		}
-		if !match(sizes, leads) {
+		if !linear.Match(sizes, leads) {
 			continue
 		}
 		for condition, lead := range leads {
@@ -117,34 +126,6 @@ func boundaryCoupling(t *coefficient.Table) [][]float64 {
 		}
 	}
 	return coupling
-}
-
-// match gives each row a column of its own, and exchanges two as long as that makes
-// the product of their entries larger, which no scaling changes. It reports whether
-// none of those entries is zero.
-func match(sizes [][]float64, columns []int) bool {
-	for i := range columns {
-		columns[i] = i
-	}
-	// With zeros, the number of entries that are not zero counts first.
-	count := func(a, b float64) float64 { return math.Ceil(min(a, 1)) + math.Ceil(min(b, 1)) }
-	for changed := true; changed; {
-		changed = false
-		for i, p := range sizes {
-			for k, q := range sizes[:i] {
-				a, b, c, d := p[columns[i]], q[columns[k]], p[columns[k]], q[columns[i]]
-				if count(c, d) > count(a, b) || a*b > 0 && c*d > 2*a*b {
-					columns[i], columns[k], changed = columns[k], columns[i], true
-				}
-			}
-		}
-	}
-	for i, column := range columns {
-		if sizes[i][column] == 0 {
-			return false
-		}
-	}
-	return true
 }
 
 // Fields returns the unit of each field, away from walls.
