@@ -174,10 +174,15 @@ func TestHangingFacesAreExactOnPolynomials(t *testing.T) {
 			{"polygon = [[0, 0], [2, 0], [0.7, 1.5]]\nelement = 'triangle'", 1, 0},
 			{"x = [0, 1]\ny = [0, 2]\nz = [1, 2]", 1, 1},
 		}).Draw(t, "domain")
-		s := discretize(t, manufactured(func(p *eq.Point) []eq.Field {
+		exact := func(p *eq.Point) []eq.Field {
 			x, y, z := c.x*p.X, p.Y, c.z*p.Z
 			return []eq.Field{{Val: x*x + x*y - 2*y*y + 3*y*z + z*x, X: c.x * (2*x + y + z), Y: x - 4*y + 3*z, Z: c.z * (3*y + x), XX: 2 * c.x, YY: -4}}
-		}, laplace, robin), "NTST = 0\nNCOL = 3\n[domain]\n"+c.domain)
+		}
+		equations := manufactured(exact, laplace, robin)
+		if !strings.Contains(c.domain, "triangle") && rapid.Bool().Draw(t, "weak") {
+			equations = manufacturedFlux(exact, gradient, decay, robinFlux)
+		}
+		s := discretize(t, equations, "NTST = 0\nNCOL = 3\n[domain]\n"+c.domain)
 		at := newton(t, s)
 		for range 3 {
 			marks := make([]mesh.Mark, s.space.Elements())
