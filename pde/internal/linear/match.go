@@ -19,54 +19,79 @@ const (
 // It is the Hungarian method, which adds one row at a time by a shortest path.
 func Match(sizes [][]float64, columns []int) bool {
 	n := len(sizes)
-	cost := func(row, column int) float64 {
-		c := min(absent, max(-absent, -math.Log(sizes[row][column])))
-		if math.IsNaN(c) {
-			c = absent
-		}
-		if row == column {
-			c -= loyalty
-		}
-		return c
+	m := matching{
+		sizes: sizes, rowPrices: make([]float64, n), columnPrices: make([]float64, n+1), distances: make([]float64, n+1),
+		owners: slices.Repeat([]int{-1}, n+1), before: make([]int, n+1), reached: make([]bool, n+1),
 	}
-	// Column n stands for the row that is being added.
-	rowPrice, columnPrice, distance := make([]float64, n), make([]float64, n+1), make([]float64, n+1)
-	owner, before, reached := slices.Repeat([]int{-1}, n+1), make([]int, n+1), make([]bool, n+1)
 	for row := range n {
-		for c := range distance {
-			distance[c], reached[c] = math.Inf(1), false
-		}
-		last := n
-		for owner[n] = row; owner[last] >= 0; {
-			reached[last] = true
-			from, nearest := owner[last], -1
-			for c := range n {
-				if reached[c] {
-					continue
-				}
-				if reduced := cost(from, c) - rowPrice[from] - columnPrice[c]; reduced < distance[c] {
-					distance[c], before[c] = reduced, last
-				}
-				if nearest < 0 || distance[c] < distance[nearest] {
-					nearest = c
-				}
-			}
-			step := distance[nearest]
-			for c := range distance {
-				if distance[c] -= step; reached[c] {
-					rowPrice[owner[c]] += step
-					columnPrice[c] -= step
-				}
-			}
-			last = nearest
-		}
-		for ; last != n; last = before[last] {
-			owner[last] = owner[before[last]]
-		}
+		m.add(row)
 	}
 	complete := true
-	for column, row := range owner[:n] {
+	for column, row := range m.owners[:n] {
 		columns[row], complete = column, complete && sizes[row][column] != 0
 	}
 	return complete
+}
+
+// A matching has one column more than the matrix, where a new row starts its path.
+type matching struct {
+	sizes                   [][]float64
+	rowPrices, columnPrices []float64
+	owners                  []int // the row of each column, or −1
+	// These describe the shortest paths to the columns.
+	distances []float64
+	before    []int
+	reached   []bool
+}
+
+// cost returns that of an entry, less the prices of its row and column.
+func (m *matching) cost(row, column int) float64 {
+	c := min(absent, max(-absent, -math.Log(m.sizes[row][column])))
+	if math.IsNaN(c) {
+		c = absent
+	}
+	if row == column {
+		c -= loyalty
+	}
+	return c - m.rowPrices[row] - m.columnPrices[column]
+}
+
+// add finds the shortest path from a row to a free column, and moves each row on
+// it one column along.
+func (m *matching) add(row int) {
+	for c := range m.distances {
+		m.distances[c], m.reached[c] = math.Inf(1), false
+	}
+	start := len(m.sizes)
+	last := start
+	for m.owners[start] = row; m.owners[last] >= 0; {
+		last = m.extend(last)
+	}
+	for ; last != start; last = m.before[last] {
+		m.owners[last] = m.owners[m.before[last]]
+	}
+}
+
+// extend continues the paths from a column, and returns the nearest one not yet reached.
+func (m *matching) extend(from int) (nearest int) {
+	m.reached[from], nearest = true, -1
+	for c := range m.sizes {
+		if m.reached[c] {
+			continue
+		}
+		if cost := m.cost(m.owners[from], c); cost < m.distances[c] {
+			m.distances[c], m.before[c] = cost, from
+		}
+		if nearest < 0 || m.distances[c] < m.distances[nearest] {
+			nearest = c
+		}
+	}
+	step := m.distances[nearest]
+	for c := range m.distances {
+		if m.distances[c] -= step; m.reached[c] {
+			m.rowPrices[m.owners[c]] += step
+			m.columnPrices[c] -= step
+		}
+	}
+	return nearest
 }
