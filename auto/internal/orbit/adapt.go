@@ -17,6 +17,9 @@ const (
 	fewestIntervals, mostIntervalsEver = 6, 2000
 	// headroom is the share of an interval on a new mesh, which then lasts some steps.
 	headroom = 0.8
+	// between is the share up to which a bifurcation stays on the mesh of its step. Its
+	// place converges so much faster than the orbit that locating it again would not pay.
+	between = 1.25
 	// worthwhile is the part of its intervals that a mesh must shrink to for it to be replaced.
 	worthwhile = 0.7
 	// grading is the largest ratio of the lengths that neighbouring intervals are given.
@@ -30,7 +33,7 @@ func (s *system) Adapt(goal problem.Goal) (problem.Adaptation, error) {
 		return problem.Adaptation{}, nil
 	}
 	shares, common := s.orbitShares(goal.U), s.setup
-	n := s.needs.Load()
+	n := s.needs
 	if n != nil {
 		for k, share := range n.shares {
 			shares[k] = max(shares[k], share)
@@ -52,7 +55,12 @@ func (s *system) Adapt(goal problem.Goal) (problem.Adaptation, error) {
 		base = s.base
 	}
 	a.Problem, a.Transfer = nil, nil
-	a.Error = max(a.Error, goal.Tolerance*math.Pow(worst, float64(s.mesh.scheme.s+1)))
+	if a.Error = max(a.Error, s.tolerance()*math.Pow(worst, float64(s.mesh.scheme.s+1))); math.IsInf(goal.Tolerance, 1) {
+		return a, nil
+	}
+	if len(goal.Modes) > 0 && worst < between && space == nil {
+		return a, nil
+	}
 
 	most := min(mostIntervals(base.Shape(), s.mesh.scheme), mostIntervalsEver)
 	if most < s.mesh.intervals() && space != nil {
@@ -73,7 +81,7 @@ func (s *system) Adapt(goal problem.Goal) (problem.Adaptation, error) {
 	a.Problem, a.Transfer = next, s.transferTo(next, space)
 	next.refer(a.Transfer(goal.U), nil)
 	if n != nil {
-		next.needs.Store(&needs{shares: s.mesh.spread(n.shares, g), carried: true})
+		next.needs = &needs{shares: s.mesh.spread(n.shares, g), carried: true}
 	}
 	if s.set.AdaptEvery == 0 {
 		a.Elements = g.intervals()
@@ -114,7 +122,7 @@ func (g mesh) adapted(shares []float64, most int, coarsen bool) (next mesh, chan
 func (s *system) adaptSpace(goal problem.Goal) (problem.Adaptation, error) {
 	n := s.space.Unknowns
 	whole := problem.Goal{U: s.mesh.mean(s.curve(goal.U), n), Tolerance: goal.Tolerance, Coarsen: goal.Coarsen}
-	if s.set.AdaptEvery == 0 {
+	if s.set.AdaptEvery == 0 && !math.IsInf(goal.Tolerance, 1) {
 		return problem.Adaptation{}, nil
 	}
 	size := vec.Norm(s.shape.Weights, goal.U)

@@ -33,6 +33,8 @@ type factors struct {
 	// is the Jacobian's record of it.
 	probes     int
 	remembered *int
+	// pending are the random vectors that have yet to be followed.
+	pending [][]float64
 	// exhausted says that the space stopped growing at its limit.
 	exhausted bool
 	ritz      []ritzPair // of the space as it is, or nil

@@ -27,11 +27,12 @@ func (o *orbits) Problem() problem.Problem { return o.s }
 
 func (o *orbits) On(p problem.Problem) family.Family {
 	s, _ := p.(*system)
-	return &orbits{s: s}
+	own := *s
+	return &orbits{s: &own}
 }
 
 func (o *orbits) Traits() family.Traits {
-	return family.Traits{Folds: true, Stability: true, Adapts: true, Period: o.s.period()}
+	return family.Traits{Folds: true, Stability: true, Adapts: true, Period: o.s.period(), Accuracy: o.s.sweepTolerance()}
 }
 
 // Crossing implements [family.Family] for the logarithm of a multiplier.
@@ -66,7 +67,10 @@ func (o *orbits) Spectrum(ctx context.Context, p *family.Point, r family.Request
 		}
 	}
 	o.latest.factors, o.latest.generation, o.latest.par = f, f.generation, slices.Clone(p.At.Par)
-	d := demand{stable: r.Count, tolerance: s.sweepTolerance(), share: tracking}
+	d := demand{stable: r.Count, tolerance: s.sweepTolerance(), share: tracking, known: r.Follow && len(s.seeds) > 0}
+	if r.Near {
+		d.stable = 0
+	}
 	if r.Sharp || r.Near {
 		d.tolerance *= sharpShare
 	}
@@ -79,8 +83,13 @@ func (o *orbits) Spectrum(ctx context.Context, p *family.Point, r family.Request
 	for _, pair := range pairs {
 		mode := f.disturbance(pair)
 		s.raiseForMode(n.shares, mode, pair)
-		f.makePeriodic(mode, pair)
-		spectrum.Modes = appendMode(spectrum.Modes, pair, mode, errorMargin*pair.residual+f.sweepError)
+		if pair.modulus() > followed || len(spectrum.Modes) == 0 {
+			f.makePeriodic(mode, pair)
+			spectrum.Modes = appendMode(spectrum.Modes, pair, mode, errorMargin*pair.residual+f.sweepError)
+		}
+	}
+	if len(pairs) == 0 || pairs[len(pairs)-1].modulus() < followed || counted(pairs) < d.stable {
+		spectrum.Floor = math.Log(followed)
 	}
 	if f.exhausted {
 		spectrum.Doubt = "too many multipliers are near the unit circle for all to be found, so an unstable one may have been missed"
@@ -88,7 +97,7 @@ func (o *orbits) Spectrum(ctx context.Context, p *family.Point, r family.Request
 	if r.Near {
 		spectrum.Modes = nearest(spectrum.Modes, r.Target, r.Count)
 	}
-	if old := s.needs.Load(); (r.Near || r.Sharp || r.Follow) && old != nil && !old.carried {
+	if (r.Near || r.Sharp || r.Follow) && s.needs != nil && !s.needs.carried {
 		return spectrum, nil
 	}
 	if n.sizes, err = j.resize(p.At.U); err != nil {
@@ -100,8 +109,23 @@ func (o *orbits) Spectrum(ctx context.Context, p *family.Point, r family.Request
 		}
 		spectrum.Doubt = "a disturbance much faster than the orbit may have been missed, since " + err.Error()
 	}
-	s.needs.Store(n)
+	s.needs = n
 	return spectrum, nil
+}
+
+// followed is the modulus below which a multiplier is not followed along the
+// branch. Its logarithm would change fast, to no effect. The others' modes start
+// the next Krylov space, so that Picard steps converge by about this factor.
+const followed = 0.03
+
+// counted returns the number of stable multipliers that some pairs stand for.
+func counted(pairs []ritzPair) (stable int) {
+	for _, p := range pairs {
+		if p.modulus() < 1 {
+			stable += p.count()
+		}
+	}
+	return stable
 }
 
 // errorMargin is the condition number that is allowed for in the error of a multiplier.

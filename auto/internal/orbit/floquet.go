@@ -17,6 +17,8 @@ type demand struct {
 	// The error of a multiplier may be the tolerance, or else the share of its
 	// distance from the unit circle. Outside the circle both are relative.
 	tolerance, share float64
+	// known says that the seeds come from a point so near that they lack no mode.
+	known bool
 }
 
 const (
@@ -54,6 +56,11 @@ func (d demand) choose(pairs []ritzPair) []ritzPair {
 // the Krylov space by their residuals, and by a further random vector whenever
 // one is found as often as there are such vectors.
 func (f *factors) multipliers(ctx context.Context, d demand) ([]ritzPair, error) {
+	if !d.known {
+		if err := f.search(ctx); err != nil {
+			return nil, err
+		}
+	}
 	for {
 		all, err := f.ritzPairs()
 		if err = cmp.Or(err, ctx.Err()); err != nil {
@@ -63,13 +70,34 @@ func (f *factors) multipliers(ctx context.Context, d demand) ([]ritzPair, error)
 		if f.refine(wanted, d) {
 			continue
 		}
-		if f.exhausted || mostCopies(wanted) < f.probes {
+		if f.exhausted || d.known || mostCopies(wanted) < f.probes {
+			f.keepSeeds(all)
 			return wanted, nil
 		}
 		if err := f.chase(ctx, [][]float64{f.probe()}); err != nil {
 			return nil, err
 		}
 		*f.remembered = f.probes
+	}
+}
+
+// keepSeeds gives the system the ends of the leading modes.
+func (f *factors) keepSeeds(pairs []ritzPair) {
+	s, last := f.s, len(f.segments)-1
+	s.seeds = [][]float64{}
+	for k, p := range pairs {
+		if p.modulus() < followed && (k > 0 || p.modulus() < negligible) {
+			break
+		}
+		gain := cmplx.Rect(1, float64(last)*cmplx.Phase(p.root))
+		parts := vectors(p.count(), s.space.Unknowns)
+		for c, weight := range p.coordinates[last] {
+			path := f.segments[last].images[c].path
+			for i, part := range parts {
+				floats.AddScaled(part, [...]float64{real(gain * weight), imag(gain * weight)}[i], path[len(path)-s.stride:][:len(part)])
+			}
+		}
+		s.seeds = append(s.seeds, parts...)
 	}
 }
 

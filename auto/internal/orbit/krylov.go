@@ -141,14 +141,20 @@ func (f *factors) probe() []float64 {
 	return v
 }
 
-// explore divides the period into segments, and starts their spaces from random vectors.
+// explore divides the period into segments, and starts their spaces from the
+// system's seeds and from random vectors. Seeds are good enough for solves, so
+// with them the random vectors are left until multipliers are wanted.
 func (f *factors) explore(ctx context.Context, probes int) error {
 	f.probes = 0
 	var block [][]float64
 	for range probes {
 		block = append(block, f.probe())
 	}
-	for first, seeds := 0, block; first < len(f.intervals); {
+	seeds := slices.Clone(block)
+	for _, seed := range f.s.seeds {
+		seeds = append(seeds, floats.MulTo(make([]float64, len(f.metric)), f.metric, seed))
+	}
+	for first := 0; first < len(f.intervals); {
 		if err := f.openSegment(first, seeds); err != nil {
 			return err
 		}
@@ -163,6 +169,18 @@ func (f *factors) explore(ctx context.Context, probes int) error {
 		// The error of the orbit's direction is followed too, down to that of a sweep.
 		last := f.segments[len(f.segments)-1].images[0]
 		block = append(block, floats.ScaleTo(make([]float64, len(f.metric)), unseen/f.s.sweepTolerance()/math.Abs(last.coordinates[0]), last.rest))
+	}
+	if f.pending = block; f.s.seeds != nil {
+		return nil
+	}
+	return f.search(ctx)
+}
+
+// search follows the pending random vectors, if there are any.
+func (f *factors) search(ctx context.Context) error {
+	block := f.pending
+	if f.pending = nil; block == nil {
+		return nil
 	}
 	return f.chase(ctx, block)
 }

@@ -34,10 +34,16 @@ func (s *system) refined(base problem.Problem, space problem.Transfer, err error
 	return next, transfer, nil
 }
 
-// transferTo returns the interpolation onto another system. space carries the
-// base unknowns, and is nil if they are the same.
+// transferTo returns the interpolation onto another system, and gives that the
+// seeds. space carries the base unknowns, and is nil if they are the same.
 func (s *system) transferTo(next *system, space problem.Transfer) problem.Transfer {
 	n := s.space.Unknowns
+	if next.seeds = s.seeds; space != nil {
+		next.seeds = nil
+		for _, seed := range s.seeds {
+			next.seeds = append(next.seeds, space(seed))
+		}
+	}
 	return func(u []float64) []float64 {
 		from, block := s.curve(u), make([]float64, s.stride)
 		return next.mesh.sample(next.stride, func(dst []float64, phase float64) {

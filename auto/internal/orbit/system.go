@@ -2,7 +2,6 @@ package orbit
 
 import (
 	"slices"
-	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -28,8 +27,11 @@ type system struct {
 	shape  problem.Shape
 	// balanced are the weights of the mean of [system.dot] over the period.
 	balanced []float64
-	// needs is what the latest multipliers ask of the next mesh, or nil.
-	needs atomic.Pointer[needs]
+	// needs is what the latest multipliers ask of the next mesh, or nil. seeds are
+	// the leading modes among them at the phase 0, which start the next Krylov
+	// space. These two change, so each branch has its own copy of a system.
+	needs *needs
+	seeds [][]float64
 	// reference is set before the system is used.
 	reference reference
 }
