@@ -1,6 +1,7 @@
 package branch
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -92,8 +93,9 @@ func (t *tracer) stepAcross(ctx context.Context, tried step.Step, length float64
 	if failure != nil && tried.Node.T == nil {
 		turn = 2 * step.IdealTurn
 	}
-	if failure != nil && distance > 2*length || distance > sharp*(c.Metric.Norm(from.Node.X)+c.ParameterSpan) || t.set.Step.Fixed || !t.set.DetectBifurcations || !d.Family.Traits().Folds ||
-		!t.gap.watches(distance, length) {
+	size := c.Metric.Norm(from.Node.X) + max(c.ParameterSpan, c.Peaks()[c.System.Shape.Fields])
+	if failure != nil && distance > 2*length || distance > sharp*size || !t.gap.watches(distance, length) ||
+		t.set.Step.Fixed || !t.set.DetectBifurcations || !d.Family.Traits().Folds {
 		return s, false, nil
 	}
 	diverges := t.diverges(distance)
@@ -102,45 +104,70 @@ func (t *tracer) stepAcross(ctx context.Context, tried step.Step, length float64
 	}
 	t.gap.quiet = distance / 2
 	// An eigenvalue that touches zero gets there later than its slope says.
-	for _, reach := range [...]float64{2 * distance, 4 * distance} {
-		// Beyond a fold there is no solution, as the factors at hand can tell.
-		beyond := floats.AddScaledTo(c.System.Vector(), from.Node.X, reach, from.Node.T)
-		if miss, err := c.Miss(beyond, from.Node.X, c.Metric.Dual(from.Node.T)); err != nil || miss > reach/3 {
-			return s, false, ctx.Err()
-		}
-		t.journal.Logf("a gap may lie %.4e ahead; trying a step of %.4e across it", distance, reach)
-		c.Matrix.Discard()
-		across, err := step.Take(ctx, c, step.Request{From: from.Node, Length: reach, Unchecked: true, Radius: reach / 4})
-		if err == nil && (across.Turn > 2*step.IdealTurn || c.Metric.Distance(across.Node.X, from.Node.X) > 1.03*reach) {
-			err = step.ErrTurn
-		}
-		var found detect.Result
-		if s = (stride{length: reach, turn: across.Turn}); err == nil {
-			s.end, err = d.Inspect(ctx, across.Node, false)
-		}
-		if err == nil {
-			found, err = d.Search(ctx, from, s.end, detect.Options{Whole: true})
-		}
-		if err == nil && slices.ContainsFunc(found.Events, func(e detect.Event) bool { return e.Special.Type == store.BP }) {
-			s.events, t.gap.quiet = found.Events, 2*reach
-			t.control.Length = min(t.control.Length, reach/2)
-			return s, true, nil
-		}
-		c.Matrix.Discard()
-		t.journal.Logf("no step across: %v", err)
-		if errors.Is(err, detect.ErrImperfect) {
-			if t.noteImperfect(reach); diverges {
-				t.gap.turned = followedTurn
-			}
-		}
-		if err != nil && !arc.Recoverable(err) {
-			return s, false, err
-		}
-		if t.gap.real > 0 || err != nil && !errors.Is(err, step.ErrTurn) {
-			break
+	reach := 2 * distance
+	if s, err = t.leap(ctx, reach); errors.Is(err, errNoBranchPoint) || errors.Is(err, step.ErrTurn) {
+		reach *= 2
+		s, err = t.leap(ctx, reach)
+	}
+	if err == nil && diverges && t.allGap(distance) && !slices.ContainsFunc(s.events, func(e detect.Event) bool { return e.Gap > 0 }) {
+		err = detect.ErrImperfect
+	}
+	if err == nil {
+		t.gap.quiet, t.control.Length = 2*reach, min(t.control.Length, reach/2)
+		return s, true, nil
+	}
+	t.journal.Logf("no step across: %v", err)
+	if errors.Is(err, detect.ErrImperfect) {
+		if t.noteImperfect(reach); diverges {
+			t.gap.turned = followedTurn
 		}
 	}
+	if !arc.Recoverable(err) {
+		return s, false, err
+	}
 	return s, false, nil
+}
+
+// allGap reports whether the fields are all the response to what opens a gap at a
+// distance, and no rounding error. Such a gap is real, however narrow in the metric.
+func (t *tracer) allGap(distance float64) bool {
+	c, node := t.corrector(), t.latest.Node
+	size := floats.Norm(c.Metric.FieldNorms(node.X), 2)
+	return distance*floats.Norm(c.Metric.FieldNorms(node.T), 2) > size/2 && size > 1e4*c.Metric.UserSize(c.Noise()[:c.System.Shape.Fields])
+}
+
+var (
+	errNoBranchPoint = errors.New("it passes no branch point")
+	errNothingBeyond = errors.New("there is no solution beyond, as at a fold")
+)
+
+// leap takes one step of a length, which must pass a branch point.
+func (t *tracer) leap(ctx context.Context, length float64) (s stride, err error) {
+	c, d, from := t.corrector(), t.detector, t.latest
+	t.journal.Logf("a gap may lie ahead; trying a step of %.4e across it", length)
+	beyond := floats.AddScaledTo(c.System.Vector(), from.Node.X, length, from.Node.T)
+	if miss, err := c.Miss(beyond, from.Node.X, c.Metric.Dual(from.Node.T)); err != nil || miss > length/3 {
+		return s, cmp.Or(err, errNothingBeyond)
+	}
+	// Factors from one side have a small eigenvalue of the wrong sign for the other.
+	c.Matrix.Discard()
+	defer c.Matrix.Discard()
+	across, err := step.Take(ctx, c, step.Request{From: from.Node, Length: length, Unchecked: true, Radius: length / 4})
+	if err != nil {
+		return s, err
+	}
+	if across.Turn > 2*step.IdealTurn || c.Metric.Distance(across.Node.X, beyond) > length/4 {
+		return s, step.ErrTurn
+	}
+	s = stride{length: length, turn: across.Turn}
+	if s.end, err = d.Inspect(ctx, across.Node, false); err != nil {
+		return s, err
+	}
+	found, err := d.Search(ctx, from, s.end, detect.Options{Whole: true})
+	if s.events = found.Events; err == nil && !slices.ContainsFunc(s.events, func(e detect.Event) bool { return e.Special.Type == store.BP }) {
+		err = errNoBranchPoint
+	}
+	return s, err
 }
 
 // noteImperfect takes in a real gap within a length of the latest point.
