@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -71,7 +72,8 @@ func (s nonlinearSystem) constants(f frame) string {
 			}
 		}
 		if f.matched {
-			weights = append(weights, fmt.Sprintf("%d = %.17g", k+1, math.Pow(step/f.field[i], 2)))
+			ratio := step / f.field[i]
+			weights = append(weights, fmt.Sprintf("%d = %.17g", k+1, ratio*ratio))
 		}
 	}
 	return parameters(values) + fmt.Sprintf(`NDIM = %d
@@ -174,13 +176,19 @@ var changesOfFrame = []struct {
 }
 
 func TestADiagramIsTheSameInEveryFrame(t *testing.T) {
-	for _, seed := range seeds(t, 4) {
+	count := uint64(2)
+	if os.Getenv("PDEAUTO_ALL_CHECKS") != "" {
+		count = 50
+	}
+	for _, seed := range seeds(t, count) {
 		t.Run(strconv.FormatUint(seed, 10), func(t *testing.T) {
 			t.Parallel()
 			random := rand.New(rand.NewPCG(seed, 2))
 			s := drawNonlinear(random)
 			want := s.diagram(t, s.ownFrame())
-			t.Logf("%d landmarks", len(want))
+			if !slices.ContainsFunc(want, func(mark landmark) bool { return math.Abs(mark.size) > 1e-3 }) {
+				t.Fatalf("no branch leaves the state 0: %v", want)
+			}
 			for _, change := range changesOfFrame {
 				f := s.ownFrame()
 				change.apply(&f, random)

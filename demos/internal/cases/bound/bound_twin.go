@@ -9,7 +9,7 @@ import (
 
 var twinFile = twin.File{
 	Places: map[string]string{
-		"PDE": "bound.go:10",
+		"PDE": "bound.go:11",
 	},
 	Equations: func() twin.Equations {
 		return twin.Equations{

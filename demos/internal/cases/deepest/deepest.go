@@ -1,4 +1,5 @@
-// A Poisson-Boltzmann layer that is thinner than the deepest element.
+// Package deepest is a test problem: a Poisson-Boltzmann layer that is thinner than the
+// deepest element.
 package deepest
 
 import (

@@ -9,11 +9,11 @@ import (
 
 var twinFile = twin.File{
 	Places: map[string]string{
-		"PDE": "deepest.go:10",
-		"BC":  "deepest.go:15",
+		"PDE": "deepest.go:11",
+		"BC":  "deepest.go:16",
 	},
 	Names: []twin.Name{
-		{Text: "left", Region: false, Place: "deepest.go:17"},
+		{Text: "left", Region: false, Place: "deepest.go:18"},
 	},
 	Equations: func() twin.Equations {
 		return twin.Equations{

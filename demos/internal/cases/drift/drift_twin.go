@@ -9,7 +9,7 @@ import (
 
 var twinFile = twin.File{
 	Places: map[string]string{
-		"PDE": "drift.go:6",
+		"PDE": "drift.go:7",
 	},
 	Equations: func() twin.Equations {
 		return twin.Equations{

@@ -9,10 +9,10 @@ import (
 
 var twinFile = twin.File{
 	Places: map[string]string{
-		"PDE":      "fivefold.go:6",
-		"BC":       "fivefold.go:15",
-		"Mass":     "fivefold.go:13",
-		"Integral": "fivefold.go:19",
+		"PDE":      "fivefold.go:7",
+		"BC":       "fivefold.go:16",
+		"Mass":     "fivefold.go:14",
+		"Integral": "fivefold.go:20",
 	},
 	Equations: func() twin.Equations {
 		return twin.Equations{

@@ -9,9 +9,9 @@ import (
 
 var twinFile = twin.File{
 	Places: map[string]string{
-		"PDE":      "ks.go:6",
-		"Mass":     "ks.go:13",
-		"Integral": "ks.go:15",
+		"PDE":      "ks.go:7",
+		"Mass":     "ks.go:14",
+		"Integral": "ks.go:16",
 	},
 	Equations: func() twin.Equations {
 		return twin.Equations{

@@ -9,9 +9,9 @@ import (
 
 var twinFile = twin.File{
 	Places: map[string]string{
-		"PDE":  "plate.go:6",
-		"BC":   "plate.go:16",
-		"Mass": "plate.go:14",
+		"PDE":  "plate.go:7",
+		"BC":   "plate.go:17",
+		"Mass": "plate.go:15",
 	},
 	Equations: func() twin.Equations {
 		return twin.Equations{

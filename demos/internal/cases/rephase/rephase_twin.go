@@ -9,9 +9,9 @@ import (
 
 var twinFile = twin.File{
 	Places: map[string]string{
-		"PDE":      "rephase.go:6",
-		"Mass":     "rephase.go:13",
-		"Integral": "rephase.go:15",
+		"PDE":      "rephase.go:7",
+		"Mass":     "rephase.go:14",
+		"Integral": "rephase.go:16",
 	},
 	Equations: func() twin.Equations {
 		return twin.Equations{

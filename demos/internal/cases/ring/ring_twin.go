@@ -9,9 +9,9 @@ import (
 
 var twinFile = twin.File{
 	Places: map[string]string{
-		"PDE":  "ring.go:6",
-		"BC":   "ring.go:14",
-		"Mass": "ring.go:16",
+		"PDE":  "ring.go:7",
+		"BC":   "ring.go:15",
+		"Mass": "ring.go:17",
 	},
 	Equations: func() twin.Equations {
 		return twin.Equations{

@@ -1,4 +1,5 @@
-// Schnakenberg's model: a Turing pattern of seven half waves.
+// Package schnakenberg is a test problem: Schnakenberg's model: a Turing pattern of seven half
+// waves.
 package schnakenberg
 
 import "github.com/pdeauto/pdeauto/pde/eq"

@@ -9,9 +9,9 @@ import (
 
 var twinFile = twin.File{
 	Places: map[string]string{
-		"PDE":   "schnakenberg.go:6",
-		"BC":    "schnakenberg.go:14",
-		"Start": "schnakenberg.go:16",
+		"PDE":   "schnakenberg.go:7",
+		"BC":    "schnakenberg.go:15",
+		"Start": "schnakenberg.go:17",
 	},
 	Equations: func() twin.Equations {
 		return twin.Equations{

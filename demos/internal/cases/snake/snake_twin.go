@@ -9,10 +9,10 @@ import (
 
 var twinFile = twin.File{
 	Places: map[string]string{
-		"PDE":   "snake.go:10",
-		"BC":    "snake.go:19",
-		"Start": "snake.go:21",
-		"Mass":  "snake.go:17",
+		"PDE":   "snake.go:11",
+		"BC":    "snake.go:20",
+		"Start": "snake.go:22",
+		"Mass":  "snake.go:18",
 	},
 	Equations: func() twin.Equations {
 		return twin.Equations{

@@ -9,9 +9,9 @@ import (
 
 var twinFile = twin.File{
 	Places: map[string]string{
-		"PDE":      "soliton.go:10",
-		"Start":    "soliton.go:21",
-		"Integral": "soliton.go:19",
+		"PDE":      "soliton.go:11",
+		"Start":    "soliton.go:22",
+		"Integral": "soliton.go:20",
 	},
 	Equations: func() twin.Equations {
 		return twin.Equations{

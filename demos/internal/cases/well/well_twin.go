@@ -9,7 +9,7 @@ import (
 
 var twinFile = twin.File{
 	Places: map[string]string{
-		"PDE": "well.go:10",
+		"PDE": "well.go:11",
 	},
 	Equations: func() twin.Equations {
 		return twin.Equations{

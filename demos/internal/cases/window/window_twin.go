@@ -9,8 +9,8 @@ import (
 
 var twinFile = twin.File{
 	Places: map[string]string{
-		"PDE": "window.go:12",
-		"BC":  "window.go:22",
+		"PDE": "window.go:13",
+		"BC":  "window.go:23",
 	},
 	Variables: []twin.Variable{
 		{Original: &d, Twin: &twinD},
