@@ -81,12 +81,16 @@ func (f *factors) multipliers(ctx context.Context, d demand) ([]ritzPair, error)
 	}
 }
 
+// ampleSeeds is the number of seeds beyond which one that is not leading costs
+// more than it saves.
+const ampleSeeds = 19
+
 // keepSeeds gives the system the ends of the leading modes.
 func (f *factors) keepSeeds(pairs []ritzPair) {
 	s, last := f.s, len(f.segments)-1
 	s.seeds = [][]float64{}
 	for k, p := range pairs {
-		if p.modulus() < followed && (k > 0 || p.modulus() < negligible) {
+		if p.modulus() < followed && (k > 0 || p.modulus() < negligible) || p.modulus() < leading && len(s.seeds) >= ampleSeeds {
 			break
 		}
 		gain := cmplx.Rect(1, float64(last)*cmplx.Phase(p.root))

@@ -63,6 +63,10 @@ func FromHopf(ctx context.Context, set *constants.Set, site family.Site) (starts
 		}
 		start.Site.Special = family.Special{Type: store.HB, Multiplicity: len(modes), Omega: omega, Turning: true}
 		start.Site.Weights = slices.Clone(site.Weights)
+		if first := math.Abs(set.Step.First); size < first/5 {
+			// The first step then ends where the nonlinear terms begin to count.
+			start.Site.Weights, start.Site.Step = slices.Repeat([]float64{first / size}, space.Fields), first
+		}
 		starts = append(starts, start)
 	}
 	if len(modes) > 1 {

@@ -173,7 +173,12 @@ func (f *factors) explore(ctx context.Context, probes int) error {
 	if f.pending = block; f.s.seeds != nil {
 		return nil
 	}
-	return f.search(ctx)
+	if err := f.search(ctx); err != nil {
+		return err
+	}
+	pairs, err := f.ritzPairs()
+	f.keepSeeds(pairs)
+	return err
 }
 
 // search follows the pending random vectors, if there are any.

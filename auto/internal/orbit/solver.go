@@ -201,7 +201,7 @@ func (s *solver) converge(source []*response, side []float64) (coordinates [][]f
 
 // picardGain is the factor by which a Picard step must shrink the jumps for
 // another to follow.
-const picardGain = 0.1
+const picardGain = 0.3
 
 // picard adds to the source's sweep one from the jump at the start of each
 // segment. The space holds the leading modes, so the jumps decay, and their
