@@ -56,7 +56,7 @@ func (ps *pins) add(m diagram.Mark, at vg.Point) {
 		if p.marks[0].Kind == m.Kind && distance(p.at, at) < 0.5 {
 			// The studies of a sweep have the same names.
 			if !slices.ContainsFunc(p.marks, func(old diagram.Mark) bool { return old.Ordinal == m.Ordinal }) {
-				(*ps)[i].marks = append(p.marks, m)
+				(*ps)[i].marks = append((*ps)[i].marks, m)
 			}
 			return
 		}

@@ -5,8 +5,6 @@ import (
 	"go/ast"
 	"go/types"
 	"strings"
-
-	"golang.org/x/tools/go/types/typeutil"
 )
 
 func (g *generator) call(e *ast.CallExpr) string {
@@ -15,7 +13,7 @@ func (g *generator) call(e *ast.CallExpr) string {
 	}
 	arguments := make([]string, len(e.Args))
 	var function string
-	switch callee := typeutil.Callee(g.info, e).(type) {
+	switch callee := calleeOf(g.info, e).(type) {
 	case *types.Builtin:
 		if text, special := g.builtin(e, callee); special {
 			return text

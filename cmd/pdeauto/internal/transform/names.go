@@ -6,8 +6,6 @@ import (
 	"go/token"
 	"go/types"
 
-	"golang.org/x/tools/go/types/typeutil"
-
 	"github.com/pdeauto/pdeauto/pde/twin"
 )
 
@@ -74,7 +72,7 @@ func (s *nameSearch) flows(node ast.Node, visit func(to types.Object, from ast.E
 			visit(info.ObjectOf(id), node.Values[i])
 		}
 	case *ast.CallExpr:
-		if function := typeutil.StaticCallee(info, node); function != nil && function.Pkg() == s.source.types {
+		if function := staticCallee(info, node); function != nil && function.Pkg() == s.source.types {
 			parameters := function.Signature().Params()
 			for i := range min(parameters.Len(), len(node.Args)) {
 				visit(parameters.At(i), node.Args[i])
@@ -112,7 +110,7 @@ func (s *nameSearch) comparisons(node ast.Node) {
 	case *ast.IndexExpr:
 		s.lookUp(node.Index, node.X)
 	case *ast.CallExpr:
-		if function := typeutil.StaticCallee(s.source.info, node); function != nil && function.FullName() == "slices.Contains" && len(node.Args) == 2 {
+		if function := staticCallee(s.source.info, node); function != nil && function.FullName() == "slices.Contains" && len(node.Args) == 2 {
 			s.lookUp(node.Args[1], node.Args[0])
 		}
 	}
