@@ -76,6 +76,7 @@ class Diagram {
     for (const s of [1, 2]) {
       if (this.tracks.some(({ curve }) => curve.steps.includes(s))) entries.set(STABILITY[s], line(STABILITY[s], INK));
     }
+    if (this.tracks.some(({ curve }) => curve.steps.includes(0) && curve.steps.some(Boolean))) entries.set('stability unknown', line('unknown', INK));
     for (const { label, rank } of this.marks) {
       if (rank > 0) entries.set(data.markers[label.kind].meaning, markerIcon(label.kind));
     }
