@@ -140,6 +140,9 @@ func (t *tracer) depart(ctx context.Context, first *detect.Knot, start family.St
 	c := t.corrector()
 	start.Clearance = max(start.Clearance, 3*start.Site.Gap)
 	t.gap.clearance, t.control.Length = start.Clearance, max(t.control.Length/c.Metric.UserNorm(o.node.T), 2*start.Clearance)
+	if start.OneSided && start.Site.Step > 0 {
+		t.control.Length = min(t.control.Length, start.Site.Step)
+	}
 	if !o.special {
 		t.latest = first
 		if err := t.tell(ctx); err != nil {
