@@ -24,7 +24,7 @@ func (d *diagram) note(row *family.Row) {
 	}
 	searches := d.deflation.searches
 	if !slices.ContainsFunc(searches, func(s *deflate.Search) bool { return s.Add(row.Site) }) && (row.Point.Kind == store.UZ || searches == nil) {
-		d.deflation.searches = append(searches, deflate.New(row.Site, d.set))
+		d.deflation.searches = append(d.deflation.searches, deflate.New(row.Site, d.set))
 	}
 }
 

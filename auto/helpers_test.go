@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -85,10 +84,6 @@ func (s *study) expect(points []store.Point, kinds string, a ...float64) {
 		ok = ok && points[i].Kind.String() == kind && (i >= len(a) || !(math.Abs(points[i].Par[0]-a[i]) > 1e-9))
 	}
 	if !ok {
-		if os.Getenv("PDEAUTO_LOG") != "" {
-			log, _ := os.ReadFile(filepath.Join(filepath.Dir(s.path), "d.study"))
-			s.Logf("%s", log)
-		}
 		s.Fatalf("want %s at %v, got\n%s%q", kinds, a, describe(points), s.notes)
 	}
 }

@@ -69,7 +69,8 @@ func (g *gauge) norm(d, weights []float64) float64 {
 			continue
 		}
 		if c >= g.fields {
-			sum += math.Pow(d[g.unknowns+c-g.fields]/unit, 2)
+			relative := d[g.unknowns+c-g.fields] / unit
+			sum += relative * relative
 			continue
 		}
 		for i := c; i < g.unknowns; i += g.fields {
@@ -115,6 +116,9 @@ func (c *Corrector) Scales(x []float64) scale.Scales {
 // Noise returns the rounding error that has been seen in each field and then in
 // each free parameter, or 0. It must not be changed.
 func (c *Corrector) Noise() []float64 { return c.gauge.noise }
+
+// SetNoise puts back what [Corrector.Noise] was.
+func (c *Corrector) SetNoise(noise []float64) { copy(c.gauge.noise, noise) }
 
 // Peaks is like Noise for the largest sizes so far.
 func (c *Corrector) Peaks() []float64 { return c.gauge.peak }

@@ -43,7 +43,7 @@ func (c *Corrector) atRounding(x, d, next []float64, plan Plan, fresh bool) bool
 		allNoise = allNoise && (g.typical(i) <= noiseMargin*seen[i] || seen[i] <= max(noisiest*g.typical(i), g.noise[i]))
 	}
 	plausible := allNoise || c.Metric.Norm(d) <= secantFloor*magnification*c.Metric.Norm(x)
-	if small := size < c.rounding() || fresh && size < c.stagnation(); !small && !(plausible && c.linearAlong(x, d, seen, plan)) {
+	if small := size < c.rounding() || fresh && size < c.stagnation(); !small && (!plausible || !c.linearAlong(x, d, seen, plan)) {
 		return false
 	}
 	for i, step := range seen {

@@ -74,7 +74,8 @@ func (t *tracer) diverges(distance float64) bool {
 	rate := func(node arc.Node) float64 {
 		return floats.Norm(c.Metric.FieldNorms(node.T), 2) / math.Abs(node.T[c.System.N])
 	}
-	power := math.Log(rate(t.latest.Node)/rate(*t.before)) / math.Log(1+t.gap.length/distance)
+	n, node := c.System.N, t.latest.Node
+	power := math.Log(rate(node)/rate(*t.before)) / math.Log(1+math.Abs((node.X[n]-t.before.X[n])/(distance*node.T[n])))
 	return math.Abs(power-2) < 0.25
 }
 
@@ -93,13 +94,18 @@ func (t *tracer) stepAcross(ctx context.Context, tried step.Step, length float64
 	if failure != nil && tried.Node.T == nil {
 		turn = 2 * step.IdealTurn
 	}
-	size := c.Metric.Norm(from.Node.X) + max(c.ParameterSpan, c.Peaks()[c.System.Shape.Fields])
-	if failure != nil && distance > 2*length || distance > sharp*size || !t.gap.watches(distance, length) ||
-		t.set.Step.Fixed || !t.set.DetectBifurcations || !d.Family.Traits().Folds {
+	if t.set.Step.Fixed || !t.set.DetectBifurcations || !d.Family.Traits().Folds {
 		return s, false, nil
 	}
 	diverges := t.diverges(distance)
-	if !diverges && !t.gap.bends(distance, length, turn) {
+	if diverges && t.allGap(distance) {
+		t.noteImperfect(2 * distance)
+		t.gap.turned = followedTurn
+		return s, false, nil
+	}
+	size := c.Metric.Norm(from.Node.X) + max(c.ParameterSpan, c.Peaks()[c.System.Shape.Fields])
+	if failure != nil && distance > 2*length || distance > sharp*size || !t.gap.watches(distance, length) ||
+		!diverges && !t.gap.bends(distance, length, turn) {
 		return s, false, nil
 	}
 	t.gap.quiet = distance / 2
@@ -108,9 +114,6 @@ func (t *tracer) stepAcross(ctx context.Context, tried step.Step, length float64
 	if s, err = t.leap(ctx, reach); errors.Is(err, errNoBranchPoint) || errors.Is(err, step.ErrTurn) {
 		reach *= 2
 		s, err = t.leap(ctx, reach)
-	}
-	if err == nil && diverges && t.allGap(distance) && !slices.ContainsFunc(s.events, func(e detect.Event) bool { return e.Gap > 0 }) {
-		err = detect.ErrImperfect
 	}
 	if err == nil {
 		t.gap.quiet, t.control.Length = 2*reach, min(t.control.Length, reach/2)

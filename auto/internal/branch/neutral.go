@@ -221,16 +221,16 @@ func (t *tracer) sift(ctx context.Context, node arc.Node, modes []arc.HeldMode, 
 	for k, m := range modes {
 		size := math.Abs(m.Rate)
 		same := slices.IndexFunc(finer, func(f arc.HeldMode) bool { return math.Abs(f.Rate-m.Rate) < meshMade*size })
-		real := same >= 0 && size > c.RoundingRate() || finer == nil && k < len(modes)-before
-		t.journal.Logf("a slow mode has the eigenvalue %.3e; real: %t", m.Rate, real)
-		if real && same >= 0 {
+		genuine := same >= 0 && size > c.RoundingRate() || finer == nil && k < len(modes)-before
+		t.journal.Logf("a slow mode has the eigenvalue %.3e; real: %t", m.Rate, genuine)
+		if genuine && same >= 0 {
 			finer = slices.Delete(finer, same, same+1)
 		}
-		if real && size >= limit {
+		if genuine && size >= limit {
 			w.free = size
 			continue
 		}
-		if kept, w.held = append(kept, m.Vector), max(w.held, size); !real {
+		if kept, w.held = append(kept, m.Vector), max(w.held, size); !genuine {
 			continue
 		}
 		if w.soft++; m.Rate > 0 {

@@ -48,7 +48,7 @@ func (t *tracer) doubt(row *family.Row, reason string) {
 func (t *tracer) writeEvents(ctx context.Context, s stride) (labelled bool, err error) {
 	closes, closed := t.loop.closure(t, s)
 	for _, e := range s.events {
-		if closed && t.loop.progress(t, e, s) > closes {
+		if closed && t.loop.repeats(t, e, s, closes) {
 			break
 		}
 		if e.Kind == store.BP {

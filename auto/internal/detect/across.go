@@ -161,7 +161,9 @@ func (sp *span) examineGap(ctx context.Context, centre float64) error {
 	if Fatal(err) {
 		return err
 	}
-	if err != nil || there > here/2 {
+	// A real gap is about as wide on both meshes. One that is far wider on the finer
+	// is below the error of the mesh.
+	if err != nil || there > here/2 && there < 10*here {
 		return ErrImperfect
 	}
 	return nil

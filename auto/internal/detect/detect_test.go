@@ -17,9 +17,9 @@ import (
 )
 
 // search takes one unchecked step from the solution near u at a, and searches it.
-func search(t *testing.T, system *testproblem.System, a float64, u []float64, length float64, options detect.Options, overrides ...string) ([]detect.Event, *detect.Knot, error) {
+func search(t *testing.T, system *testproblem.System, a float64, u []float64, length float64, options detect.Options) ([]detect.Event, *detect.Knot, error) {
 	t.Helper()
-	site, set := testsite.New(t, system, a, u, overrides...)
+	site, set := testsite.New(t, system, a, u)
 	d, err := detect.New(site, set, report.NewJournal(set))
 	if err != nil {
 		t.Fatal(err)

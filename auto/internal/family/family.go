@@ -79,7 +79,7 @@ type Traits struct {
 
 // An End is the regular end of a branch. Its text says why, as a sentence
 // without a full stop.
-type End string
+type End string //nolint:errname // it is no failure, as io.EOF is none
 
 func (e End) Error() string { return string(e) }
 

@@ -43,8 +43,9 @@ func Depart(ctx context.Context, c *arc.Corrector, start arc.Node, length, clear
 	plan := arc.Plan{Row: c.Metric.Dual(start.T), Sharp: true, Bold: singular}
 	var found arc.Node
 	var first error
-	held := c.Matrix.Neutral.Vectors()
+	held, noise := c.Matrix.Neutral.Vectors(), slices.Clone(c.Noise())
 	for try := range departures {
+		c.SetNoise(noise) // that of a far larger solution would pass for convergence
 		if singular || try > 0 {
 			c.Matrix.Hold(c.Matrix.Neutral.Count(), held...)
 		}

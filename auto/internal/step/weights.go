@@ -17,6 +17,9 @@ const (
 	// shortStep is the part of the parameters' size below which a step that
 	// has had to shrink puts the metric in doubt.
 	shortStep = 0.02
+	// unseen is the part of the parameters' size below which the fields together
+	// no longer shape the curve, so that no check of a step could fail.
+	unseen = 1e-4
 	// faded is the part of its largest size below which a field is taken for zero.
 	faded = 1e-8
 )
@@ -24,17 +27,19 @@ const (
 // Reweigh adjusts the weights of the fields in the metric, and reports whether it
 // has. In the user's metric the fold of a tiny field is a corner, and the rounding
 // error of a huge one a zigzag. So when the steps from a point have had to become
-// short, each field gets a weight that makes its size comparable with that of the
-// parameters. Otherwise the weights only return towards the user's.
+// short, or all fields are tiny, each field gets a weight that makes its size
+// comparable with that of the parameters. Otherwise the weights only return towards the user's.
 //
 // Sizes are the larger of those at the point and at the end of the last step
 // tried, which may be nil.
 func Reweigh(c *arc.Corrector, k *Controller, from arc.Node, tried []float64) bool {
 	n, fields := c.System.N, c.System.Shape.Fields
-	_, reference := c.Metric.Parts(from.X)
+	seen, reference := c.Metric.Parts(from.X)
+	slope, _ := c.Metric.Parts(from.T)
 	reference = max(reference, math.Sqrt(c.Metric.Weights()[n])*max(c.ParameterSpan, c.Peaks()[fields]))
-	trouble := k.Tight && k.Length < shortStep*max(reference, c.Metric.Norm(from.X)) && !k.limits.Fixed
-	if reference == 0 || !trouble && c.Metric.Factors() == nil {
+	trouble := k.Tight && k.Length < shortStep*max(reference, c.Metric.Norm(from.X))
+	trouble = trouble || seen > 0 && seen+k.Length*slope < unseen*reference
+	if reference == 0 || k.limits.Fixed || !trouble && c.Metric.Factors() == nil {
 		return false
 	}
 	norms, largest := c.Metric.FieldNorms(from.X), scale.Largest(make([]float64, fields), from.X[:n])

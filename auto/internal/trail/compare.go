@@ -100,6 +100,15 @@ func (m Mark) Near(other Mark, slack float64) bool {
 	})
 }
 
+// Cosine returns that of the angle between the directions of two marks.
+func (m Mark) Cosine(other Mark) float64 {
+	v, ok := newView(0, other, m)
+	if !ok {
+		return 0
+	}
+	return floats.Dot(v.along[0], v.along[1])
+}
+
 // Between reports whether the branch from a to b passes through m. The slack is
 // the relative difference to allow between meshes. It returns the fraction of
 // the way, and the cosine between the branch there and the direction of m.
