@@ -59,7 +59,7 @@ func (t *tracer) begin(ctx context.Context, start family.Start) (err error) {
 	}
 	next, failure := t.depart(ctx, first, start, o)
 	if failure == nil && start.Paired {
-		if _, leaves := t.detector.Leaves(first, next); leaves {
+		if _, t.recorder.Done = t.detector.Leaves(first, next); t.recorder.Done {
 			return nil
 		}
 	}

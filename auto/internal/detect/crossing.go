@@ -47,7 +47,7 @@ func (in *interval) listCrossings() error {
 		case old.sign*t.sign < 0 && !old.absorbed:
 			in.open = append(in.open, crossing{from: t.from, to: j, up: t.sign > 0})
 		case up != down && old.sign*t.sign >= 0:
-			r.Unaccounted = "an eigenvalue is within its rounding error of the imaginary axis"
+			r.Unaccounted = "a mode is within its error of neutral stability"
 		}
 	}
 	for i, ok := range listed {
