@@ -71,3 +71,12 @@ func (c *Corrector) linearAlong(x, d, sizes []float64, plan Plan) bool {
 	}
 	return true
 }
+
+// UpdateSizes returns the size in each field of the Newton update at a node, which is its rounding error.
+func (c *Corrector) UpdateSizes(node Node) []float64 {
+	d, sizes := c.System.Vector(), make([]float64, len(c.gauge.step))
+	if row := c.Metric.Dual(node.T); c.Factor(node.X, row) == nil && c.update(d, node.X, Plan{Row: row}) == nil {
+		c.gauge.sizes(sizes, d)
+	}
+	return sizes
+}

@@ -54,9 +54,10 @@ func Reweigh(c *arc.Corrector, k *Controller, from arc.Node, tried []float64) bo
 		factors = slices.Repeat([]float64{1}, fields)
 	}
 	changed := false
+	update := c.UpdateSizes(from)
 	for f, old := range factors {
 		peak := c.Peaks()[f]
-		if norms[f] == 0 || largest[f] < max(faded*peak, aboveNoise*aboveNoise*c.Noise()[f]) {
+		if norms[f] == 0 || update[f] > 1e-4*largest[f] || largest[f] < max(faded*peak, aboveNoise*aboveNoise*c.Noise()[f]) {
 			continue
 		}
 		size := norms[f] * scale.Typical(largest[f], peak) / largest[f]
