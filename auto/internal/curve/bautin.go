@@ -3,6 +3,7 @@ package curve
 import (
 	"context"
 	"errors"
+	"math"
 
 	"gonum.org/v1/gonum/cmplxs"
 
@@ -19,6 +20,10 @@ var bautin = definition{kind: store.GH, on: []store.Kind{store.HB}, test: lyapun
 // resonant is the [normalform.Hopf.Resonance] from which a located point is a
 // zero-Hopf point.
 const resonant = 1e6
+
+// nearTakens is the part of its peak below which ω is taken to head for a
+// Bogdanov-Takens point, where the test may vanish too.
+const nearTakens = 0.02
 
 // lyapunov returns ω²·Re c₁, which stays finite towards a Bogdanov-Takens point.
 // Its poles, at zero-Hopf points, are turned into zeros, which are easier to locate.
@@ -38,14 +43,14 @@ func isOffResonance(ctx context.Context, c *Curve, p *family.Point) bool {
 
 func (c *Curve) hopfForm(ctx context.Context, at problem.State) (normalform.Hopf, error) {
 	omega := c.spec.omega(at)
-	if c.spec.multiplicity > 1 || omega < leastFrequency*c.spec.units.rate {
+	if c.spec.multiplicity > 1 || omega < max(leastFrequency*c.spec.units.rate, nearTakens*math.Sqrt(c.borders.peak)) {
 		return normalform.Hopf{}, normalform.ErrNotSimple
 	}
 	e, err := c.evaluate(at)
 	if err != nil {
 		return normalform.Hopf{}, err
 	}
-	s, err := normalform.Linearize(c.base, c.spec.strip(at), c.spec.free[plane:])
+	s, err := normalform.Linearize(c.base, c.derivatives, c.spec.strip(at), c.spec.free[plane:])
 	if err != nil {
 		return normalform.Hopf{}, err
 	}

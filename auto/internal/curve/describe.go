@@ -89,7 +89,7 @@ func (c *Curve) describeNormalForm(ctx context.Context, row *family.Row) error {
 	if c.spec.kind == store.LP || c.spec.multiplicity > 1 || special == store.BT || special == store.ZH {
 		return nil
 	}
-	s, err := normalform.Linearize(c.base, c.spec.strip(at), c.spec.free[plane:])
+	s, err := normalform.Linearize(c.base, c.derivatives, c.spec.strip(at), c.spec.free[plane:])
 	if err != nil {
 		return err
 	}

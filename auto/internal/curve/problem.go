@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdeauto/pdeauto/auto/internal/derivative"
+	"github.com/pdeauto/pdeauto/auto/internal/scale"
 	"github.com/pdeauto/pdeauto/auto/internal/spectrum"
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/auto/store"
@@ -53,7 +54,7 @@ type spec struct {
 func newCurve(p problem.Problem, s spec, b borders) *Curve {
 	shape := p.Shape()
 	return &Curve{
-		spec: s, base: p, shape: shape, derivatives: derivative.Of(p), metric: s.units.metric(shape), borders: b,
+		spec: s, base: p, shape: shape, derivatives: derivative.Within(p, s.scales()), metric: s.units.metric(shape), borders: b,
 		linear: linear{p.NewJacobian(), shape.Unknowns, shape.Conditions},
 	}
 }
@@ -85,6 +86,15 @@ func (s spec) allFree() []int {
 		free = append(free, s.users+i)
 	}
 	return free
+}
+
+// scales returns the units of the fields and of the parameters that are free.
+func (s spec) scales() scale.Scales {
+	sizes := scale.Scales{Fields: s.units.fields, Parameters: make([]float64, s.users)}
+	for k, i := range s.free {
+		sizes.Parameters[i] = s.units.parameters[k]
+	}
+	return sizes
 }
 
 // strip returns a state without the internal parameters.

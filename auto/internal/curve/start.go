@@ -44,7 +44,7 @@ type Origin struct {
 	// Held is the parameter of the plane, 0 or 1, that keeps its value, unless the
 	// curve runs along the other.
 	Held int
-	// Weights are those of [family.Site].
+	// Weights are those of the [family.Site] at which the point was found.
 	Weights []float64
 
 	// Tangent, which may be nil, is that of the curve on which the point was

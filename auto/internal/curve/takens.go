@@ -47,8 +47,20 @@ func overlap(_ context.Context, c *Curve, p *family.Point) (family.Value, error)
 	return family.Value{F: c.linear.massProduct(w, v) / size, Error: rounding}, nil
 }
 
+// squaredFrequency returns κ/(|κ| + κ′²/κ₀). It has the simple zeros of κ, and stays
+// away from 0 where κ only touches it, so that no search is drawn onto that singular point.
 func squaredFrequency(_ context.Context, c *Curve, p *family.Point) (family.Value, error) {
-	return family.Value{F: p.At.Par[c.spec.users]}, nil
+	kappa := p.At.Par[c.spec.users]
+	if p.Tangent == nil || kappa == 0 {
+		return family.Value{F: kappa}, nil
+	}
+	slope := c.kappaSlope(p)
+	return family.Value{F: kappa / (math.Abs(kappa) + slope*slope/c.spec.units.kappa)}, nil
+}
+
+// kappaSlope returns the change of the internal parameter along a unit of the curve.
+func (c *Curve) kappaSlope(p *family.Point) float64 {
+	return p.Tangent[len(p.Tangent)-1] / vec.Norm(c.metric.tangent, p.Tangent)
 }
 
 func slopeOfFrequency(_ context.Context, c *Curve, p *family.Point) (family.Value, error) {
@@ -56,6 +68,5 @@ func slopeOfFrequency(_ context.Context, c *Curve, p *family.Point) (family.Valu
 		return inapplicable, nil
 	}
 	// A frequency that changes by less than noFrequency over a unit is constant.
-	slope := p.Tangent[len(p.Tangent)-1] / vec.Norm(c.metric.tangent, p.Tangent)
-	return family.Value{F: slope, Error: noFrequency * math.Abs(p.At.Par[c.spec.users])}, nil
+	return family.Value{F: c.kappaSlope(p), Error: noFrequency * math.Abs(p.At.Par[c.spec.users])}, nil
 }

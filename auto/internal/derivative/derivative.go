@@ -4,6 +4,7 @@
 package derivative
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -14,12 +15,29 @@ import (
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
 
-// Of returns the derivatives of a problem. The result is safe for concurrent use.
+// Of returns the derivatives of a problem. The result is not safe for concurrent use.
 func Of(p problem.Problem) problem.Differentiator {
 	if exact, ok := p.(problem.Differentiator); ok {
 		return exact
 	}
-	return differences{p, p.Shape()}
+	return &differences{problem: p, shape: p.Shape()}
+}
+
+// Within is [Of], but that differences of the whole residual take the place of any
+// that the problem would make itself. If the sizes are not empty, the equations must
+// be smooth within them, and the steps need no search.
+func Within(p problem.Problem, sizes scale.Scales) problem.Differentiator {
+	if Exact(p) {
+		return Of(p)
+	}
+	return &differences{problem: p, shape: p.Shape(), sizes: sizes}
+}
+
+// Exact reports whether [Of] gives derivatives that do not come from differences.
+func Exact(p problem.Problem) bool {
+	_, differentiates := p.(problem.Differentiator)
+	own, may := p.(problem.Approximator)
+	return differentiates && (!may || !own.Approximates())
 }
 
 // differences differentiates residuals and Jacobians numerically. It writes 0
@@ -27,16 +45,25 @@ func Of(p problem.Problem) problem.Differentiator {
 type differences struct {
 	problem problem.Problem
 	shape   problem.Shape
+	// sizes are empty if they are not known.
+	sizes scale.Scales
+	// constantMass is true once M has been seen not to change with these free parameters.
+	constantMass bool
+	free         []int
 }
 
 // Derivative implements [problem.Differentiator].
-func (d differences) Derivative(at problem.State, dst []float64, directions ...problem.Direction) error {
-	return d.differentiate(d.problem.Residual, at, dst[:d.shape.Unknowns+d.shape.Conditions], directions)
+func (d *differences) Derivative(at problem.State, dst []float64, directions ...problem.Direction) error {
+	dst = dst[:d.shape.Unknowns+d.shape.Conditions]
+	if d.sizes.Fields != nil {
+		return d.differentiate(d.problem.Residual, at, dst, directions, nearLimit)
+	}
+	return d.differentiate(d.problem.Residual, at, dst, directions, limit)
 }
 
 // HessianProduct implements [problem.Differentiator]. Second derivatives are
 // symmetric, so the gradient of w·G′v is the derivative of G′ᵀw along v.
-func (d differences) HessianProduct(at problem.State, w []float64, v problem.Direction, free []int, dst []float64) error {
+func (d *differences) HessianProduct(at problem.State, w []float64, v problem.Direction, free []int, dst []float64) error {
 	n, jacobian := d.shape.Unknowns, d.problem.NewJacobian()
 	transposed := func(at problem.State, dst []float64) error {
 		if err := jacobian.Update(at, free); err != nil {
@@ -51,16 +78,23 @@ func (d differences) HessianProduct(at problem.State, w []float64, v problem.Dir
 		}
 		return nil
 	}
-	err := d.differentiate(transposed, at, dst[:n+len(free)], []problem.Direction{{U: v.U, Par: v.Par}})
-	if err != nil || v.Rate == nil || d.hasConstantMass(at, free, jacobian) {
+	take := limit
+	if d.sizes.Fields != nil {
+		take = oneQuotient
+	}
+	err := d.differentiate(transposed, at, dst[:n+len(free)], []problem.Direction{{U: v.U, Par: v.Par}}, take)
+	if err != nil || v.Rate == nil || d.constantMass && slices.Equal(d.free, free) {
 		return err
+	}
+	if d.constantMass, d.free = d.hasConstantMass(at, free, jacobian), slices.Clone(free); d.constantMass {
+		return nil
 	}
 	return d.addMass(at, w, v.Rate, free, dst)
 }
 
 // hasConstantMass reports whether M stays the same to the last digit when every
 // field and free parameter changes.
-func (d differences) hasConstantMass(at problem.State, free []int, jacobian problem.Jacobian) bool {
+func (d *differences) hasConstantMass(at problem.State, free []int, jacobian problem.Jacobian) bool {
 	if jacobian.Update(at, nil) != nil {
 		return false
 	}
@@ -78,7 +112,7 @@ func (d differences) hasConstantMass(at problem.State, free []int, jacobian prob
 // addMass adds the gradient of −w·M·rate to dst. It moves all the nodes of a
 // field at once, which is exact for a mass that depends on the parameters and
 // on the values of the fields at its own node.
-func (d differences) addMass(at problem.State, w, rate []float64, free []int, dst []float64) error {
+func (d *differences) addMass(at problem.State, w, rate []float64, free []int, dst []float64) error {
 	n, fields := d.shape.Unknowns, d.shape.Fields
 	change := make([]float64, len(w))
 	for field := range fields {
@@ -110,18 +144,21 @@ type function func(at problem.State, dst []float64) error
 // differentiate writes the mixed derivative of f in k directions dᵢ, as the limit of
 //
 //	Σ s₁⋯sₖ·f(x + h·Σ sᵢdᵢ) / (2h)ᵏ   over all signs sᵢ = ±1.
-func (d differences) differentiate(f function, at problem.State, dst []float64, directions []problem.Direction) error {
+func (d *differences) differentiate(f function, at problem.State, dst []float64, directions []problem.Direction, take func([]float64, quotient) error) error {
 	if at.Old == nil {
 		at.Old = at.U
 	}
 	sizes, lengths := scale.Of(d.shape, at), make([]float64, len(directions))
+	if d.sizes.Fields != nil {
+		sizes = d.sizes
+	}
 	for i, direction := range directions {
 		if lengths[i] = length(direction, sizes); lengths[i] == 0 {
 			clear(dst)
 			return nil
 		}
 	}
-	return limit(dst, quotients(f, at, directions, lengths))
+	return take(dst, quotients(f, at, directions, lengths))
 }
 
 // quotients returns the central differences in directions of the given lengths.
@@ -150,8 +187,8 @@ func quotients(f function, at problem.State, directions []problem.Direction, len
 	}}
 }
 
-// length returns the largest relative change that a direction makes. If all that
-// it moves is zero, and so has no size, it returns the largest change.
+// length returns the largest relative change that a direction makes. A quantity
+// that is zero has no size, and the search for a step then begins with the size 1.
 func length(direction problem.Direction, sizes scale.Scales) float64 {
 	fields := make([]float64, len(sizes.Fields))
 	changes := slices.Concat(scale.Largest(fields, direction.U), direction.Par)
@@ -160,12 +197,7 @@ func length(direction problem.Direction, sizes scale.Scales) float64 {
 	}
 	relative, all := 0.0, slices.Concat(sizes.Fields, sizes.Parameters)
 	for i, change := range changes {
-		if all[i] > 0 {
-			relative = max(relative, math.Abs(change)/all[i])
-		}
-	}
-	if relative == 0 {
-		return floats.Norm(changes, math.Inf(1))
+		relative = max(relative, math.Abs(change)/cmp.Or(all[i], 1))
 	}
 	return relative
 }

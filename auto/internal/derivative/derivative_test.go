@@ -13,7 +13,7 @@ import (
 func ordinary(f func(float64) float64, x float64, order int) (float64, error) {
 	s := &testproblem.System{N: 1, F: func(at problem.State, out []float64) { out[0] = f(at.U[0]) }}
 	along, dst := problem.Direction{U: []float64{1}}, make([]float64, 1)
-	err := differences{s.Problem(), s.Problem().Shape()}.Derivative(problem.State{U: []float64{x}}, dst, []problem.Direction{along, along, along}[:order]...)
+	err := Of(s.Problem()).Derivative(problem.State{U: []float64{x}}, dst, []problem.Direction{along, along, along}[:order]...)
 	return dst[0], err
 }
 
@@ -63,7 +63,7 @@ func TestHessianProductWithMassAndCondition(t *testing.T) {
 	at := problem.State{U: []float64{2, 0}, Par: []float64{9, 5}}
 	v := problem.Direction{U: []float64{1, 2}, Par: []float64{0, 3}, Rate: []float64{4, 5}}
 	got := make([]float64, 3)
-	if err := (differences{s.Problem(), s.Problem().Shape()}).HessianProduct(at, []float64{1, 10, 100}, v, []int{1}, got); err != nil {
+	if err := Of(s.Problem()).HessianProduct(at, []float64{1, 10, 100}, v, []int{1}, got); err != nil {
 		t.Fatal(err)
 	}
 	// w·G′v = p·u₁ + 2p·u₀ + 3u₀u₁ − 4u₀² + 10·(2·exp(u₁) − 15p) + 400u₀

@@ -11,6 +11,9 @@ import (
 const (
 	// firstStep is the longest step, relative to the size of the state.
 	firstStep = 1.0 / 8
+	// jacobianStep is the best for a central difference of Jacobians that are good
+	// to 1e-12, and gives seven digits.
+	jacobianStep = 1e-4
 	// ratio is that of successive steps. With a power of 2, rounding errors
 	// would repeat from step to step, and look like a trend.
 	ratio = 1.9
@@ -38,13 +41,18 @@ type quotient struct {
 }
 
 // An estimate is the limit of a quotient, with a bound on each entry's error.
-type estimate struct{ values, errors []float64 }
+type estimate struct {
+	values, errors []float64
+	// stepped says that some entry sees a jump: one of rounding, or a feature that
+	// lies within the shortest step.
+	stepped bool
+}
 
 // limit writes the limit of a quotient as h goes to 0. It shortens the steps
 // while the function looks rough, or else lengthens them while that gains digits.
 func limit(dst []float64, q quotient) error {
 	best, err := extrapolate(len(dst), q, firstStep)
-	rough := errors.Is(err, problem.ErrNotSmooth)
+	rough := errors.Is(err, problem.ErrNotSmooth) || err == nil && best.stepped && !best.write(dst)
 	for k := 1.0; k <= leaps && rough; k++ {
 		// Steps too short to resolve anything do not show that it is smooth.
 		if next, nextErr := extrapolate(len(dst), q, firstStep/math.Pow(leap, k)); nextErr == nil && next.write(dst) {
@@ -63,9 +71,39 @@ func limit(dst []float64, q quotient) error {
 		if err == nil {
 			best.improve(next, done)
 		}
+		// Where one entry has met the curvature of the function, longer steps leave its range.
+		if err != nil && best.write(dst) || err == nil && best.surpasses(next) {
+			break
+		}
 	}
 	best.write(dst)
 	return nil
+}
+
+// nearLimit is [limit] where the scale is known. It lengthens the steps once, if
+// the first ones show nothing.
+func nearLimit(dst []float64, q quotient) error {
+	e, err := extrapolate(len(dst), q, firstStep)
+	if err != nil || e.write(dst) {
+		return err
+	}
+	if e, err := extrapolate(len(dst), q, firstStep*leap); err == nil {
+		e.write(dst)
+	}
+	return nil
+}
+
+// oneQuotient writes a first difference of Jacobians where the scale is known. It
+// shortens a step that leaves the domain of the equations.
+func oneQuotient(dst []float64, q quotient) (err error) {
+	for h := jacobianStep; h > jacobianStep/leap; h /= 8 {
+		clear(dst)
+		err = q.at(h, dst, make([]float64, len(dst)))
+		if _, outside := errors.AsType[*problem.NotFiniteError](err); !outside {
+			break
+		}
+	}
+	return err
 }
 
 // wantsLonger marks the entries that are accurate as done, and reports whether
@@ -86,6 +124,16 @@ func (e estimate) improve(longer estimate, done []bool) {
 			e.values[i], e.errors[i] = value, longer.errors[i]
 		}
 	}
+}
+
+// surpasses reports whether a resolved entry has lost digits with longer steps.
+func (e estimate) surpasses(longer estimate) bool {
+	for i, value := range e.values {
+		if e.errors[i] < resolved*math.Abs(value) && longer.errors[i] > leap*e.errors[i] {
+			return true
+		}
+	}
+	return false
 }
 
 // write writes the entries that are resolved and 0 for the others, and reports
@@ -116,16 +164,20 @@ func extrapolate(n int, q quotient, h float64) (estimate, error) {
 	if len(values) < trend {
 		return estimate{}, problem.ErrNotSmooth
 	}
-	e := estimate{make([]float64, n), make([]float64, n)}
+	e := estimate{values: make([]float64, n), errors: make([]float64, n)}
 	column, rounding := make([]float64, len(values)), make([]float64, len(values))
 	for i := range n {
 		for level := range values {
 			column[level], rounding[level] = values[level][i], roundings[level][i]
 		}
-		rough := diverges(column[len(column)-trend:])
+		growth := divergence(column[len(column)-trend:])
 		e.values[i], e.errors[i] = ridders(column, rounding, math.Pow(ratio, float64(q.order)))
-		if rough && !(e.errors[i] < resolved*math.Abs(e.values[i])) {
+		switch {
+		case growth == 0 || e.errors[i] < resolved*math.Abs(e.values[i]):
+		case growth < (1-steady)*ratio*ratio:
 			return estimate{}, problem.ErrNotSmooth
+		default:
+			e.stepped = true
 		}
 	}
 	return e, nil
@@ -153,12 +205,18 @@ func ridders(quotients, rounding []float64, growth float64) (value, err float64)
 	return value, err
 }
 
-// trend is the number of quotients that make three ratios of their changes.
-const trend = 5
+// trend is the number of quotients that show a power law. Among thousands of entries,
+// rounding errors mimic one over fewer.
+const trend = 8
 
-// diverges reports whether the quotients grow as a power of 1/h.
-func diverges(quotients []float64) bool {
+// divergence returns the factor by which the quotients grow from step to step if
+// they follow a power of 1/h, and otherwise 0.
+func divergence(quotients []float64) float64 {
 	growth := func(k int) float64 { return (quotients[k+2] - quotients[k+1]) / (quotients[k+1] - quotients[k]) }
-	first := growth(0)
-	return first > 1 && math.Abs(growth(1)/first-1) < steady && math.Abs(growth(2)/first-1) < steady
+	for k := range len(quotients) - 2 {
+		if !(growth(k) > 1 && math.Abs(growth(k)/growth(0)-1) < steady) {
+			return 0
+		}
+	}
+	return growth(0)
 }

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/pdeauto/pdeauto/auto/internal/scale"
+	"github.com/pdeauto/pdeauto/auto/internal/vec"
 	"github.com/pdeauto/pdeauto/auto/store"
 )
 
@@ -57,9 +58,21 @@ func (s *System) BranchPoint(ctx context.Context, turning bool) (string, error) 
 	switch {
 	case !quadratic || cmplx.Abs(a.Value*a.Value) <= imperceptible*scale.Rate(s.jacobian.Reach())*c.Terms:
 		return s.criticality(c, v), nil
-	case gap < crowded && cmplx.Abs(a.Value)*gap <= mesh()*a.Terms:
-		// The error of the mesh mixes a mode with its neighbour as 1/gap.
+	case gap < crowded && (cmplx.Abs(a.Value)*gap <= mesh()*a.Terms || s.isAlongBranch(v)):
+		// The error of the mesh mixes a mode with its neighbour as 1/gap. And beside
+		// a fold, the eigenvalue nearest to 0 may be the fold's.
 		return "", ErrNotSimple
 	}
 	return store.Transcritical, nil
+}
+
+// isAlongBranch reports whether most of a real mode lies along the tangent.
+func (s *System) isAlongBranch(mode vector) bool {
+	if s.tangent == nil {
+		return false
+	}
+	weights := s.shape.Weights
+	v, _ := parts(mode)
+	product := vec.Dot(weights, v, s.tangent)
+	return 2*product*product > vec.Dot(weights, v, v)*vec.Dot(weights, s.tangent, s.tangent)
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/pdeauto/pdeauto/auto/internal/derivative"
 	"github.com/pdeauto/pdeauto/auto/internal/realform"
 	"github.com/pdeauto/pdeauto/auto/internal/scale"
 	"github.com/pdeauto/pdeauto/auto/internal/vec"
@@ -146,6 +147,33 @@ func (s *System) solveSingular(v, w, r vector) (h vector, gap float64, err error
 	h = append(slices.Clone(r), 0)
 	solver.solve(h, false)
 	return h[:len(r)], gap, nil
+}
+
+// withoutNoise returns the system with zeros for the fields that are rounding noise,
+// if derivatives come from differences, whose steps such a field misleads. It is one
+// that an implicit Euler step changes in its leading digits.
+func (s *System) withoutNoise() (*System, error) {
+	if derivative.Exact(s.problem) || s.shape.Fields == 1 {
+		return s, nil
+	}
+	n, step := s.shape.Unknowns, make([]float64, s.order())
+	if err := s.problem.Residual(s.at, step[:n+len(s.bound)]); err != nil {
+		return nil, err
+	}
+	solver, err := s.factor(complex(scale.Rate(s.jacobian.Reach())/math.Pi, 0))
+	if err != nil {
+		return nil, err
+	}
+	solver.real.Solve(step)
+	sizes, changes := scale.Of(s.shape, s.at).Fields, scale.Largest(make([]float64, s.shape.Fields), step[:n])
+	at := s.at
+	at.U = slices.Clone(at.U)
+	for i := range n {
+		if f := i % len(sizes); changes[f] > asymmetry*sizes[f] {
+			at.U[i] = 0
+		}
+	}
+	return Linearize(s.problem, s.derivatives, at, s.bound)
 }
 
 // widen returns a border with one more column and row, each of n entries.

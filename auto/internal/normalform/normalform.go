@@ -23,7 +23,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/pdeauto/pdeauto/auto/internal/derivative"
 	"github.com/pdeauto/pdeauto/auto/internal/family"
+	"github.com/pdeauto/pdeauto/auto/internal/scale"
 	"github.com/pdeauto/pdeauto/auto/problem"
 	"github.com/pdeauto/pdeauto/auto/store"
 )
@@ -56,9 +58,13 @@ func Describe(ctx context.Context, row *family.Row) error {
 	if special.Type != store.BP && special.Type != store.HB || special.Multiplicity > 1 {
 		return nil
 	}
-	s, err := Linearize(site.Problem(), site.At, site.Free[1:])
+	s, err := Linearize(site.Problem(), derivative.Within(site.Problem(), scale.Scales{}), site.At, site.Free[1:])
 	if err == nil {
-		s.nearby = displaced(site)
+		s, err = s.withoutNoise()
+	}
+	if err == nil {
+		site.At = s.at
+		s.nearby, s.tangent = displaced(site), site.Tangent
 		err = s.hold(site.Neutral, site.Held)
 	}
 	switch {

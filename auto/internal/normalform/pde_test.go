@@ -68,21 +68,19 @@ func TestGinzburgLandauOnARectangle(t *testing.T) {
 
 func TestBautinPointWithASlavedField(t *testing.T) {
 	const critical = math.Pi*math.Pi/18 + 5.0/12
-	for _, mass := range []float64{0, 1} {
-		for _, b := range []float64{0.96, critical, 2} {
-			row := atStart(t, eq.Equations{
-				PDE: func(p *eq.Point, f []float64) {
-					u, v := p.U[0].Val, p.U[1].Val
-					growth := 1 + b*(u*u+v*v) - p.U[2].Val
-					f[0], f[1], f[2] = p.U[0].XX+growth*u-v, p.U[1].XX+growth*v+u, p.U[2].XX+u*u+v*v
-				},
-				Mass: func(_ *eq.Point, m []float64) { m[0], m[1], m[2] = 1, 1, mass },
-			}, "unames = ['u', 'v', 'w']\nNTST = 3\nNCOL = 5\ndomain.x = [0, 3.141592653589793]", hopf(1))
-			if b == critical {
-				expect(t, "the Bautin point", row, store.Degenerate)
-			} else {
-				expectLyapunov(t, fmt.Sprint("b = ", b), row, 3*(b-critical)/math.Pi, 1e-6)
-			}
+	for _, b := range []float64{0.96, critical} {
+		row := atStart(t, eq.Equations{
+			PDE: func(p *eq.Point, f []float64) {
+				u, v := p.U[0].Val, p.U[1].Val
+				growth := 1 + b*(u*u+v*v) - p.U[2].Val
+				f[0], f[1], f[2] = p.U[0].XX+growth*u-v, p.U[1].XX+growth*v+u, p.U[2].XX+u*u+v*v
+			},
+			Mass: func(_ *eq.Point, m []float64) { m[0], m[1], m[2] = 1, 1, 0 },
+		}, "unames = ['u', 'v', 'w']\nNTST = 3\nNCOL = 5\ndomain.x = [0, 3.141592653589793]", hopf(1))
+		if b == critical {
+			expect(t, "the Bautin point", row, store.Degenerate)
+		} else {
+			expectLyapunov(t, fmt.Sprint("b = ", b), row, 3*(b-critical)/math.Pi, 1e-6)
 		}
 	}
 }

@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/pdeauto/pdeauto/auto/internal/derivative"
 	"github.com/pdeauto/pdeauto/auto/internal/spectrum"
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
@@ -23,6 +22,8 @@ type System struct {
 	// nearby, if it has a U, is a state within the error of at.
 	at, nearby problem.State
 	bound      []int
+	// tangent, which may be nil, begins with the change of u along the branch.
+	tangent []float64
 	// slides are the neutral modes. The first are the derivatives of u along some
 	// directions, which are indices into the result of [problem.Translator].
 	slides     [][]float64
@@ -40,8 +41,8 @@ type vector = []complex128
 
 // Linearize returns the system at a steady state, where the problem's conditions
 // free the parameters bound.
-func Linearize(p problem.Problem, at problem.State, bound []int) (*System, error) {
-	s := &System{problem: p, shape: p.Shape(), derivatives: derivative.Of(p), bound: bound, jacobian: p.NewJacobian()}
+func Linearize(p problem.Problem, derivatives problem.Differentiator, at problem.State, bound []int) (*System, error) {
+	s := &System{problem: p, shape: p.Shape(), derivatives: derivatives, bound: bound, jacobian: p.NewJacobian()}
 	if at.Old == nil && s.shape.Conditions > 0 {
 		at.Old = at.U
 	}
