@@ -13,11 +13,13 @@ import (
 // The first two eigenvalues of −Δ on the unit square; the second is double.
 const firstMode, secondMode = 2 * math.Pi * math.Pi, 5 * math.Pi * math.Pi
 
-// codimensionTwo returns the names of the CP, BT and ZH points, in order.
+// codimensionTwo returns the names of the special points of curves, in order.
 func codimensionTwo(points []store.Point) string {
 	var names []string
-	for _, p := range only(points, store.CP, store.BT, store.ZH) {
-		names = append(names, p.Kind.String())
+	for _, p := range points {
+		if p.Kind.Codimension() == 2 {
+			names = append(names, p.Kind.String())
+		}
 	}
 	return strings.Join(names, " ")
 }
@@ -109,7 +111,7 @@ func TestHopfCurves(t *testing.T) {
 func TestHopfCurveEndsAtBogdanovTakens(t *testing.T) {
 	s := demo(t, "hopf")
 	s.run("NTST=1", "NCOL=8", "STOP=[HB1]", "estimate=false")
-	end := last(s.follow("BT", "IRS=HB1", "ICP=[lambda,a]", "NTST=1", "NCOL=8", "DS=-0.1", "DSMAX=1"))
+	end := last(s.follow("GH BT", "IRS=HB1", "ICP=[lambda,a]", "NTST=1", "NCOL=8", "DS=-0.1", "DSMAX=1"))
 	du, dv := 0.02*firstMode, 0.01*firstMode
 	squared := dv * dv / (1 + du - dv)
 	if end.Kind != store.BT {
@@ -126,14 +128,14 @@ func TestCrowdedZeroHopfPoints(t *testing.T) {
 	line := []string{"domain={x=[0,1]}", "NTST=3", "RL1=12"}
 	s.run(append(line, "STOP=[HB1]")...)
 	line = append(line, "ICP=[lambda,dv]")
-	points := only(s.follow("ZH ZH ZH BT", append(line, "IRS=HB1", "DSMAX=1")...), store.ZH, store.BT)
+	points := only(s.follow("GH ZH ZH ZH GH BT", append(line, "IRS=HB1", "DSMAX=1")...), store.ZH, store.BT)
 	for i, mode := range []float64{3, 2, 4, 1} {
 		k, p := mode*mode*math.Pi*math.Pi, points[i]
 		near(t, "λ at the crossing", p.Par[0], (1+0.02*k)*(1+4/(p.Par[3]*k)), 1e-8)
 	}
 
 	// The Hopf curve of the Turing branch also passes through the first of them.
-	s.follow("ZH ZH BT", append(line, "IRS=ZH1")...)
+	s.follow("ZH ZH GH BT", append(line, "IRS=ZH1")...)
 }
 
 func TestFoldCurveMeetsTrivialBranch(t *testing.T) {
