@@ -149,20 +149,22 @@ func (s *Scheme) higher(output int, long float64) (best estimate, exists bool) {
 
 // singular reports whether the error follows a power of the step, and does not
 // fall with it. That is the mark of a kink or of an infinite derivative: the
-// error of a smooth function falls, and rounding is erratic.
+// error of a smooth function falls, and rounding is erratic. Two of its ratios may
+// agree by chance at one of a mesh's many points, so it takes three in a row.
 func (s *Scheme) singular(output int) bool {
 	const shrink, regular = 2 * math.E, 0.02
-	last, growth := s.estimate(output, 1), math.NaN()
-	for range 2 * MaxOrder {
+	last, growth, agreed := s.estimate(output, 1), math.NaN(), false
+	for range 2*MaxOrder + 1 {
 		e := s.estimate(output, last.h/shrink)
 		next := e.error / last.error
 		if e.noisy() {
 			break
 		}
-		if next > 1-regular && math.Abs(next-growth) < regular*growth && next < s.power(shrink)/(shrink+1) {
+		agrees := next > 1-regular && math.Abs(next-growth) < regular*growth && next < s.power(shrink)/(shrink+1)
+		if agrees && agreed {
 			return true
 		}
-		last, growth = e, next
+		last, growth, agreed = e, next, agrees
 	}
 	return false
 }
