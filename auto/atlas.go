@@ -12,8 +12,8 @@ import (
 const (
 	// alongside is the cosine from which a point of one branch runs along another.
 	alongside = 0.95
-	// forkSlack is how many times less well two tracings agree at a branch point.
-	forkSlack = 100
+	// shortestLoop is the number of points within which a branch cannot return to a place.
+	shortestLoop = 8
 )
 
 // An atlas is the branches that a run has written, and the points that it has taken up.
@@ -21,7 +21,14 @@ type atlas struct {
 	sketch *trail.Sketch
 	slack  float64
 	paths  []path
-	forks  []trail.Mark
+	forks  []fork
+}
+
+// A fork is a special point that has been taken up, as a point of one half of a branch.
+type fork struct {
+	mark  trail.Mark
+	half  *task
+	index int
 }
 
 // A path is the marks of one half of a branch.
@@ -38,16 +45,19 @@ func newAtlas(set *constants.Set) *atlas {
 	return &atlas{sketch: trail.NewSketch(set), slack: trail.Slack(set)}
 }
 
-// visit reports whether a special point is new, and remembers it.
-func (a *atlas) visit(site family.Site) bool {
+// visit reports whether a special point is new, and remembers it. Neighbours on one
+// branch are different points, however close.
+func (a *atlas) visit(site family.Site, half *task, index int) bool {
 	if a == nil {
 		return false
 	}
 	mark := a.sketch.Mark(site)
-	if slices.ContainsFunc(a.forks, func(old trail.Mark) bool { return mark.Near(old, forkSlack*a.slack) }) {
+	if slices.ContainsFunc(a.forks, func(old fork) bool {
+		return (old.half != half || index-old.index >= shortestLoop) && mark.Near(old.mark, trail.ForkSlack*a.slack)
+	}) {
 		return false
 	}
-	a.forks = append(a.forks, mark)
+	a.forks = append(a.forks, fork{mark, half, index})
 	return true
 }
 

@@ -88,13 +88,13 @@ func (d *diagram) branchOut(ctx context.Context, set *constants.Set, site family
 }
 
 // takesUp reports whether the branches through a point are to be traced.
-func (d *diagram) takesUp(row *family.Row) bool {
+func (d *diagram) takesUp(row *family.Row, half *task, index int) bool {
 	p := row.Point
 	if p.Artefact || d.taken >= d.set.MaxSwitches || d.set.Mode == constants.Follow || !slices.Contains(d.set.FollowTypes, p.Kind.String()) {
 		return false
 	}
 	// A branch of orbits that ends at a Hopf point has been traced from there.
-	return d.atlas.visit(row.Site) && (p.Kind != store.HB || row.Site.Family.Traits().Steady)
+	return d.atlas.visit(row.Site, half, index) && (p.Kind != store.HB || row.Site.Family.Traits().Steady)
 }
 
 // trace works through the queue. A branch that fails does not stop the others.

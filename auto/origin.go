@@ -142,6 +142,6 @@ func (d *diagram) branchOutOf(ctx context.Context, r *restart) error {
 	if err != nil {
 		return fmt.Errorf("the %s at label %d cannot be located with these constants: %w", r.site.Special.Type.Meaning(), r.point.Label, err)
 	}
-	d.atlas.visit(site)
+	d.atlas.visit(site, nil, 0)
 	return d.branchOut(ctx, d.set, site, r.point.Label, d.set.Both)
 }

@@ -128,7 +128,7 @@ func (w *writing) write(row *family.Row) error {
 		return nil
 	}
 	d.note(row)
-	if d.takesUp(row) {
+	if d.takesUp(row, w.task, len(w.path.marks)) {
 		d.found = append(d.found, *row)
 		d.taken++
 	}

@@ -3,6 +3,8 @@ package demos_test
 import (
 	"fmt"
 	"math"
+	"os"
+	"slices"
 	"testing"
 
 	"github.com/pdeauto/pdeauto/auto/store"
@@ -21,6 +23,10 @@ func TestEveryDemoEndsCleanly(t *testing.T) {
 			t.Parallel()
 			if d, _ := demos.Find(name); d.Summary == "" {
 				t.Error("no summary")
+			}
+			// Tests of their own run these on smaller meshes.
+			if slices.Contains([]string{"cylinder", "ginzburg", "oscillator", "rossler"}, name) && os.Getenv("PDEAUTO_ALL_CHECKS") == "" {
+				t.Skip("slow; set PDEAUTO_ALL_CHECKS")
 			}
 			for _, p := range demo(t, name).run() {
 				if p.Kind == store.MX || p.Artefact {

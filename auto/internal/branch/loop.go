@@ -43,7 +43,7 @@ func (l *loop) closure(t *tracer, s stride) (end float64, closed bool) {
 			continue
 		}
 		first, here := l.sketch.Mark(l.first.Site), l.sketch.Mark(t.detector.Site(e.Node))
-		if here.Near(first, trail.Slack(t.set)) && here.Cosine(first) > sameWay {
+		if here.Near(first, trail.ForkSlack*trail.Slack(t.set)) && here.Cosine(first) > sameWay {
 			return l.progress(t, e, s), true
 		}
 	}

@@ -3,6 +3,7 @@ package step
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/pdeauto/pdeauto/auto/internal/arc"
 	"github.com/pdeauto/pdeauto/auto/internal/scale"
@@ -54,16 +55,16 @@ func Reweigh(c *arc.Corrector, k *Controller, from arc.Node, tried []float64) bo
 		factors = slices.Repeat([]float64{1}, fields)
 	}
 	changed := false
-	update := c.UpdateSizes(from)
+	errors := sync.OnceValue(func() []float64 { return c.UpdateSizes(from) })
 	for f, old := range factors {
 		peak := c.Peaks()[f]
-		if norms[f] == 0 || update[f] > 1e-4*largest[f] || largest[f] < max(faded*peak, aboveNoise*aboveNoise*c.Noise()[f]) {
+		if norms[f] == 0 || largest[f] < max(faded*peak, aboveNoise*aboveNoise*c.Noise()[f]) {
 			continue
 		}
 		size := norms[f] * scale.Typical(largest[f], peak) / largest[f]
 		ideal := max(reference/(share*size), min(1, share*reference/size))
 		homewards := math.Abs(math.Log(ideal)) < math.Abs(math.Log(old))
-		if (trouble || homewards) && max(ideal/old, old/ideal) > hysteresis {
+		if (trouble || homewards) && max(ideal/old, old/ideal) > hysteresis && (ideal < old || aboveNoise*aboveNoise*errors()[f] < largest[f]) {
 			factors[f], changed = ideal, true
 		}
 	}

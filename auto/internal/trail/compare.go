@@ -18,6 +18,9 @@ const (
 	vanishing = 1e-13
 )
 
+// ForkSlack is how many times less well than [Slack] two tracings agree at a branch point.
+const ForkSlack = 100
+
 // Slack returns the relative difference between the marks of one solution in one run.
 func Slack(set *constants.Set) float64 {
 	if set.AdaptEvery > 0 || set.Task == constants.Periodic || slices.Contains(set.FollowTypes, "HB") {
