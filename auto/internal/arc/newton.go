@@ -10,6 +10,7 @@ import (
 
 	"github.com/pdeauto/pdeauto/auto/constants"
 	"github.com/pdeauto/pdeauto/auto/internal/family"
+	"github.com/pdeauto/pdeauto/auto/internal/vec"
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
 
@@ -204,7 +205,7 @@ func (c *Corrector) update(d, x []float64, plan Plan) error {
 	if err := c.System.Residual(x, d); err != nil {
 		return err
 	}
-	if floats.Norm(d, math.Inf(1)) == 0 {
+	if vec.IsZero(d) {
 		return nil
 	}
 	floats.Scale(-1, d)

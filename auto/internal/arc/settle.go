@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdeauto/pdeauto/auto/internal/family"
+	"github.com/pdeauto/pdeauto/auto/internal/vec"
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
 
@@ -80,7 +81,7 @@ func (c *Corrector) Settle(ctx context.Context, x, forward []float64, plan Plan)
 
 // move makes a last update, and sees to it that the equations exist there.
 func (c *Corrector) move(x, d []float64) error {
-	if floats.Norm(d, math.Inf(1)) == 0 {
+	if vec.IsZero(d) {
 		return nil
 	}
 	floats.Add(x, d)

@@ -98,12 +98,13 @@ func (t *tracer) stepAcross(ctx context.Context, tried step.Step, length float64
 		return s, false, nil
 	}
 	diverges := t.diverges(distance)
-	if diverges && t.allGap(distance) {
+	n, window := c.System.N, max(c.ParameterSpan, c.Peaks()[c.System.Shape.Fields])
+	if diverges && math.Abs(distance*from.Node.T[n]) < sharp*window && t.allGap(distance) {
 		t.noteImperfect(2 * distance)
 		t.gap.turned = followedTurn
 		return s, false, nil
 	}
-	size := c.Metric.Norm(from.Node.X) + max(c.ParameterSpan, c.Peaks()[c.System.Shape.Fields])
+	size := c.Metric.Norm(from.Node.X) + window
 	if failure != nil && distance > 2*length || distance > sharp*size || !t.gap.watches(distance, length) ||
 		!diverges && !t.gap.bends(distance, length, turn) {
 		return s, false, nil
@@ -136,7 +137,8 @@ func (t *tracer) stepAcross(ctx context.Context, tried step.Step, length float64
 func (t *tracer) allGap(distance float64) bool {
 	c, node := t.corrector(), t.latest.Node
 	size := floats.Norm(c.Metric.FieldNorms(node.X), 2)
-	return distance*floats.Norm(c.Metric.FieldNorms(node.T), 2) > size/2 && size > 1e4*c.Metric.UserSize(c.Noise()[:c.System.Shape.Fields])
+	change := distance * floats.Norm(c.Metric.FieldNorms(node.T), 2) // size itself, if the fields go as 1/d
+	return change > size/2 && change < 2*size && size > 1e4*c.Metric.UserSize(c.Noise()[:c.System.Shape.Fields])
 }
 
 var (

@@ -120,12 +120,25 @@ func TestATurnIsAFoldOrAPitchfork(t *testing.T) {
 		"LP 1 ×1 +0": func(u []float64, a float64, f []float64) { f[0], f[1] = 1-a-u[0]*u[0], -u[1] },
 		"BP 1 ×1 +0": func(u []float64, a float64, f []float64) { f[0], f[1] = u[0]*(1-a-u[0]*u[0]), -u[1] },
 		"LP 1 ×1 +0, BP 1 ×1 +1": func(u []float64, a float64, f []float64) {
-			f[0], f[1] = 1-a-u[0]*u[0], -u[1]*(2*u[0]+2e-7+u[1]*u[1])
+			f[0], f[1] = 1-a-u[0]*u[0], -u[1]*(2*u[0]+2e-5+u[1]*u[1])
 		},
 	} {
 		events, _, err := search(t, testsite.Field(2, f), 0.99, []float64{0.1, 0}, 0.2, detect.Options{})
 		expect(t, events, err, want)
 	}
+}
+
+// Their eigenvalues agree to within their error, so either may come first.
+func TestAFoldAndABranchPointAtOnePlaceAreBothFound(t *testing.T) {
+	system := testsite.Field(2, func(u []float64, a float64, f []float64) {
+		f[0], f[1] = 1-a-u[0]*u[0], -u[1]*(2*u[0]+2e-7+u[1]*u[1])
+	})
+	events, _, err := search(t, system, 0.99, []float64{0.1, 0}, 0.2, detect.Options{})
+	want := "LP 1 ×1 +0, BP 1 ×1 +1"
+	if len(events) > 0 && events[0].Special.Type.String() == "BP" {
+		want = "BP 1 ×1 +0, LP 1 ×1 +1"
+	}
+	expect(t, events, err, want)
 }
 
 // The gap of an imperfect pitchfork is crossed if it closes on a finer mesh, and not otherwise.

@@ -105,6 +105,8 @@ type span struct {
 	knots   []*Knot
 	// samples are the points whose tangents are known, in order.
 	samples []arc.Sample
+	// correction is what the interpolant last needed, and will about need nearby.
+	correction arc.Sample
 	// exact lists the intervals around singular points, in which the interpolant
 	// is more accurate than a correction.
 	exact [][2]float64
@@ -130,6 +132,7 @@ func (sp *span) place(node arc.Node) float64 { return step.Along(sp.row, sp.orig
 
 // add makes a node one of those that are interpolated.
 func (sp *span) add(node arc.Node) {
+	sp.correction.X = nil
 	sample := arc.Sample{S: sp.place(node), X: node.X, T: node.T, Speed: 1 / floats.Dot(sp.row, node.T)}
 	if i, found := sp.search(sample.S); !found {
 		sp.samples = slices.Insert(sp.samples, i, sample)
@@ -171,7 +174,13 @@ func (sp *span) interpolate(s float64) arc.Node {
 func (sp *span) sample(ctx context.Context, s, width float64, settle, sharp bool) (arc.Node, error) {
 	node := sp.interpolate(s)
 	guess, plan := slices.Clone(node.X), arc.Plan{Row: sp.row, Radius: sp.length, Sharp: sharp}
+	if last := sp.correction; last.X != nil && math.Abs(s-last.S) < firstFlank*sp.length {
+		floats.Add(node.X, last.X)
+	}
 	err := sp.c.Correct(ctx, node.X, plan)
+	if err == nil && !settle {
+		sp.correction = arc.Sample{S: s, X: floats.SubTo(sp.c.System.Vector(), node.X, guess)}
+	}
 	if err == nil && settle {
 		node, err = sp.c.Settle(ctx, node.X, sp.row, plan)
 	}

@@ -9,6 +9,7 @@ package vec
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -62,3 +63,6 @@ func Random(dst []float64, seed uint64) []float64 {
 	}
 	return dst
 }
+
+// IsZero reports whether all entries are 0.
+func IsZero(v []float64) bool { return !slices.ContainsFunc(v, func(x float64) bool { return x != 0 }) }
