@@ -194,14 +194,15 @@ func TestDoubleHopfPointOnARing(t *testing.T) {
 
 func TestDoubleHopfPointOnASquare(t *testing.T) {
 	slowOrbits(t)
-	s := newStudy(t, waves, fromHopf("parnames = ['lambda']\nPAR = [-0.1]\nNTST = 0\nNCOL = 6\nDS = 0.05\nDSMAX = 0.2\nTOL = 1e-4", piSquare, "UZSTOP = { lambda = 0.01 }"))
-	found := ends(s.run(`unames=["u","v","a","b"]`))
-	if len(found) != 3 {
-		t.Fatalf("the branches end at %+v", found)
+	s := newStudy(t, waves, fromHopf("parnames = ['lambda']\nPAR = [-0.1]\nNTST = 0\nNCOL = 5\nDS = 0.05\nDSMAX = 0.2\nTOL = 1e-4", piSquare, "UZSTOP = { lambda = 0.01 }"))
+	points := s.run(`unames=["u","v","a","b"]`)
+	found := ends(points)
+	if len(found) != 3 || len(only(points, store.LP, store.BP, store.TR)) > 0 {
+		t.Fatalf("the labels are %+v", points)
 	}
 	// For small orbits λ is the mean of |z|⁴ over that of |z|².
 	for k, kurtosis := range []float64{9.0 / 4, 3.0 / 2, 5.0 / 4} {
-		near(t, "the mean of |z|²", found[k].Norm*found[k].Norm, 0.01/kurtosis, 2e-5)
+		near(t, "the mean of |z|²", found[k].Norm*found[k].Norm, (0.01-first(t, points, store.HB).Par[0])/kurtosis, 2e-5)
 	}
 }
 

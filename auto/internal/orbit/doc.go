@@ -12,7 +12,7 @@
 // the monodromy operator, which is projected onto a Krylov space. The same space
 // gives the Floquet multipliers.
 //
-//	phase.go     the phase condition
+//	phase.go     the phase condition            galerkin.go  periodicity within the Krylov spaces
 //	scheme.go    the Radau IIA method           mesh.go      time meshes and curves on them
 //	system.go    the collocation equations      jacobian.go  their derivatives
 //	interval.go  the solve in one interval      factors.go   sweeps, and their segments

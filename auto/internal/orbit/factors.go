@@ -19,7 +19,10 @@ import (
 // are not small, so it is projected onto one Krylov space, which serves all
 // right-hand sides and the multipliers, and grows as they need.
 type factors struct {
-	s         *system
+	s *system
+	// jacobian is the one that was factored, for as long as it has had so many updates.
+	jacobian  *jacobian
+	updates   int
 	intervals []interval
 	work      workspace
 	metric    []float64
@@ -29,10 +32,8 @@ type factors struct {
 	sweepError float64
 
 	segments []*segment
-	// probes is the number of random vectors in the Krylov space, and remembered
-	// is the Jacobian's record of it.
-	probes     int
-	remembered *int
+	// probes is the number of random vectors in the Krylov space.
+	probes int
 	// pending are the random vectors that have yet to be followed.
 	pending [][]float64
 	// exhausted says that the space stopped growing at its limit.
@@ -71,7 +72,7 @@ func (j *jacobian) factor(ctx context.Context, f *factors) (*factors, error) {
 	}
 	f.release()
 	f.generation++
-	f.metric, f.rates, f.remembered = j.metric(), append(f.rates[:0], j.rates...), &j.probes
+	f.jacobian, f.updates, f.metric, f.rates = j, j.updates, j.metric(), append(f.rates[:0], j.rates...)
 	if j.atHopfPoint {
 		f.rates = s.slopes(s.reference.shape) // the direction of the orbits nearby
 	}

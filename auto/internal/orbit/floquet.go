@@ -77,7 +77,7 @@ func (f *factors) multipliers(ctx context.Context, d demand) ([]ritzPair, error)
 		if err := f.chase(ctx, [][]float64{f.probe()}); err != nil {
 			return nil, err
 		}
-		*f.remembered = f.probes
+		f.jacobian.probes = f.probes
 	}
 }
 

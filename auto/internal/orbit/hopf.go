@@ -77,9 +77,9 @@ func FromHopf(ctx context.Context, set *constants.Set, site family.Site) (starts
 
 const (
 	// nonlinear is the relative size of the nonlinear terms at which an orbit is no longer small.
-	nonlinear = 0.03
-	// decades is the range of amplitudes that is searched, below the first step.
-	decades = 30
+	nonlinear = 0.3
+	// halvings is the range of amplitudes that is searched, below the first step.
+	halvings = 100
 )
 
 // linearRange returns the multiple of a complex mode, up to a limit, at which the
@@ -105,7 +105,7 @@ func linearRange(base problem.Problem, j problem.Jacobian, at problem.State, par
 	if base.Residual(at, rest) != nil {
 		return limit
 	}
-	for size, decade := limit, 0; decade < decades; size, decade = size/10, decade+1 {
+	for size, k := limit, 0; k < halvings; size, k = size/2, k+1 {
 		moved := problem.State{U: floats.AddScaledTo(make([]float64, n), at.U, size, mode), Old: at.U, Par: at.Par}
 		if base.Residual(moved, f) == nil {
 			floats.Sub(f, rest)

@@ -15,6 +15,8 @@ type jacobian struct {
 	s      *system
 	points []problem.Jacobian
 	period float64
+	// updates counts the calls of Update.
+	updates int
 	// atHopfPoint says that the orbit has no amplitude.
 	atHopfPoint bool
 	// rates holds du/dt at the collocation points, laid out as the unknowns.
@@ -61,6 +63,7 @@ func (j *jacobian) Reach() problem.Reach { return problem.Reach{Diffusion: 1} }
 // Update implements [problem.Jacobian].
 func (j *jacobian) Update(at problem.State, free []int) error {
 	s, n := j.s, j.s.space.Unknowns
+	j.updates++
 	if j.period = at.Par[s.period()]; !(j.period > 0) {
 		return errPeriod
 	}

@@ -4,9 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pdeauto/pdeauto/auto/problem"
@@ -25,9 +23,12 @@ type solver struct {
 	// visible is the size of the caller's border. Further columns and rows hold
 	// the neutral modes: G + βMz = 0 and ⟨z, x⟩ = 0.
 	visible int
-	columns [][]*response // by column and segment
+	columns []sweptColumn
 	rows    [][]float64
-	corner  *mat.Dense
+	// given is the caller's corner, and corner the whole one less the rows times
+	// the sweeps of the columns.
+	given  []float64
+	corner *mat.Dense
 	// products holds the rows times the path of each Krylov vector, by segment.
 	products  [][][]float64
 	tolerance float64
@@ -45,7 +46,7 @@ func (f *factors) Border(b problem.Border, _ problem.Solver) problem.Solver { re
 
 func (f *factors) border(b problem.Border) *solver {
 	n, m := f.s.shape.Unknowns, len(b.Columns)
-	s := &solver{f: f, visible: m, products: make([][][]float64, len(f.segments)), tolerance: f.s.sweepTolerance(), pivot: 1}
+	s := &solver{f: f, visible: m, given: slices.Clone(b.Corner), products: make([][][]float64, len(f.segments)), pivot: 1}
 	var columns [][]float64
 	for i := range m {
 		columns, s.rows = append(columns, b.Columns[i][:n]), append(s.rows, slices.Clone(b.Rows[i][:n]))
@@ -58,8 +59,8 @@ func (f *factors) border(b problem.Border) *solver {
 		return s
 	}
 	s.columns, s.corner = f.sweepColumns(columns), mat.NewDense(len(columns), len(columns), nil)
-	for k, responses := range s.columns {
-		for i, product := range s.wholeProducts(responses) {
+	for k, column := range s.columns {
+		for i, product := range s.wholeProducts(column.responses) {
 			if i < m && k < m {
 				product -= b.Corner[i*m+k]
 			}
@@ -70,21 +71,22 @@ func (f *factors) border(b problem.Border) *solver {
 }
 
 // sweepColumns returns the sweeps of some columns, and keeps them for other borders.
-func (f *factors) sweepColumns(columns [][]float64) [][]*response {
+func (f *factors) sweepColumns(columns [][]float64) []sweptColumn {
 	find := func(column []float64) int {
 		return slices.IndexFunc(f.columns, func(c sweptColumn) bool { return slices.Equal(c.column, column) })
 	}
-	swept, places := make([][]*response, len(columns)), []int(nil)
+	swept, places := make([]sweptColumn, len(columns)), []int(nil)
 	var missing [][]float64
 	for k, column := range columns {
 		if known := find(column); known >= 0 {
-			swept[k] = f.columns[known].responses
+			swept[k] = f.columns[known]
 		} else {
 			missing, places = append(missing, column), append(places, k)
 		}
 	}
 	for i, responses := range f.sweepSources(missing, 0) {
-		swept[places[i]], f.columns = responses, append(f.columns, sweptColumn{slices.Clone(missing[i]), responses})
+		swept[places[i]] = sweptColumn{slices.Clone(missing[i]), responses}
+		f.columns = append(f.columns, swept[places[i]])
 	}
 	return swept
 }
@@ -130,211 +132,64 @@ func (s *solver) wholeProducts(responses []*response) []float64 {
 	return products
 }
 
-// SetTolerance implements [problem.Inexact]. No solve is better than a sweep.
-func (s *solver) SetTolerance(relative float64) { s.tolerance = max(relative, s.f.s.sweepTolerance()) }
+// SetTolerance implements [problem.Inexact].
+func (s *solver) SetTolerance(relative float64) { s.tolerance = relative }
 
-// Solve implements [problem.Solver].
+// roughSolve is the tolerance of a solve for a correction.
+const roughSolve = 1e-2
+
+// Solve implements [problem.Solver]. For more digits than a sweep has, it makes
+// one step of iterative refinement. Next to a Hopf point the error of the sweeps
+// would otherwise decide which way the tangent leans.
 func (s *solver) Solve(x ...[]float64) {
-	f, n := s.f, s.f.s.shape.Unknowns
-	for q, responses := range f.sweepSources(x, s.tolerance) {
-		side := s.wholeProducts(responses)
-		floats.Scale(-1, side)
-		floats.Add(side[:s.visible], x[q][n:][:s.visible])
-		coordinates, y, ok := s.converge(responses, side)
-		if !ok {
-			fillNaN(x[q])
-			continue
+	f, visible := s.f, s.f.s.shape.Unknowns+s.visible
+	refine := s.tolerance < f.s.sweepTolerance() && f.jacobian.updates == f.updates
+	for _, v := range x {
+		b := append(slices.Clone(v[:visible]), make([]float64, len(s.rows)-s.visible)...)
+		solution := slices.Clone(b)
+		if s.solve(solution, max(s.tolerance, f.s.sweepTolerance())); refine && !floats.HasNaN(solution) {
+			s.subtractProduct(b, solution)
+			s.solve(b, roughSolve)
+			floats.Add(solution, b)
 		}
-		s.combine(x[q][:n], responses, coordinates, y)
-		s.clean(x[q][:n])
-		copy(x[q][n:][:s.visible], y)
-		f.recycle(responses[0].path)
+		copy(v, solution[:visible])
 	}
+}
+
+// subtractProduct takes the bordered matrix times x from b.
+func (s *solver) subtractProduct(b, x []float64) {
+	n := s.f.s.shape.Unknowns
+	product := make([]float64, n)
+	s.f.jacobian.Apply(product, x[:n], false)
+	floats.Sub(b[:n], product)
+	for k, column := range s.columns {
+		floats.AddScaled(b[:n], -x[n+k], column.column)
+		if b[n+k] -= floats.Dot(s.rows[k], x[:n]); k < s.visible {
+			b[n+k] -= floats.Dot(s.given[k*s.visible:][:s.visible], x[n:][:s.visible])
+		}
+	}
+}
+
+// solve replaces a right-hand side, with entries for the neutral modes, by its solution.
+func (s *solver) solve(x []float64, tolerance float64) {
+	f, n := s.f, s.f.s.shape.Unknowns
+	responses := f.sweepSources([][]float64{x}, tolerance)[0]
+	side := s.wholeProducts(responses)
+	floats.SubTo(side, x[n:], side)
+	coordinates, y, ok := s.converge(responses, side, tolerance)
+	if !ok {
+		fillNaN(x)
+		return
+	}
+	s.combine(x[:n], responses, coordinates, y)
+	s.clean(x[:n], tolerance)
+	copy(x[n:], y)
+	f.recycle(responses[0].path)
 }
 
 func fillNaN(x []float64) {
 	for i := range x {
 		x[i] = math.NaN()
-	}
-}
-
-// converge returns the coordinates of the solution at the start of each segment,
-// and the unknowns of the border.
-func (s *solver) converge(source []*response, side []float64) (coordinates [][]float64, y []float64, ok bool) {
-	f := s.f
-	for previous := math.Inf(1); ; {
-		coordinates, y = s.project(source, side)
-		jumps, size, largest := make([][]float64, len(f.segments)), 0.0, 0.0
-		for i, g := range f.segments {
-			jump := slices.Clone(source[i].rest)
-			if len(g.basis) > 0 {
-				floats.Add(jump, g.escape(coordinates[i]))
-			}
-			for k, column := range s.columns {
-				floats.AddScaled(jump, -y[k], column[i].rest)
-			}
-			jumps[f.next(i)], largest = jump, max(largest, floats.Norm(jump, 2))
-			size = max(size, floats.Norm(coordinates[i], 2), floats.Norm(source[i].coordinates, 2)/segmentGrowth)
-		}
-		if math.IsNaN(largest+size) || math.IsInf(largest+size, 0) {
-			return nil, nil, false
-		}
-		if largest <= s.tolerance*size {
-			return coordinates, y, true
-		}
-		if largest < picardGain*previous {
-			previous = largest
-			s.picard(source, side, jumps, s.tolerance*size/largest)
-			continue
-		}
-		grew := false
-		previous = 0
-		for i, jump := range jumps {
-			grew = f.extend(i, [][]float64{jump}, s.tolerance*size) || grew
-		}
-		if !grew {
-			// A space at its limit still gives Newton's method a useful step.
-			return coordinates, y, !f.exhausted || largest <= max(s.tolerance, 1e-2)*size
-		}
-	}
-}
-
-// picardGain is the factor by which a Picard step must shrink the jumps for
-// another to follow.
-const picardGain = 0.3
-
-// picard adds to the source's sweep one from the jump at the start of each
-// segment. The space holds the leading modes, so the jumps decay, and their
-// sweeps need few digits, unlike one that extends the space.
-func (s *solver) picard(source []*response, side []float64, jumps [][]float64, tolerance float64) {
-	f := s.f
-	for i, g := range f.segments {
-		r, next := f.sweep(g, jumps[i:i+1], nil, tolerance)[0], f.next(i)
-		floats.Sub(side, s.product(g, r.path))
-		floats.Sub(r.rest, jumps[next])
-		r.reduce(f.segments[next].basis)
-		floats.Add(r.coordinates, source[i].coordinates)
-		floats.Add(r.rest, source[i].rest)
-		floats.Add(r.path[:len(source[i].path)], source[i].path)
-		f.recycle(source[i].path)
-		source[i] = r
-	}
-}
-
-// project solves the system within the Krylov spaces as they are.
-func (s *solver) project(source []*response, side []float64) (coordinates [][]float64, y []float64) {
-	f, offsets := s.f, s.f.offsets(0)
-	inner := offsets[len(f.segments)]
-	order := inner + len(s.rows)
-	if order == 0 {
-		return make([][]float64, len(f.segments)), nil
-	}
-	a, b := mat.NewDense(order, order, nil), slices.Concat(make([]float64, inner), side)
-	for i, g := range f.segments {
-		basis, top := f.segments[f.next(i)].basis, offsets[f.next(i)]
-		source[i].reduce(basis)
-		copy(b[top:], source[i].coordinates)
-		for c, image := range g.images {
-			if c == len(s.products[i]) {
-				s.products[i] = append(s.products[i], s.product(g, image.path))
-			}
-			setColumn(a, top, offsets[i]+c, -1, image.coordinates)
-			setColumn(a, inner, offsets[i]+c, 1, s.products[i][c])
-		}
-		for k, column := range s.columns {
-			column[i].reduce(basis)
-			setColumn(a, top, inner+k, 1, column[i].coordinates)
-		}
-	}
-	for i := range inner {
-		a.Set(i, i, a.At(i, i)+1)
-	}
-	for i := range s.rows {
-		copy(a.RawRowView(inner + i)[inner:], s.corner.RawRowView(i))
-	}
-	s.pivot = solveBordered(a, b, inner)
-	for i := range f.segments {
-		coordinates = append(coordinates, b[offsets[i]:offsets[i+1]])
-	}
-	return coordinates, b[inner:]
-}
-
-// offsets returns where each segment's coordinates begin in a list of all, and
-// lastly their number, if each segment skips its first ones.
-func (f *factors) offsets(skip int) []int {
-	offsets := []int{0}
-	for i, g := range f.segments {
-		offsets = append(offsets, offsets[i]+len(g.basis)-skip)
-	}
-	return offsets
-}
-
-func setColumn(a *mat.Dense, top, column int, factor float64, values []float64) {
-	for i, value := range values {
-		a.Set(top+i, column, factor*value)
-	}
-}
-
-// solveBordered replaces b by the solution of a·x = b, and returns the smallest
-// pivot. It first scales the columns and rows past inner, which have any units.
-func solveBordered(a *mat.Dense, b []float64, inner int) (pivot float64) {
-	order := len(b)
-	scales := slices.Repeat([]float64{1}, order)
-	for k := inner; k < order; k++ {
-		column := mat.Col(nil, k, a)
-		if size := floats.Norm(column[:inner], math.Inf(1)); size > 0 {
-			scales[k] = 1 / size
-			setColumn(a, 0, k, scales[k], column)
-		}
-	}
-	for i := inner; i < order; i++ {
-		if size := floats.Norm(a.RawRowView(i), math.Inf(1)); size > 0 {
-			floats.Scale(1/size, a.RawRowView(i))
-			b[i] /= size
-		}
-	}
-	swaps := make([]int, order)
-	lapack64.Getrf(a.RawMatrix(), swaps)
-	pivot = 1
-	for i := range order {
-		if pivot = min(pivot, math.Abs(a.At(i, i))); a.At(i, i) == 0 {
-			a.Set(i, i, 0x1p-52)
-		}
-	}
-	lapack64.Getrs(blas.NoTrans, a.RawMatrix(), mat.NewDense(order, 1, b).RawMatrix(), swaps)
-	floats.Mul(b, scales)
-	return pivot
-}
-
-// combine writes the solution at the collocation points.
-func (s *solver) combine(x []float64, source []*response, coordinates [][]float64, y []float64) {
-	clear(x)
-	for i, g := range s.f.segments {
-		part := x[s.f.span(g.first):s.f.span(g.end)]
-		copy(part, source[i].path)
-		for c, weight := range coordinates[i] {
-			floats.AddScaled(part, weight, g.images[c].path)
-		}
-		for k, column := range s.columns {
-			floats.AddScaled(part[:len(column[i].path)], -y[k], column[i].path)
-		}
-	}
-}
-
-// clean sets to zero each field of a solution that is within the error of the
-// solve. The Krylov vectors mix all fields, and one that the orbit leaves at zero
-// would otherwise never seem to converge.
-func (s *solver) clean(x []float64) {
-	fields := s.f.s.space.Fields
-	sizes := rootMeanSquares(s.f.s.balanced, x, fields)
-	for f, size := range sizes {
-		if size < min(errorMargin*s.tolerance, 1e-2)*floats.Max(sizes) {
-			for block := range slices.Chunk(x, s.f.s.stride) {
-				for i := f; i < s.f.s.space.Unknowns; i += fields {
-					block[i] = 0
-				}
-			}
-		}
 	}
 }
 
