@@ -55,7 +55,7 @@ func (s *Space) Indicate(errors []float64, vectors [][]float64, share float64, f
 				_, _, variance := s.moments(local, fields, p.Field)
 				reach := s.Thickness(e) / float64(s.Ref.Order*s.Ref.Order)
 				for f, compliance := range p.Compliances {
-					sizes[f] = max(sizes[f], variance*math.Pow(reach*compliance, 2))
+					sizes[f] = max(sizes[f], variance*reach*reach*compliance*compliance)
 				}
 			}
 			for f := range fields {
