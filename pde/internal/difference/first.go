@@ -123,12 +123,13 @@ func (s *Scheme) pastRounding(output int, e estimate, short, long float64) estim
 		} else if e.size == 0 && e.error > 0 {
 			// The output has begun to move. Its own rounding may have hidden a slope.
 			if above := s.overNoise(output, below); above.credible() && math.Abs(above.value) <= noiseMargin*e.error && above.size > 0 {
-				return above
+				e, h = above, max(h, above.h) // another term may still be lost
+				continue
 			}
 		}
 		switch {
 		case mismatch <= tolerance*math.Abs(secant) || e.size > 0 && mismatch <= noiseMargin*e.error+unit/h && unit < credibility*math.Abs(secant)*h:
-		case s.onStairs(output, e, h, tread):
+		case s.onStairs(output, e, h, tread) || s.onStairs(output, e, h, below/(ratio*ratio)):
 			if above := s.overNoise(output, h); above.credible() && above.size > 0 {
 				return above
 			}
