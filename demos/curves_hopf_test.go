@@ -123,7 +123,7 @@ func TestNeutralCurveOfPoiseuilleFlow(t *testing.T) {
 		Start: func(p *eq.Point, u []float64) { u[0], u[1] = p.Y-p.Y*p.Y*p.Y/3, 2*p.Y },
 	}, `unames = ["psi", "omega"]
 		parnames = ["Re", "k"]
-		PAR = { Re = 5700, k = 1 }
+		PAR = { Re = 5790, k = 1 }
 		THL.Re = 1e-8
 		NTST = 0
 		NCOL = 12
@@ -146,7 +146,7 @@ func TestLyapunovCoefficientOfASlidingPattern(t *testing.T) {
 		s := newStudy(t, eq.Equations{
 			PDE: func(p *eq.Point, f []float64) {
 				u, a, b := p.U[0], p.U[1], p.U[2]
-				f[0] = u.XX + 3*u.Val - u.Val*u.Val*u.Val + a.Val*(u.Val+carry*u.X)
+				f[0] = u.XX + (3+a.Val)*u.Val - u.Val*u.Val*u.Val + carry*a.Val*u.X
 				f[1], f[2] = 5*a.XX+(p.Par[0]+p.Par[1])*a.Val-b.Val, 5*b.XX+a.Val
 			},
 			Integral: func(p *eq.Point, q []float64) {

@@ -84,7 +84,7 @@ func TestBogdanovTakens(t *testing.T) {
 func TestHopfCurveLeavesBogdanovTakens(t *testing.T) {
 	w := start(t, bogdanov(), []float64{0, 0}, []float64{1, 2}, Origin{Kind: store.HB})
 	behind, _ := w.ahead(-0.1)
-	if err := w.accept(behind); !errors.Is(err, endOfHopfPoints) {
+	if err := w.accept(behind); !errors.Is(err, errNeutralSaddle) {
 		t.Errorf("a neutral saddle gave the error %v", err)
 	}
 	w.walk(0.2, 4, nil)

@@ -23,7 +23,7 @@ const (
 	together, drift = 1e-6, 10
 )
 
-const endOfHopfPoints = family.End("the curve of Hopf points ends at a Bogdanov-Takens point, where omega is 0; to follow it the other way, reverse DS")
+const errNeutralSaddle = family.End("the curve of Hopf points ends at a Bogdanov-Takens point, where omega is 0; to follow it the other way, reverse DS")
 
 var errImperfect = errors.New("the branch point does not persist: the branches come apart as the second parameter changes. " +
 	"Only a branch point on a trivial branch, or one that breaks a symmetry of the equations and of the mesh, can be followed in two parameters; " +
@@ -62,7 +62,7 @@ func (c *Curve) Accept(_ context.Context, p *family.Point) error {
 	case err != nil:
 		return err
 	case e.kappa < 0 && !c.hasNoFrequency(p.At):
-		return endOfHopfPoints
+		return errNeutralSaddle
 	case largest(c.spec.forcing(p.At)) > perfect:
 		return errImperfect
 	case c.spread(e) > drift*together:

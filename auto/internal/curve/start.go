@@ -119,7 +119,7 @@ func (o Origin) curve(set *constants.Set) (*Curve, family.Site, error) {
 	site := family.Site{Family: c, At: clone(o.At), Free: s.allFree(), Weights: o.Weights}
 	site.At.Par = append(site.At.Par, slices.Repeat([]float64{1}, s.internal())...)
 	if o.Kind == store.HB {
-		site.At.Par[s.users] = math.Pow(o.Omega/s.units.rate, 2)
+		site.At.Par[s.users] = o.Omega * o.Omega / (s.units.rate * s.units.rate)
 	}
 	return c, site, nil
 }

@@ -39,7 +39,7 @@ func measure(set *constants.Set, o Origin, l linear) units {
 	shape, free := o.Problem.Shape(), slices.Concat(o.Plane[:], o.Bound)
 	sizes := scale.Of(shape, o.At)
 	u := units{rate: max(scale.Rate(l.jacobian.Reach()), math.Abs(o.Omega))}
-	u.kappa = cmp.Or(math.Pow(o.Omega/u.rate, 2), 1)
+	u.kappa = cmp.Or(o.Omega*o.Omega/(u.rate*u.rate), 1)
 	step := func(weights []float64, i int) float64 {
 		if i < len(weights) && weights[i] > 0 {
 			return math.Abs(set.Step.First) / math.Sqrt(weights[i])

@@ -20,7 +20,7 @@ func ordinary(f func(float64) float64, x float64, order int) (float64, error) {
 func TestDerivativesInAnyUnits(t *testing.T) {
 	for _, unit := range []float64{1e-12, 1e-5, 1, 1e3, 1e12} {
 		for _, x := range []float64{0, 1e-17, 1e-3, 0.7, 20} {
-			for order, want := range map[int]float64{2: 2 / math.Pow(1+x, 3), 3: -6 / math.Pow(1+x, 4)} {
+			for order, want := range map[int]float64{2: 2 * math.Pow(1+x, -3), 3: -6 / math.Pow(1+x, 4)} {
 				got, err := ordinary(func(u float64) float64 { return 1 / (1 + u/unit) }, x*unit, order)
 				if got *= math.Pow(unit, float64(order)); err != nil || !(math.Abs(got/want-1) < 1e-6) {
 					t.Errorf("order %d at %g in the unit %g: %v, %v; want %v", order, x, unit, got, err, want)

@@ -72,6 +72,9 @@ func Describe(ctx context.Context, row *family.Row) error {
 	case special.Type == store.BP:
 		row.Point.Criticality, err = s.BranchPoint(ctx, special.Turning)
 	default:
+		if !derivative.Exact(s.problem) {
+			s.nearby = problem.State{} // its differences would double the cost
+		}
 		err = s.DescribeHopf(ctx, special.Omega, &row.Point)
 	}
 	if err != nil {

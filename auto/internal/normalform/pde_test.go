@@ -42,7 +42,7 @@ func TestBrusselatorInAnyUnits(t *testing.T) {
 	for _, unit := range []struct{ field, time, length float64 }{{1, 1, 1}, {1e-12, 1e12, 1e-6}, {1e12, 1e-12, 1e6}} {
 		equations := eq.Equations{
 			PDE: func(p *eq.Point, f []float64) {
-				x, y, d := p.U[0].Val/unit.field, p.U[1].Val/unit.field, math.Pow(unit.length/p.Par[0], 2)/unit.field
+				x, y, d := p.U[0].Val/unit.field, p.U[1].Val/unit.field, math.Pow(p.Par[0]/unit.length, -2)/unit.field
 				f[0] = (0.008*d*p.U[0].XX + x*x*y - (b+1)*x + a) * unit.field / unit.time
 				f[1] = (0.004*d*p.U[1].XX - x*x*y + b*x) * unit.field / unit.time
 			},

@@ -146,12 +146,20 @@ func (s *System) addForm(sum vector, at problem.State, motions ...motion) error 
 		if slices.ContainsFunc(directions, func(d problem.Direction) bool { return d.U == nil && d.Rate == nil }) {
 			continue
 		}
+		// A form is symmetric, so two equal motions need only one of their mixed terms.
+		copies := 1.0
+		if len(motions) > 1 && &motions[0].x[0] == &motions[1].x[0] {
+			copies = [...]float64{1, 2, 0, 1}[imaginary&3]
+		}
+		if copies == 0 {
+			continue
+		}
 		if err := s.derivatives.Derivative(at, values, directions...); err != nil {
 			return err
 		}
 		factor := [...]complex128{1, 1i, -1, -1i}[bits.OnesCount(imaginary)]
 		for i, value := range values {
-			sum[i] += factor * complex(value, 0)
+			sum[i] += factor * complex(copies*value, 0)
 		}
 	}
 	return nil
