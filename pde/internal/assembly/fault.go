@@ -85,23 +85,7 @@ func (w *worker) refuse(field int, slot hook.Slot) error {
 
 // where describes the worker's point.
 func (w *worker) where() string {
-	var values []string
-	if w.caller.Calling != hook.Start {
-		for i, name := range w.s.Constants.Fields {
-			values = append(values, fmt.Sprintf("%s = %.6g", name, w.point.U[i].Val))
-		}
-	}
-	for i, name := range w.s.Constants.Parameters {
-		values = append(values, fmt.Sprintf("%s = %.6g", name, w.point.Par[i]))
-	}
-	if w.point.T != 0 {
-		values = append(values, fmt.Sprintf("t = %.6g", w.point.T))
-	}
-	place := w.s.Space.Describe([3]float64{w.point.X, w.point.Y, w.point.Z})
-	if w.caller.Calling.OnBoundary() {
-		place += fmt.Sprintf(" on the side %q", w.point.Side)
-	}
-	return place + " (" + strings.Join(values, ", ") + ")"
+	return w.caller.Where(w.s.Constants, w.s.Space.Describe([3]float64{w.point.X, w.point.Y, w.point.Z}))
 }
 
 // recoverInto, deferred, turns an abort or a panic of the user's function into
@@ -116,15 +100,6 @@ func (w *worker) recoverInto(err *error) {
 		if !users {
 			panic(cause)
 		}
-		fn, hint := w.caller.Calling, ""
-		if strings.Contains(fmt.Sprint(cause), "index out of range") {
-			c := w.s.Constants
-			hint = fmt.Sprintf("\nindices count from 0: U has the %d of unames, Par the %d of parnames, and the length of %s is set by %s",
-				len(c.Fields), len(c.Parameters), fn.Output(), fn.Length())
-			if fn.OnBoundary() && strings.HasSuffix(fmt.Sprint(cause), "with length 0") {
-				hint += "; b.Far exists on an interval only"
-			}
-		}
-		*err = problem.Inputf("%v panicked at %s: %v%s%s", fn, w.where(), cause, trace, hint)
+		*err = w.caller.Panicked(w.s.Constants, w.where(), fmt.Sprint(cause), trace, w.caller.Calling.Length())
 	}
 }

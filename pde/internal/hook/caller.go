@@ -9,8 +9,6 @@ import (
 	"fmt"
 	"math"
 	"reflect"
-	"runtime"
-	"strings"
 	"unsafe"
 
 	"github.com/pdeauto/pdeauto/pde/eq"
@@ -146,29 +144,4 @@ func Finite(values []float64) bool {
 		}
 	}
 	return true
-}
-
-// Trace is for a deferred function that has recovered from a panic. It reports
-// whether the panic came from a user's function, and lists the lines of the
-// user's that led to it, each after a newline and a tab.
-func Trace() (trace string, users bool) {
-	const deepest, mostShown = 256, 8
-	callers := make([]uintptr, deepest)
-	depth := runtime.Callers(2, callers)
-	frames := runtime.CallersFrames(callers[:depth])
-	panicking, shown := false, 0
-	for more := true; more; {
-		var frame runtime.Frame
-		frame, more = frames.Next()
-		switch name := frame.Function; {
-		case strings.HasSuffix(name, "hook.(*Caller).invoke"):
-			return trace, true
-		case strings.HasPrefix(name, "runtime."):
-			panicking = true
-		case panicking && shown < mostShown && !strings.Contains(name, "/eq."):
-			trace += fmt.Sprintf("\n\t%s:%d", frame.File, frame.Line)
-			shown++
-		}
-	}
-	return trace, depth == deepest // only a user's recursion goes so deep
 }

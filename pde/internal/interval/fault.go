@@ -25,39 +25,17 @@ func (form *Form) recoverInto(err *error, caller *hook.Caller) {
 		if !users {
 			panic(cause)
 		}
-		fn, hint := caller.Calling, ""
-		if strings.Contains(fmt.Sprint(cause), "index out of range") {
-			length := fn.Length()
-			if fn == hook.BC {
-				length = "orders"
-			}
-			hint = fmt.Sprintf("\nindices count from 0: U has the %d of unames, Par the %d of parnames, and the length of %s is set by %s",
-				len(form.constants.Fields), len(form.constants.Parameters), fn.Output(), length)
+		length := caller.Calling.Length()
+		if caller.Calling == hook.BC {
+			length = "orders"
 		}
-		*err = problem.Inputf("%v panicked at %s: %v%s%s", fn, form.where(caller), cause, trace, hint)
+		*err = caller.Panicked(form.constants, form.where(caller), fmt.Sprint(cause), trace, length)
 	}
 }
 
 // where describes the point of the last call.
 func (form *Form) where(caller *hook.Caller) string {
-	b := &caller.Point
-	var values []string
-	if caller.Calling != hook.Start {
-		for f, name := range form.constants.Fields {
-			values = append(values, fmt.Sprintf("%s = %.6g", name, b.U[f].Val))
-		}
-	}
-	for p, name := range form.constants.Parameters {
-		values = append(values, fmt.Sprintf("%s = %.6g", name, b.Par[p]))
-	}
-	if b.T != 0 {
-		values = append(values, fmt.Sprintf("t = %.6g", b.T))
-	}
-	place := fmt.Sprintf("x = %.6g", b.X)
-	if caller.Calling.OnBoundary() {
-		place += fmt.Sprintf(" on the side %q", b.Side)
-	}
-	return place + " (" + strings.Join(values, ", ") + ")"
+	return caller.Where(form.constants, fmt.Sprintf("x = %.6g", caller.Point.X))
 }
 
 // check ends the work if a higher derivative has failed.
