@@ -4,7 +4,6 @@ package main
 
 import (
 	"bytes"
-	"encoding/json"
 	"fmt"
 	"math"
 	"os"
@@ -18,6 +17,8 @@ import (
 // A bench is a scratch folder with the program and the peers' drivers.
 type bench struct {
 	dir, program string
+	other        string // another pdeauto to time beside program, or ""
+	mostRuns     int
 	blas         *blas // once it is known
 }
 
@@ -55,9 +56,9 @@ func execute(dir string, env []string, name string, args ...string) (result, err
 }
 
 // best returns the fastest of some runs.
-func best(runs int, run func() (result, error)) (result, error) {
+func (b *bench) best(runs int, run func() (result, error)) (result, error) {
 	fastest := result{seconds: math.Inf(1)}
-	for range runs {
+	for range min(runs, b.mostRuns) {
 		r, err := run()
 		if err != nil {
 			return r, err
@@ -67,33 +68,6 @@ func best(runs int, run func() (result, error)) (result, error) {
 		}
 	}
 	return fastest, nil
-}
-
-// pdeauto times "pdeauto run" and prints it. The answer is λ at the first fold
-// or, if there is none, the norm of the last point.
-func (b *bench) pdeauto(runs int, arguments string, env ...string) (result, error) {
-	r, err := best(runs, func() (result, error) {
-		return execute(b.dir, env, b.program, append([]string{"run", "--json"}, strings.Fields(arguments)...)...)
-	})
-	if err != nil {
-		return r, err
-	}
-	var points []struct {
-		Type string             `json:"type"`
-		Par  map[string]float64 `json:"par"`
-		Norm float64            `json:"norm"`
-	}
-	if err := json.Unmarshal(r.output, &points); err != nil {
-		return r, err
-	}
-	for _, p := range points {
-		if r.answer = p.Norm; p.Type == "LP" {
-			r.answer = p.Par["lambda"]
-			break
-		}
-	}
-	fmt.Printf("  %v  %s\n", r, strings.Join(append(env, "pdeauto run", arguments), " "))
-	return r, nil
 }
 
 // compare checks that two runs agree, and prints how many times longer the

@@ -4,10 +4,8 @@ package main
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -54,7 +52,7 @@ func (b *bench) bestBLAS() (*blas, error) {
 	return fastest, nil
 }
 
-// fenicsx times a task of peers/bratu.py on one MPI rank and on two. It returns
+// fenicsx times a script of peers, with its arguments, on one MPI rank and on two. It returns
 // the faster, with the memory of the single rank.
 func (b *bench) fenicsx(runs int, task string) (result, error) {
 	kernel, err := b.bestBLAS()
@@ -67,8 +65,8 @@ func (b *bench) fenicsx(runs int, task string) (result, error) {
 	}
 	var results [2]result
 	for i, launcher := range []string{python, "mpirun -n 2 " + python} {
-		words := strings.Fields(launcher + " peers/bratu.py " + task)
-		results[i], err = best(runs, func() (result, error) {
+		words := strings.Fields(launcher + " peers/" + task)
+		results[i], err = b.best(runs, func() (result, error) {
 			r, err := execute(b.dir, env, words[0], words[1:]...)
 			if err == nil {
 				_, err = fmt.Sscan(string(r.output), &r.answer, &r.seconds)
@@ -82,32 +80,4 @@ func (b *bench) fenicsx(runs int, task string) (result, error) {
 	}
 	results[0].seconds = min(results[0].seconds, results[1].seconds)
 	return results[0], nil
-}
-
-// auto07p compiles peers/bratu.f90 against AUTO-07p, and times the program.
-func (b *bench) auto07p(runs int) (result, error) {
-	objects, _ := filepath.Glob("/usr/lib/auto-07p/lib/*.o")
-	dir := filepath.Join(b.dir, "peers")
-	if _, err := execute(dir, nil, "gfortran", append([]string{"-O2", "-fopenmp", "-o", "bratu", "bratu.f90"}, objects...)...); err != nil {
-		return result{}, err
-	}
-	if err := os.Rename(filepath.Join(dir, "c.bratu"), filepath.Join(dir, "fort.2")); err != nil {
-		return result{}, err
-	}
-	r, err := best(runs, func() (result, error) { return execute(dir, []string{"OMP_NUM_THREADS=1"}, "./bratu") })
-	if err != nil {
-		return r, err
-	}
-	fmt.Printf("  %v  AUTO-07p\n", r)
-	rows, err := os.ReadFile(filepath.Join(dir, "fort.7"))
-	if err != nil {
-		return r, err
-	}
-	for row := range strings.Lines(string(rows)) {
-		if cells := strings.Fields(row); len(cells) > 4 && cells[0] == "1" && cells[2] == "5" {
-			r.answer, err = strconv.ParseFloat(cells[4], 64)
-			return r, err
-		}
-	}
-	return r, errors.New("AUTO-07p found no fold")
 }
