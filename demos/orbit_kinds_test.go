@@ -194,7 +194,7 @@ func TestDoubleHopfPointOnARing(t *testing.T) {
 
 func TestDoubleHopfPointOnASquare(t *testing.T) {
 	slowOrbits(t)
-	s := newStudy(t, waves, fromHopf("parnames = ['lambda']\nPAR = [-0.1]\nNTST = 0\nNCOL = 5\nDS = 0.05\nDSMAX = 0.2\nTOL = 1e-4", piSquare, "UZSTOP = { lambda = 0.01 }"))
+	s := newStudy(t, waves, fromHopf("parnames = ['lambda']\nPAR = [-0.1]\nNTST = 0\nNCOL = 7\nDS = 0.05\nDSMAX = 0.2\nTOL = 1e-4", piSquare, "UZSTOP = { lambda = 0.01 }"))
 	points := s.run(`unames=["u","v","a","b"]`)
 	found := ends(points)
 	if len(found) != 3 || len(only(points, store.LP, store.BP, store.TR)) > 0 {
@@ -203,6 +203,25 @@ func TestDoubleHopfPointOnASquare(t *testing.T) {
 	// For small orbits λ is the mean of |z|⁴ over that of |z|².
 	for k, kurtosis := range []float64{9.0 / 4, 3.0 / 2, 5.0 / 4} {
 		near(t, "the mean of |z|²", found[k].Norm*found[k].Norm, (0.01-first(t, points, store.HB).Par[0])/kurtosis, 2e-5)
+	}
+}
+
+// The mean of w is conserved, and the oscillation stirs w without changing it.
+func TestOrbitWithAConservedQuantity(t *testing.T) {
+	equations := landau(1, stuartLandau)
+	pair := equations.PDE
+	equations.PDE = func(p *eq.Point, f []float64) {
+		pair(p, f)
+		f[2] = p.U[2].XX + (p.X-0.5)*p.U[0].Val
+	}
+	equations.Start = func(_ *eq.Point, u []float64) { u[0], u[2] = 1, 3 }
+	equations.Measure = func(p *eq.Point, m []float64) { m[0] = p.U[2].Val }
+	s := newStudy(t, equations, tinyMesh+"unames = ['u', 'v', 'w']\nmeasures = ['total']\nPAR = [0.3]\nIPS = 2\nUZSTOP = { lambda = 0.5 }\n[domain]\nx = [0.0, 1.0]")
+	points := s.run()
+	isStuartLandau(t, last(points))
+	near(t, "the conserved mean", last(points).Measures[0], 3, 1e-4)
+	if len(points) != 2 {
+		t.Errorf("the labels are %+v", points)
 	}
 }
 

@@ -175,6 +175,13 @@ func TestRossler(t *testing.T) {
 	}
 }
 
+func TestLooseToleranceMakesNoFoldBesideADoubling(t *testing.T) {
+	points := demo(t, "rossler").run("NTST=0", "TOL=1e-3", "RL1=3.6", "estimate=false")
+	if len(only(points, store.PD)) != 1 || len(only(points, store.LP, store.BP)) > 0 || last(points).Period < 11 {
+		t.Errorf("the labels are %+v", points)
+	}
+}
+
 // noFlux is the Neumann condition for every field.
 func noFlux(b *eq.Boundary, g []float64) {
 	for i := range g {

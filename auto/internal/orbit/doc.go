@@ -12,17 +12,18 @@
 // the monodromy operator, which is projected onto a Krylov space. The same space
 // gives the Floquet multipliers.
 //
-//	phase.go     the phase condition            galerkin.go  periodicity within the Krylov spaces
-//	scheme.go    the Radau IIA method           mesh.go      time meshes and curves on them
-//	system.go    the collocation equations      jacobian.go  their derivatives
-//	interval.go  the solve in one interval      factors.go   sweeps, and their segments
-//	krylov.go    the Krylov spaces              solver.go    the bordered solve
-//	ritz.go      eigenvalues of the projection  floquet.go   the leading multipliers
-//	monitor.go   errors in time                 adapt.go     new meshes, with refine.go
-//	sizes.go     the scales of the fields       memory.go    what fits
-//	family.go    stability, for the core        ends.go      how a branch ends
-//	observe.go   output columns                 record.go    stored orbits
-//	hopf.go      starts from a Hopf point       integrate.go starts from a time integration
-//	switch.go    starts from a BP or a PD       symmetric.go the branches of a multiple point
-//	guess.go     what the starts share          modes.go     Floquet modes
+//	scheme.go     the Radau IIA method           mesh.go       time meshes, and curves on them
+//	system.go     the collocation equations      phase.go      the phase condition
+//	jacobian.go   their derivatives              sizes.go      the scales of the fields
+//	interval.go   the solve in one interval      factors.go    sweeps, and their segments
+//	solver.go     the bordered solve             galerkin.go   its condition of periodicity
+//	krylov.go     the Krylov spaces              ritz.go       the eigenvalues in them
+//	floquet.go    the leading multipliers        modes.go      their eigenfunctions
+//	monitor.go    errors in time                 adapt.go      meshes that meet TOL
+//	refine.go     finer ones, and transfers      memory.go     what fits
+//	family.go     stability, for the core        ends.go       how a branch ends
+//	observe.go    output columns                 record.go     stored orbits
+//	hopf.go       starts from a Hopf point       integrate.go  starts from a time integration
+//	switch.go     starts from a BP or a PD       symmetric.go  the branches of a multiple point
+//	guess.go      what the starts share          neutral.go    multipliers that stay at 1
 package orbit

@@ -78,7 +78,7 @@ func (o *orbits) Spectrum(ctx context.Context, p *family.Point, r family.Request
 	if err != nil {
 		return family.Spectrum{}, err
 	}
-	_, pairs = splitNear(pairs, 1, s.neutral)
+	_, pairs = splitNearOne(pairs, s.neutral)
 	spectrum, n := family.Spectrum{Weights: s.balanced}, &needs{shares: f.growthShares()}
 	for _, pair := range pairs {
 		mode := f.disturbance(pair)

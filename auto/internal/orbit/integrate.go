@@ -92,6 +92,9 @@ func FromState(ctx context.Context, set *constants.Set, base problem.Problem, at
 		return family.Start{}, err
 	}
 	site, err := g.site(ctx)
+	if err == nil {
+		site, err = holdNeutral(ctx, site)
+	}
 	return family.Start{Site: site}, err
 }
 

@@ -89,15 +89,15 @@ func (f *factors) eigenfunction(p ritzPair) disturbance {
 	return d
 }
 
-// splitNear parts some pairs into those of the count multipliers nearest to a
-// value, and the others. A complex pair that must be parted is a double real
+// splitNearOne parts some pairs into those of the count multipliers nearest to
+// 1, and the others. A complex pair that must be parted is a double real
 // multiplier that an error has split.
-func splitNear(pairs []ritzPair, value complex128, count int) (near, others []ritzPair) {
+func splitNearOne(pairs []ritzPair, count int) (near, others []ritzPair) {
 	others = slices.Clone(pairs)
 	for count > 0 && len(others) > 0 {
 		best := 0
 		for i, p := range others {
-			if cmplx.Abs(p.value-value) < cmplx.Abs(others[best].value-value) {
+			if cmplx.Abs(p.value-1) < cmplx.Abs(others[best].value-1) {
 				best = i
 			}
 		}
@@ -116,8 +116,8 @@ func splitNear(pairs []ritzPair, value complex128, count int) (near, others []ri
 // after skipping some.
 func (f *factors) eigenfunctionsAtOne(ctx context.Context, skip, count int) (functions [][]float64, err error) {
 	pairs, err := f.multipliers(ctx, demand{tolerance: f.s.sweepTolerance(), share: tracking})
-	_, pairs = splitNear(pairs, 1, skip)
-	near, _ := splitNear(pairs, 1, count)
+	_, pairs = splitNearOne(pairs, skip)
+	near, _ := splitNearOne(pairs, count)
 	for _, p := range near {
 		functions = append(functions, f.eigenfunction(p).parts()...)
 	}

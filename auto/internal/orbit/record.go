@@ -67,7 +67,7 @@ func (o *orbits) listMultipliers(ctx context.Context, row *family.Row) error {
 	if err != nil {
 		return err
 	}
-	_, pairs = splitNear(pairs, 1, s.neutral)
+	_, pairs = splitNearOne(pairs, s.neutral)
 	for k, pair := range pairs {
 		row.Point.Multipliers = append(row.Point.Multipliers, pair.value)
 		if !pair.isReal() {

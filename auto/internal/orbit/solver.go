@@ -138,8 +138,8 @@ func (s *solver) SetTolerance(relative float64) { s.tolerance = relative }
 // roughSolve is the tolerance of a solve for a correction.
 const roughSolve = 1e-2
 
-// Solve implements [problem.Solver]. For more digits than a sweep has, it makes
-// one step of iterative refinement. Next to a Hopf point the error of the sweeps
+// Solve implements [problem.Solver]. For more digits than a sweep has, it adds
+// iterative refinement. Next to a Hopf point or a doubling, the error of the sweeps
 // would otherwise decide which way the tangent leans.
 func (s *solver) Solve(x ...[]float64) {
 	f, visible := s.f, s.f.s.shape.Unknowns+s.visible
@@ -147,13 +147,28 @@ func (s *solver) Solve(x ...[]float64) {
 	for _, v := range x {
 		b := append(slices.Clone(v[:visible]), make([]float64, len(s.rows)-s.visible)...)
 		solution := slices.Clone(b)
-		if s.solve(solution, max(s.tolerance, f.s.sweepTolerance())); refine && !floats.HasNaN(solution) {
-			s.subtractProduct(b, solution)
-			s.solve(b, roughSolve)
-			floats.Add(solution, b)
+		s.solve(solution, max(s.tolerance, f.s.sweepTolerance()))
+		for k, again := 0, refine; again && k < mostRefinements && !floats.HasNaN(solution); k++ {
+			again = s.refine(solution, b)
 		}
 		copy(v, solution[:visible])
 	}
+}
+
+// mostRefinements ends the refinement of an unknown that is zero, as at a fold.
+const mostRefinements = 3
+
+// refine corrects a solution by its residual, and reports whether that changed
+// an unknown of the border so much that its sign is still in doubt.
+func (s *solver) refine(x, b []float64) (again bool) {
+	correction := slices.Clone(b)
+	s.subtractProduct(correction, x)
+	s.solve(correction, roughSolve)
+	floats.Add(x, correction)
+	for i := s.f.s.shape.Unknowns; i < s.f.s.shape.Unknowns+s.visible; i++ {
+		again = again || errorMargin*math.Abs(correction[i]) > math.Abs(x[i])
+	}
+	return again
 }
 
 // subtractProduct takes the bordered matrix times x from b.
