@@ -83,7 +83,7 @@ func (o *orbits) Spectrum(ctx context.Context, p *family.Point, r family.Request
 	for _, pair := range pairs {
 		mode := f.disturbance(pair)
 		s.raiseForMode(n.shares, mode, pair)
-		if pair.modulus() > followed || len(spectrum.Modes) == 0 {
+		if pair.modulus() > followed*min(1, pairs[0].modulus()) {
 			f.makePeriodic(mode, pair)
 			spectrum.Modes = appendMode(spectrum.Modes, pair, mode, errorMargin*pair.residual+f.sweepError)
 		}
@@ -113,9 +113,10 @@ func (o *orbits) Spectrum(ctx context.Context, p *family.Point, r family.Request
 	return spectrum, nil
 }
 
-// followed is the modulus below which a multiplier is not followed along the
-// branch. Its logarithm would change fast, to no effect. The others' modes start
-// the next Krylov space, so that Picard steps converge by about this factor.
+// followed is the modulus, relative to the unit circle or to the largest
+// multiplier within it, below which one is not followed along the branch. Its
+// logarithm would change fast, to no effect. The modes above it start the next
+// Krylov space, so that Picard steps converge by about this factor.
 const followed = 0.03
 
 // counted returns the number of stable multipliers that some pairs stand for.
