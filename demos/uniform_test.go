@@ -72,7 +72,7 @@ func TestFaintPatternsCloseAtPitchforks(t *testing.T) {
 	s.run("NCOL=6", "PAR.a=60", "RL1=100", "DSMAX=10")
 	points := s.run("NCOL=6", "IRS=BP1", "ISW=-1", "DSMAX=10")
 	if folds, forks := only(points, store.LP), only(points, store.BP); len(folds) != 0 || len(forks) != 3 {
-		t.Fatalf("%d folds and %d branch points, want 0 and 3", len(folds), len(forks))
+		t.Fatalf("%d folds and %d branch points, want 0 and 3: %s %q", len(folds), len(forks), summary(points), s.notes)
 	}
 	near(t, "the far end", only(points, store.BP)[1].Par[0], 20*math.Pi*math.Pi, 1e-7)
 	near(t, "the end of the loop", last(points).Par[0], 8*math.Pi*math.Pi, 1e-7)

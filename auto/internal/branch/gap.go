@@ -26,12 +26,18 @@ const (
 	noticeable = 0.06
 	// steepening is the least power of the distance with which the curvature grows.
 	steepening = 2
-	// farAhead is the most steps within which a zero is heeded.
-	farAhead = 50
+	// farAhead is the most steps within which a zero is heeded. It is nearAhead if the
+	// branch does not bend yet: from afar any power may be chance, and the fields too
+	// faint to show that a long step has changed branch.
+	farAhead, nearAhead = 50, 3
 	// sharp is the part of a point's size within which a turn is no ordinary one.
 	sharp = 0.25
 	// followedTurn is the angle by which a branch turns at an imperfect bifurcation, at least.
 	followedTurn = 0.6
+	// samePower is the difference within which a measured power is the expected one.
+	samePower = 0.25
+	// aboveNoise is how many times their rounding error fields must be to show a gap.
+	aboveNoise = 1e4
 )
 
 // A gapWatch is what the last steps have shown of a gap ahead.
@@ -67,16 +73,22 @@ func (g *gapWatch) watches(distance, length float64) bool {
 // principal parameter. That shows a gap where they are too small to turn the branch yet.
 // Before a fold they change as 1/d.
 func (t *tracer) diverges(distance float64) bool {
-	if t.before == nil {
+	c := t.corrector()
+	n, node := c.System.N, t.latest.Node
+	if t.before == nil || t.before.T[n]*node.T[n] <= 0 {
 		return false
 	}
-	c := t.corrector()
 	rate := func(node arc.Node) float64 {
 		return floats.Norm(c.Metric.FieldNorms(node.T), 2) / math.Abs(node.T[c.System.N])
 	}
-	n, node := c.System.N, t.latest.Node
-	power := math.Log(rate(node)/rate(*t.before)) / math.Log(1+math.Abs((node.X[n]-t.before.X[n])/(distance*node.T[n])))
-	return math.Abs(power-2) < 0.25
+	return math.Abs(t.power(rate(node)/rate(*t.before), distance)-2) < samePower
+}
+
+// power returns that of 1/d with which a quantity has grown by a factor over the last
+// step, where d is what the principal parameter lacks of a place at a distance.
+func (t *tracer) power(factor, distance float64) float64 {
+	n, node := t.corrector().System.N, t.latest.Node
+	return math.Log(factor) / math.Log(1+math.Abs((node.X[n]-t.before.X[n])/(distance*node.T[n])))
 }
 
 // bends reports whether a step of a length, which turned by an angle, heads
@@ -104,6 +116,7 @@ func (t *tracer) stepAcross(ctx context.Context, tried step.Step, length float64
 		t.gap.turned = followedTurn
 		return s, false, nil
 	}
+	diverges = diverges && distance < nearAhead*length
 	size := c.Metric.Norm(from.Node.X) + window
 	if failure != nil && distance > 2*length || distance > sharp*size || !t.gap.watches(distance, length) ||
 		!diverges && !t.gap.bends(distance, length, turn) {
@@ -133,12 +146,14 @@ func (t *tracer) stepAcross(ctx context.Context, tried step.Step, length float64
 }
 
 // allGap reports whether the fields are all the response to what opens a gap at a
-// distance, and no rounding error. Such a gap is real, however narrow in the metric.
+// distance d, and no rounding error: they then go as 1/d. Such a gap is real, however
+// narrow in the metric.
 func (t *tracer) allGap(distance float64) bool {
 	c, node := t.corrector(), t.latest.Node
-	size := floats.Norm(c.Metric.FieldNorms(node.X), 2)
-	change := distance * floats.Norm(c.Metric.FieldNorms(node.T), 2) // size itself, if the fields go as 1/d
-	return change > size/2 && change < 2*size && size > 1e4*c.Metric.UserSize(c.Noise()[:c.System.Shape.Fields])
+	norm := func(v []float64) float64 { return floats.Norm(c.Metric.FieldNorms(v), 2) }
+	size, change := norm(node.X), distance*norm(node.T)
+	return math.Abs(t.power(size/norm(t.before.X), distance)-1) < samePower && change > size/2 && change < 2*size &&
+		size > aboveNoise*c.Metric.UserSize(c.Noise()[:c.System.Shape.Fields])
 }
 
 var (

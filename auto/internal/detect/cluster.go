@@ -77,7 +77,7 @@ func (sp *span) spreads(ctx context.Context, p root, members []family.Mode, widt
 		if err != nil {
 			return 0, err
 		}
-		node, err := d.Corrector.Beside(ctx, d.Corrector.Place(site), -max(2*width, coincident*sp.length))
+		node, err := d.Corrector.Beside(ctx, d.Corrector.Place(site), -max(2*width, 4*p.gap, coincident*sp.length))
 		if err != nil {
 			return 0, err
 		}

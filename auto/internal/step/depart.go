@@ -24,6 +24,8 @@ const (
 	// bend is the relative departure of the principal parameter from a straight line that
 	// is allowed on the way.
 	bend = 1e-5
+	// leastChange is the relative change of that parameter from which the shape of its curve is known.
+	leastChange = 1e-8
 )
 
 var errTooFar = errors.New("the branch leaves the start too steeply")
@@ -85,5 +87,9 @@ func gentle(c *arc.Corrector, start, node arc.Node, row []float64, singular bool
 	n := c.System.N
 	change, span := node.X[n]-start.X[n], max(math.Abs(start.X[n]), c.ParameterSpan)
 	straight := Along(row, start.X, node.X) * node.T[n] / floats.Dot(row, node.T)
-	return math.Abs(change-straight) < bend*span && math.Abs(change) < span/32
+	// The change is half of the straight one at a pitchfork, a quarter at a degenerate
+	// one, and less than half after a fold.
+	part := change / straight
+	folded := math.Abs(straight) > leastChange*span && part < 0.45 && math.Abs(part-0.25) > 0.03
+	return !folded && math.Abs(change-straight) < bend*span && math.Abs(change) < span/32
 }
