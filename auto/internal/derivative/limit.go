@@ -81,15 +81,19 @@ func limit(dst []float64, q quotient) error {
 }
 
 // nearLimit is [limit] where the scale is known. It lengthens the steps once, if
-// the first ones show nothing.
+// no entry is accurate with the first ones.
 func nearLimit(dst []float64, q quotient) error {
 	e, err := extrapolate(len(dst), q, firstStep)
-	if err != nil || e.write(dst) {
+	if err != nil {
 		return err
 	}
-	if e, err := extrapolate(len(dst), q, firstStep*leap); err == nil {
-		e.write(dst)
+	done := make([]bool, len(dst))
+	if e.wantsLonger(done); !slices.Contains(done, true) {
+		if longer, err := extrapolate(len(dst), q, firstStep*leap); err == nil {
+			e.improve(longer, done)
+		}
 	}
+	e.write(dst)
 	return nil
 }
 

@@ -73,7 +73,7 @@ func Describe(ctx context.Context, row *family.Row) error {
 		row.Point.Criticality, err = s.BranchPoint(ctx, special.Turning)
 	default:
 		if !derivative.Exact(s.problem) {
-			s.nearby = problem.State{} // its differences would double the cost
+			s.economize()
 		}
 		err = s.DescribeHopf(ctx, special.Omega, &row.Point)
 	}
@@ -81,6 +81,16 @@ func Describe(ctx context.Context, row *family.Row) error {
 		row.Log += fmt.Sprintf("no normal form: %v\n", err)
 	}
 	return ctx.Err()
+}
+
+// economize spares the differences at a Hopf point, which has many forms. The
+// nearby state would double them. And fields that are neither zero nor noise give
+// their own scales, which need no search.
+func (s *System) economize() {
+	s.nearby = problem.State{}
+	if sizes := scale.Of(s.shape, s.at); !slices.Contains(sizes.Fields, 0) {
+		s.derivatives = derivative.Within(s.problem, sizes)
+	}
 }
 
 // displaced returns a state as far along the branch as the site may be from the
