@@ -158,6 +158,7 @@ func (t *tracer) allGap(distance float64) bool {
 
 var (
 	errNoBranchPoint = errors.New("it passes no branch point")
+	errNoGap         = errors.New("it passes no gap")
 	errNothingBeyond = errors.New("there is no solution beyond, as at a fold")
 )
 
@@ -186,6 +187,9 @@ func (t *tracer) leap(ctx context.Context, length float64) (s stride, err error)
 	found, err := d.Search(ctx, from, s.end, detect.Options{Whole: true})
 	if s.events = found.Events; err == nil && !slices.ContainsFunc(s.events, func(e detect.Event) bool { return e.Special.Type == store.BP }) {
 		err = errNoBranchPoint
+	} else if err == nil && !slices.ContainsFunc(s.events, func(e detect.Event) bool { return e.Gap > 0 }) {
+		// Either ordinary steps will do, or this one has changed branch.
+		err = errNoGap
 	}
 	return s, err
 }
