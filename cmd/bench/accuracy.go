@@ -18,11 +18,11 @@ func lastMeasure(name string) reading {
 	return last(func(p point) (float64, float64) { return p.Measures[name], 0 })
 }
 
-// at reads the first point at which a parameter has a value.
-func at(parameter string, value float64, read func(point) float64) reading {
+// atReynolds reads the first point at which Re has a value.
+func atReynolds(value float64, read func(point) float64) reading {
 	return func(points []point) (float64, float64) {
 		for _, p := range points {
-			if math.Abs(p.Par[parameter]-value) <= 1e-9*math.Abs(value) {
+			if math.Abs(p.Par["Re"]-value) <= 1e-9*math.Abs(value) {
 				return read(p), 0
 			}
 		}
@@ -52,7 +52,7 @@ var knownValues = []struct {
 	{"beam", "first branch point", located("BP", 1, "lambda"), 500.5639017},
 	{"falkner", "fold", located("LP", 1, "beta"), -0.198837735},
 	{"cylinder", "Hopf point", located("HB", 1, "Re"), 48.974},
-	{"cylinder", "drag", at("Re", 20, func(p point) float64 { return p.Measures["drag"] }), 5.57953523},
+	{"cylinder", "drag", atReynolds(20, func(p point) float64 { return p.Measures["drag"] }), 5.57953523},
 	{"oscillator", "period at L = 2", lastPeriod, brusselatorPeriod},
 	{"oscillator", "first torus bifurcation", located("TR", 1, "L"), 1.784495164},
 	{"ginzburg", "fold of orbits", located("LP", 1, "r"), ginzburgFold},
@@ -62,10 +62,10 @@ var knownValues = []struct {
 	{"pellet", "integral at phi = 150", lastMeasure("effectiveness"), 0.0054433105},
 	{"minimal", "solution at a = 1", lastMeasure("error"), 0},
 	{"heat", "solution at t = 2", lastMeasure("error"), 0},
-	{"cavity", "least psi at Re = 100", at("Re", 100, leastPsi), -0.08369166},
-	{"cavity", "least psi at Re = 1000", at("Re", 1000, leastPsi), -0.0871985},
-	{"cavity PAR.plain=1", "least psi at Re = 100", at("Re", 100, leastPsi), -0.103521},
-	{"cavity PAR.plain=1", "least psi at Re = 1000", at("Re", 1000, leastPsi), -0.1189366},
+	{"cavity", "least psi at Re = 100", atReynolds(100, leastPsi), -0.08369166},
+	{"cavity", "least psi at Re = 1000", atReynolds(1000, leastPsi), -0.0871985},
+	{"cavity PAR.plain=1", "least psi at Re = 100", atReynolds(100, leastPsi), -0.103521},
+	{"cavity PAR.plain=1", "least psi at Re = 1000", atReynolds(1000, leastPsi), -0.1189366},
 }
 
 // accuracy prints the error of each known value beside pdeauto's estimate of it.

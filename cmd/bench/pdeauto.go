@@ -15,7 +15,6 @@ type point struct {
 	Par      map[string]float64 `json:"par"`
 	Norm     float64            `json:"norm"`
 	Period   float64            `json:"period"`
-	Max      map[string]float64 `json:"max"`
 	Min      map[string]float64 `json:"min"`
 	Measures map[string]float64 `json:"measures"`
 	Error    map[string]float64 `json:"error"`
