@@ -103,11 +103,17 @@ func (b *bench) cube() error {
 	return b.known(3, job{arguments: "demo bratu3d", answer: firstFold}, cubeFold, 1e-6)
 }
 
-// ginzburg passes a fold of orbits that have 11,776 unknowns in space.
-func (b *bench) ginzburg() error {
-	j := job{arguments: `demo ginzburg NTST=2 NCOL=4 domain.cells=[5,3] TOL=1e-3 UZR={} STOP=["HB1","LP1"]`, answer: located("LP", 1, "r")}
-	return errors.Join(b.known(1, j.with("estimate=false"), ginzburgFold, 1e-4), b.known(1, j, ginzburgFold, 1e-4))
+// largeOrbits passes a fold of orbits that have 11,776 unknowns in space.
+var largeOrbits = job{
+	arguments: `demo ginzburg NTST=2 NCOL=4 domain.cells=[5,3] TOL=1e-3 UZR={} STOP=["HB1","LP1"]`,
+	answer:    located("LP", 1, "r"),
 }
+
+func (b *bench) ginzburg() error {
+	return b.known(1, largeOrbits.with("estimate=false"), ginzburgFold, 1e-6)
+}
+
+func (b *bench) estimate() error { return b.known(1, largeOrbits, ginzburgFold, 1e-6) }
 
 func (b *bench) scaling() error {
 	var previous result

@@ -45,6 +45,7 @@ var cases = []struct {
 	{"kernels", (*bench).kernels},
 	{"plugin", (*bench).plugin},
 	{"others", (*bench).others},
+	{"estimate", (*bench).estimate},
 	{"accuracy", (*bench).accuracy},
 }
 
