@@ -176,11 +176,13 @@ var changesOfFrame = []struct {
 }
 
 func TestADiagramIsTheSameInEveryFrame(t *testing.T) {
-	count := uint64(2)
-	if os.Getenv("PDEAUTO_ALL_CHECKS") != "" {
-		count = 50
+	// With small fields, 4 has a fold within its first step off a branch point, 42 a
+	// fold that is a corner in the user's metric, and 46 two branches close together.
+	chosen := []uint64{4, 42, 46}
+	if os.Getenv("PDEAUTO_ALL_CHECKS") != "" || os.Getenv("PDEAUTO_SEEDS") != "" {
+		chosen = seeds(t, 50)
 	}
-	for _, seed := range seeds(t, count) {
+	for _, seed := range chosen {
 		t.Run(strconv.FormatUint(seed, 10), func(t *testing.T) {
 			t.Parallel()
 			random := rand.New(rand.NewPCG(seed, 2))

@@ -70,13 +70,13 @@ func TestAUsersPhaseConditionReplacesTheAutomaticOne(t *testing.T) {
 func TestSwitchingOntoABranchWithAFieldOfZero(t *testing.T) {
 	s := hardCase(t, "coral", eq.Equations{PDE: coral.PDE, BC: coral.BC, Start: coral.Start})
 	s.clean()
-	onBranch := slices.DeleteFunc(s.rows, func(p store.Point) bool { return p.Branch != 3 })
-	for _, p := range onBranch {
+	rows := onBranch(s.rows, 3)
+	for _, p := range rows {
 		near(t, "M", p.Max[0], 1-p.Par[0]/0.8, 1e-8)
 		near(t, "C", p.Max[1], 0, 1e-8)
 	}
-	if len(at(onBranch, 0.01, 1e-9)) != 1 || len(at(onBranch, 1, 1e-9)) != 1 || len(s.notes) > 0 {
-		t.Errorf("got %s; notes %q", summary(onBranch), s.notes)
+	if len(at(rows, 0.01, 1e-9)) != 1 || len(at(rows, 1, 1e-9)) != 1 || len(s.notes) > 0 {
+		t.Errorf("got %s; notes %q", summary(rows), s.notes)
 	}
 }
 
