@@ -21,6 +21,8 @@ type Node struct {
 	LogDet float64
 	// Forces are the β that hold the neutral modes.
 	Forces []float64
+	// Lag is the relative size of the update that was made after the linearization.
+	Lag float64
 }
 
 // Reversed returns the node as seen from the other direction.
@@ -57,6 +59,7 @@ func (c *Corrector) Settle(ctx context.Context, x, forward []float64, plan Plan)
 			if err := c.move(x, d); err != nil {
 				return node, err
 			}
+			node.Lag = size
 			break
 		}
 		if !again {

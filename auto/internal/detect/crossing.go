@@ -210,6 +210,11 @@ func (in *interval) name(ctx context.Context, p root, at sighting) error {
 		}
 		in.count(first, Event{Node: p.node, s: p.s, Gap: p.gap, Spectrum: spectrum}, c.up, value, tolerance)
 	}
+	// Of a pair that turns real within the interval, either half may be the one that crosses.
+	for k := first; k < len(in.zeros); k++ {
+		special := &in.zeros[k].event.Special
+		special.Multiplicity = max(1, special.Multiplicity)
+	}
 	return nil
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/cmplx"
 	"slices"
 	"strings"
 
@@ -118,6 +119,27 @@ func signOf(value, bound float64, otherwise int) int {
 // Inspect evaluates the tests at a node. One that is next to the last need not be
 // searched for other eigenvalues than that had.
 func (d *Detector) Inspect(ctx context.Context, node arc.Node, next bool) (*Knot, error) {
+	k, err := d.evaluateAll(ctx, node, next)
+	if err != nil || !d.traits.Steady || !d.lags(k) {
+		return k, err
+	}
+	c, row := d.Corrector, d.Corrector.Metric.Dual(node.T)
+	if node, err = c.Settle(ctx, slices.Clone(node.X), row, arc.Plan{Row: row}); err != nil {
+		return nil, err
+	}
+	return d.evaluateAll(ctx, node, true)
+}
+
+// lags reports whether the last update of a knot, which its Jacobian has not seen, could
+// change the sign of an eigenvalue. On a vertical branch, one is zero throughout.
+func (d *Detector) lags(k *Knot) bool {
+	modes := k.Spectrum.Modes
+	return slices.ContainsFunc(modes, func(m family.Mode) bool {
+		return !onAxis(m) && math.Abs(real(m.Value)) < 10*k.Node.Lag*max(d.Corrector.Rate(), cmplx.Abs(modes[len(modes)-1].Value))
+	})
+}
+
+func (d *Detector) evaluateAll(ctx context.Context, node arc.Node, next bool) (*Knot, error) {
 	k, err := d.Observe(node)
 	if err != nil || !d.Stability && node.T == nil {
 		return k, err

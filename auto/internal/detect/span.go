@@ -211,7 +211,7 @@ func (sp *span) split(ctx context.Context, i int, s float64) error {
 		return err
 	}
 	k.s = s
-	sp.add(node)
+	sp.add(k.Node)
 	sp.knots = slices.Insert(sp.knots, i+1, k)
 	return nil
 }
