@@ -17,6 +17,7 @@ func periodic(set *constants.Set) *constants.Set {
 	return &orbits
 }
 
+// orbitsFrom returns the starts of the orbits that are born at a Hopf point.
 func orbitsFrom(ctx context.Context, set *constants.Set, hopf family.Site) ([]family.Start, string, error) {
 	return orbit.FromHopf(ctx, set, hopf)
 }
