@@ -111,7 +111,7 @@ func (sp *span) suspectTest(i int, l, r *Knot) (part float64, ok bool) {
 	// fall exponentially, and a zero nearby shows as a bend in its logarithm.
 	bend := math.Abs(values[2].Log - log - (log-values[0].Log)*ratio)
 	wide := r.s-l.s > coarsest*sp.length
-	return offCentre, len(r.tracks) == 0 && c.before*c.from > 0 && c.from*c.to > 0 && (wide && bend > sharpBend || bend > slightBend && c.hides())
+	return offCentre, len(r.tracks) == 0 && c.before*c.from > 0 && c.from*c.to > 0 && (wide && bend > sharpBend || (bend > slightBend || l.s > 0) && c.hides())
 }
 
 // discountFold takes from the determinant at three knots the factor that falls on the way
