@@ -274,6 +274,18 @@ func TestFoldOfCyclesOnAnInterval(t *testing.T) {
 		[]float64{1.25, 7.067648302, 0.775150238, 1.19527452})
 }
 
+func TestLooseToleranceLeavesNoDoubtBesideAHopfPoint(t *testing.T) {
+	s := newStudy(t, eq.Equations{PDE: ginzburg.PDE}, fromHopf("parnames = ['r', 'c3']\nPAR = [0.9, -1.0]\nNTST = 0\nNCOL = 6\nTOL = 1e-3", piLine, "NMX = 4"))
+	for _, first := range []string{"DS=0.1", "DS=0.01"} {
+		s.run(first)
+		for _, p := range orbitsOf(s.rows)[1:] {
+			if p.Uncertain != "" || p.Unstable != 1 {
+				t.Errorf("with %s, point %d has %d unstable multipliers, and the doubt %q", first, p.Index, p.Unstable, p.Uncertain)
+			}
+		}
+	}
+}
+
 func TestGinzburg(t *testing.T) {
 	slowOrbits(t)
 	hasFoldOfCycles(t, demo(t, "ginzburg").run("NCOL=10", "TOL=1e-5", "estimate=false"), 1.25,

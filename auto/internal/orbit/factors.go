@@ -220,11 +220,14 @@ func (f *factors) openSegment(first int, seeds [][]float64) error {
 	return nil
 }
 
-// sweepTolerance is at most 1e-5, since Newton's method and the count of the
-// multipliers need some digits whatever TOL is. A finer system has a tenth of it,
-// so that an error estimate covers the sweeps too.
+// loosestSweep leaves Newton's method and the count of the multipliers some digits,
+// whatever TOL is.
+const loosestSweep = 1e-5
+
+// sweepTolerance returns the error of a sweep in an interval. A finer system has a
+// tenth of it, so that an error estimate covers the sweeps too.
 func (s *system) sweepTolerance() float64 {
-	tolerance := min(sweepShare*s.tolerance(), 1e-5)
+	tolerance := min(sweepShare*s.tolerance(), loosestSweep)
 	if s.mesh.scheme.s > stages {
 		tolerance /= 10
 	}

@@ -52,7 +52,9 @@ func FromHopf(ctx context.Context, set *constants.Set, site family.Site) (starts
 	waves := symmetricWaves(space, modes, omega)
 	for _, w := range waves {
 		g.setup = setup{set: set, neutral: site.Neutral + w.neutral}
-		size := linearRange(base, j, at, w.parts, omega, math.Abs(set.Step.First))
+		first := math.Abs(set.Step.First)
+		linear := linearRange(base, j, at, w.parts, omega, first/distinguished(set))
+		size := min(linear, first)
 		g.direction = func(dst []float64, phase float64) {
 			sin, cos := math.Sincos(2 * math.Pi * phase)
 			floats.AddScaled(floats.ScaleTo(dst, size*cos, w.parts[0]), -size*sin, w.parts[1])
@@ -63,9 +65,11 @@ func FromHopf(ctx context.Context, set *constants.Set, site family.Site) (starts
 		}
 		start.Site.Special = family.Special{Type: store.HB, Multiplicity: len(modes), Omega: omega, Turning: true}
 		start.Site.Weights = slices.Clone(site.Weights)
-		if first := math.Abs(set.Step.First); size < first/5 {
+		start.Clearance = distinguished(set) * linear / 2
+		if size < first/5 {
 			// The first step then ends where the nonlinear terms begin to count.
 			start.Site.Weights, start.Site.Step = slices.Repeat([]float64{first / size}, space.Fields), first
+			start.Clearance *= first / size
 		}
 		starts = append(starts, start)
 	}
@@ -78,9 +82,15 @@ func FromHopf(ctx context.Context, set *constants.Set, site family.Site) (starts
 const (
 	// nonlinear is the relative size of the nonlinear terms at which an orbit is no longer small.
 	nonlinear = 0.3
-	// halvings is the range of amplitudes that is searched, below the first step.
+	// halvings is the range of amplitudes that is searched.
 	halvings = 100
 )
+
+// distinguished returns the part of the linear range from which the multiplier of
+// the amplitude stands out from the error of a sweep. It leaves 1 as the square.
+func distinguished(set *constants.Set) float64 {
+	return 30 * math.Sqrt(min(sweepShare*set.Tolerance, loosestSweep))
+}
 
 // linearRange returns the multiple of a complex mode, up to a limit, at which the
 // nonlinear terms begin to count. Fields in small units reach that long before the
