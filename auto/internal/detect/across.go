@@ -78,13 +78,17 @@ func (sp *span) flank(ctx context.Context, centre, h float64) (flank, gap float6
 				continue
 			}
 		}
+		var across []arc.Hermite
+		if err == nil {
+			across = append(across, sp.hermite(centre))
+		}
 		sp.samples = old
 		nearest := sp.hermite(centre)[0]
 		gap = math.Sqrt(miss * math.Abs(nearest.S-centre))
 		if gap < narrowestGap*min(sp.size, 10*sp.length) {
 			return flank, 0, nil
 		}
-		return flank, gap, sp.examineGap(ctx, centre)
+		return flank, gap, sp.examineGap(ctx, centre, append([]arc.Hermite{sp.hermite(centre)}, across...))
 	}
 	return flank, 0, nil
 }
@@ -137,8 +141,9 @@ func (sp *span) addFlanks(ctx context.Context, centre, h float64) (float64, erro
 	return sp.miss(centre)
 }
 
-// examineGap returns [ErrImperfect] unless the gap at a place closes on a finer mesh.
-func (sp *span) examineGap(ctx context.Context, centre float64) error {
+// examineGap returns [ErrImperfect] unless the gap at a place closes on a finer mesh,
+// as one of the interpolants across it shows. The error of a wide one can hide that.
+func (sp *span) examineGap(ctx context.Context, centre float64, across []arc.Hermite) error {
 	switch {
 	case sp.options.Lenient:
 		return nil
@@ -151,22 +156,23 @@ func (sp *span) examineGap(ctx context.Context, centre float64) error {
 	if err != nil {
 		return ErrImperfect
 	}
-	h := sp.hermite(centre)
-	here, err := d.missThrough(ctx, h, centre, func(s family.Site) family.Site { return s })
-	if err != nil {
-		return err
+	for _, h := range across {
+		here, err := d.missThrough(ctx, h, centre, func(s family.Site) family.Site { return s })
+		if err != nil {
+			return err
+		}
+		there, err := d.missThrough(ctx, h, centre, func(s family.Site) family.Site { return s.Move(finer, transfer) })
+		d.journal.Logf("  the branches miss each other by %.2e; on a finer mesh, by %.2e", here, there)
+		if Fatal(err) {
+			return err
+		}
+		// A real gap is about as wide on both meshes. One that is far wider on the finer
+		// is below the error of the mesh.
+		if err == nil && (there <= here/2 || there >= 10*here) {
+			return nil
+		}
 	}
-	there, err := d.missThrough(ctx, h, centre, func(s family.Site) family.Site { return s.Move(finer, transfer) })
-	d.journal.Logf("  the branches miss each other by %.2e; on a finer mesh, by %.2e", here, there)
-	if Fatal(err) {
-		return err
-	}
-	// A real gap is about as wide on both meshes. One that is far wider on the finer
-	// is below the error of the mesh.
-	if err != nil || there > here/2 && there < 10*here {
-		return ErrImperfect
-	}
-	return nil
+	return ErrImperfect
 }
 
 // missThrough corrects the samples of an interpolant on a mesh, and returns the miss

@@ -125,7 +125,7 @@ func scanned(text string) (values []float64) {
 	return values
 }
 
-func scaledBy(c float64) func(float64) float64 { return func(x float64) float64 { return c * x } }
+func scaledBy(c float64) func(float64) float64  { return func(x float64) float64 { return c * x } }
 func split(x, y float64) (sum, product float64) { return x + y, x * y }
 func horner(x float64, c ...float64) float64 {
 	if len(c) == 1 {
@@ -192,7 +192,9 @@ var terms = []func(u, v float64) float64{
 		panic(fmt.Sprintf("%v", u))
 	},
 	func(u, v float64) float64 { return horner(split(u, v)) * horner(u, 1, v, 3) },
-	func(u, v float64) float64 { return Kelvin(u*v).rate() * float64(max(Kelvin(u), 0.1)*2) * liquid.density() },
+	func(u, v float64) float64 {
+		return Kelvin(u*v).rate() * float64(max(Kelvin(u), 0.1)*2) * liquid.density()
+	},
 	func(u, v float64) float64 {
 		b := body{vec: vec{u, v}, Field: eq.Field{Val: u, XX: v}, mass: 2}
 		scale, dot := b.scale, vec.dot
@@ -289,7 +291,9 @@ var terms = []func(u, v float64) float64{
 		return whole*fraction*math.Ldexp(mantissa, exponent+1) + lg*sin*cos + math.Floor(3*v)*math.Mod(5*u, v)*math.Remainder(5*u, v) +
 			math.FMA(u, v, u)*math.Copysign(u, -v)*math.Dim(v, u)*math.Nextafter(u, 2) + math.Jn(2, u)*math.Yn(2, v)
 	},
-	func(u, v float64) float64 { return math.Atan2(u, -v) * math.Hypot(u, v) * math.Pow(u, v) * math.Pow(2, v) },
+	func(u, v float64) float64 {
+		return math.Atan2(u, -v) * math.Hypot(u, v) * math.Pow(u, v) * math.Pow(2, v)
+	},
 }
 
 func init() {
