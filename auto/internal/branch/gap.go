@@ -52,6 +52,9 @@ type gapWatch struct {
 	place  string
 	// clearance is that of the start.
 	clearance float64
+	// unfolds says that the mesh has unfolded a branch point of this branch, so that no
+	// step across is spared on a guess.
+	unfolds bool
 }
 
 // pass takes in a step, and tells the user once it has led round a real gap.
@@ -167,7 +170,7 @@ func (t *tracer) leap(ctx context.Context, length float64) (s stride, err error)
 	c, d, from := t.corrector(), t.detector, t.latest
 	t.journal.Logf("a gap may lie ahead; trying a step of %.4e across it", length)
 	beyond := floats.AddScaledTo(c.System.Vector(), from.Node.X, length, from.Node.T)
-	if miss, err := c.Miss(beyond, from.Node.X, c.Metric.Dual(from.Node.T)); err != nil || miss > length/3 {
+	if miss, err := c.Miss(beyond, from.Node.X, c.Metric.Dual(from.Node.T)); err != nil || miss > length/3 && !t.gap.unfolds {
 		return s, cmp.Or(err, errNothingBeyond)
 	}
 	// Factors from one side have a small eigenvalue of the wrong sign for the other.

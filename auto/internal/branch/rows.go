@@ -77,6 +77,7 @@ func (t *tracer) writeEvent(ctx context.Context, e detect.Event, unaccounted str
 		return err
 	}
 	if e.Gap > 0 && e.Kind == store.BP {
+		t.gap.unfolds = true
 		t.journal.Once("unfolded", "the mesh lacks a symmetry of the solution, and unfolds the branch point at %s; the branch is continued across it, and across any others like it", t.where(e.Node))
 	}
 	// The two halves of a pitchfork on a continuum are copies of each other.
