@@ -49,3 +49,17 @@ func TestTheDoublePointsOfARingPatternStayDouble(t *testing.T) {
 			point(store.LP, 3.08362, 1, 4), point(store.BP, 2.39275, 1, 5))
 	}
 }
+
+// Between walls, the same rolls lie on a loop. It passes each of two pitchforks
+// twice, and the mesh lacks the symmetry that they break.
+func TestALoopCrossesItsUnfoldedPitchforks(t *testing.T) {
+	skipUnlessAllChecks(t)
+	walls := func(b *eq.Boundary, g []float64) { g[0], g[1] = b.Normal(0), b.Normal(1) }
+	s := hardCase(t, "lugiato", eq.Equations{PDE: lugiato.PDE, BC: walls, Start: lugiato.Start})
+	for _, step := range []string{"0.2", "1"} {
+		loop := onBranch(s.run("domain={x=[0,2],cells=[5]}", "DSMAX="+step), 2)
+		if len(at(loop, 1.45328, 1e-4)) != 2 || len(only(loop, store.LP)) != 2 || !s.noted("closed loop") || s.noted("imperfect") {
+			t.Errorf("DSMAX = %s: got %s with the notes %q", step, summary(loop), s.notes)
+		}
+	}
+}
