@@ -91,7 +91,7 @@ func TestStabilityOfHigherOrders(t *testing.T) {
 		t.Run(fmt.Sprint("Kuramoto-Sivashinsky on ", length), func(t *testing.T) {
 			s := newStudy(t, eq.Equations{BC: hinged, PDE: func(p *eq.Point, f []float64) {
 				u := p.U[0]
-				f[0] = -u.XXXX - p.Par[0]*u.XX/(length*length) - u.Val*u.X/math.Pow(length, 3)
+				f[0] = -u.XXXX - p.Par[0]*u.XX/(length*length) - u.Val*u.X/(length*length*length)
 			}}, fmt.Sprintf("orders = { u = 4 }\nparnames = ['a']\nNCOL = 7\nDS = 2.0\nDSMAX = 10.0\nRL1 = 100.0\n[domain]\nx = [0.0, %g]", length))
 			wantCrossings(t, s.run(), store.BP, []float64{pi2, 4 * pi2, 9 * pi2}, 3)
 		})
@@ -103,7 +103,7 @@ func TestStabilityOfHigherOrders(t *testing.T) {
 		}}, "orders = { u = 4 }\nparnames = ['r']\nPAR = { r = -0.1 }\nNTST = 3\nNCOL = 7\nDS = 0.05\nRL1 = 0.4\n[domain]\nx = [0.0, 30.0]\nperiodic = ['x']")
 		var want []float64
 		for _, n := range []float64{5, 4, 6, 3} {
-			want = append(want, math.Pow(1-4*pi2*n*n/900, 2))
+			want = append(want, (1-4*pi2*n*n/900)*(1-4*pi2*n*n/900))
 		}
 		wantCrossings(t, s.run(), store.BP, want, 8)
 	})

@@ -1,6 +1,5 @@
-// Package krylov has the Krylov methods for a linear operator that is known by
-// its action alone: Arnoldi's method with Krylov-Schur restarts for eigenvalues,
-// and restarted GMRES for linear systems.
+// Package krylov finds eigenvalues of a linear operator that is known by its
+// action alone, by Arnoldi's method with Krylov-Schur restarts.
 //
 // The inner product is the plain one, so callers scale their unknowns.
 //
@@ -9,7 +8,6 @@
 //	projection.go  Ritz pairs, with residuals and condition numbers
 //	converge.go    the iteration on chosen Ritz pairs
 //	dominant.go    the largest eigenvalues, in one call
-//	gmres.go       linear systems
 //	schur.go       the Schur form of a small matrix, and its eigenvectors
 //	qr.go          the QR iteration for a complex matrix
 package krylov

@@ -1,7 +1,6 @@
 package krylov
 
 import (
-	"context"
 	"errors"
 	"math"
 	"math/cmplx"
@@ -138,44 +137,6 @@ func TestComplexRitzPairsHaveTheirResiduals(t *testing.T) {
 		if got := p.Pairs[i].Value; cmplx.Abs(got-want) > 1e-12 {
 			t.Errorf("got %v, want %v", got, want)
 		}
-	}
-}
-
-func TestGMRES(t *testing.T) {
-	const n = 80
-	a := planted(n, 3, 3, -0.5, 0.4+0.4i)
-	for i := range n {
-		a.Set(i, i, a.At(i, i)+1)
-	}
-	want := vec.Random(make([]float64, n), 4)
-	var inverse mat.Dense
-	if err := inverse.Inverse(a); err != nil {
-		t.Fatal(err)
-	}
-	for most, g := range map[int]*GMRES{16: {}, 80: {Restart: 4, MaxIterations: 100}, 1: {Preconditioner: operatorOf(&inverse)}} {
-		x := slices.Clone(want)
-		_ = operatorOf(a)(x)
-		g.Tolerance = 1e-12
-		out, err := g.Solve(t.Context(), operatorOf(a), x)
-		if off := floats.Distance(x, want, 2); err != nil || off > 1e-10 || out.Iterations > most {
-			t.Errorf("off by %.1g after %+v, error %v", off, out, err)
-		}
-	}
-}
-
-func TestFailuresAreErrors(t *testing.T) {
-	g := GMRES{Tolerance: 1e-8}
-	singular := operatorOf(mat.NewDiagDense(2, []float64{1, 0}))
-	if _, err := g.Solve(t.Context(), singular, []float64{0, 1}); !errors.Is(err, ErrNotConverged) {
-		t.Errorf("a singular system gives %v", err)
-	}
-	if _, err := g.Solve(t.Context(), singular, []float64{math.NaN(), 1}); !errors.Is(err, ErrNotFinite) {
-		t.Errorf("NaN gives %v", err)
-	}
-	ctx, cancel := context.WithCancel(t.Context())
-	cancel()
-	if _, err := Dominant(ctx, singular, 2, Selection{Count: 1}); !errors.Is(err, context.Canceled) {
-		t.Errorf("a cancelled search gives %v", err)
 	}
 }
 
