@@ -25,7 +25,7 @@ func TestEveryDemoEndsCleanly(t *testing.T) {
 				t.Error("no summary")
 			}
 			// Tests of their own run these on smaller meshes.
-			if slices.Contains([]string{"cylinder", "ginzburg", "oscillator", "rossler"}, name) && os.Getenv("PDEAUTO_ALL_CHECKS") == "" {
+			if slices.Contains([]string{"bratu3d", "cylinder", "elastic", "ginzburg", "oscillator", "rossler"}, name) && os.Getenv("PDEAUTO_ALL_CHECKS") == "" {
 				t.Skip("slow; set PDEAUTO_ALL_CHECKS")
 			}
 			for _, p := range demo(t, name).run() {

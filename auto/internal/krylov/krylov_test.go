@@ -1,7 +1,6 @@
 package krylov
 
 import (
-	"errors"
 	"math"
 	"math/cmplx"
 	"slices"
