@@ -10,8 +10,8 @@ import (
 )
 
 // rate runs a Go benchmark that reports GFLOP/s, and returns its best.
-func rate(pkg, benchmark, threads string) (float64, error) {
-	r, err := execute("", nil, "go", "test", pkg, "-run=^$", "-bench="+benchmark, "-cpu="+threads, "-count=3")
+func rate(pkg, benchmark string) (float64, error) {
+	r, err := execute("", nil, "go", "test", pkg, "-run=^$", "-bench="+benchmark, "-cpu=1", "-count=3")
 	if err != nil {
 		return 0, err
 	}
@@ -32,18 +32,10 @@ func (b *bench) product() error {
 		return err
 	}
 	fmt.Printf("  %8.1f GFLOP/s  OpenBLAS, n = 256, one core\n", theirs.rate)
-	for _, c := range []struct {
-		pkg, benchmark, what string
-		cores                int
-	}{
-		{"./pde/internal/dense", "Product/./^256$", "pdeauto, n = 256, one core", 1},
-		{"./pde", "Factor$", "one factorization of a million points, two cores", 2},
-	} {
-		ours, err := rate(c.pkg, c.benchmark, strconv.Itoa(c.cores))
-		if err != nil {
-			return err
-		}
-		fmt.Printf("  %8.1f GFLOP/s  %s: %.0f%% of OpenBLAS's rate\n", ours, c.what, 100*ours/theirs.rate/float64(c.cores))
+	ours, err := rate("./pde/internal/dense", "Product/./^256$")
+	if err != nil {
+		return err
 	}
+	fmt.Printf("  %8.1f GFLOP/s  pdeauto: %.0f%% of OpenBLAS's rate\n", ours, 100*ours/theirs.rate)
 	return nil
 }
