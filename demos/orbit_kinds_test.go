@@ -136,7 +136,7 @@ func TestOrbitsOfOtherForms(t *testing.T) {
 
 // The oscillator w turns 30 times as fast as the orbit, and becomes unstable at λ = 1.
 func TestFastModeOfASlowOrbit(t *testing.T) {
-	slowOrbits(t)
+	skipUnlessAllChecks(t)
 	slow := landau(1, stuartLandau)
 	s := newStudy(t, eq.Equations{BC: noFlux, PDE: func(p *eq.Point, f []float64) {
 		slow.PDE(p, f)
@@ -193,7 +193,7 @@ func TestDoubleHopfPointOnARing(t *testing.T) {
 }
 
 func TestDoubleHopfPointOnASquare(t *testing.T) {
-	slowOrbits(t)
+	skipUnlessAllChecks(t)
 	s := newStudy(t, waves, fromHopf("parnames = ['lambda']\nPAR = [-0.1]\nNTST = 0\nNCOL = 7\nDS = 0.05\nDSMAX = 0.2\nTOL = 1e-4", piSquare, "UZSTOP = { lambda = 0.01 }"))
 	points := s.run(`unames=["u","v","a","b"]`)
 	found := ends(points)
@@ -236,7 +236,7 @@ func TestPeriodOfTheForcingAsTheParameter(t *testing.T) {
 }
 
 func TestOrbitOnAnAdaptedMesh(t *testing.T) {
-	slowOrbits(t)
+	skipUnlessAllChecks(t)
 	p := last(demo(t, "oscillator").run("NTST=0", "NCOL=6", "IAD=1", "UZSTOP.L=1.5"))
 	hasPeriod(t, p, 3.4637144252)
 	hasMultipliers(t, p, 1.11651428, 0.50968690+0.47468477i)

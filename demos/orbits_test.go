@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
-	"os"
 	"slices"
 	"testing"
 
@@ -13,13 +12,6 @@ import (
 	"github.com/pdeauto/pdeauto/demos/oscillator"
 	"github.com/pdeauto/pdeauto/pde/eq"
 )
-
-func slowOrbits(t *testing.T) {
-	t.Helper()
-	if os.Getenv("PDEAUTO_ALL_CHECKS") == "" {
-		t.Skip("set PDEAUTO_ALL_CHECKS to run this")
-	}
-}
 
 // orbitsOf returns the points that are orbits.
 func orbitsOf(points []store.Point) []store.Point {
@@ -108,7 +100,7 @@ func TestOscillator(t *testing.T) {
 }
 
 func TestOscillatorValues(t *testing.T) {
-	slowOrbits(t)
+	skipUnlessAllChecks(t)
 	points := demo(t, "oscillator").run()
 	hasOscillatorPoints(t, points, 1e-6)
 	for _, want := range []struct {
@@ -131,7 +123,7 @@ func TestOscillatorValues(t *testing.T) {
 }
 
 func TestOscillatorAtEveryStepLength(t *testing.T) {
-	slowOrbits(t)
+	skipUnlessAllChecks(t)
 	for _, longest := range []string{"0.05", "0.1", "0.2", "0.5", "0.7", "1"} {
 		t.Run(longest, func(t *testing.T) {
 			hasOscillatorPoints(t, demo(t, "oscillator").run("DSMAX="+longest, "TOL=1e-5", "estimate=false"), 1e-6)
@@ -140,7 +132,7 @@ func TestOscillatorAtEveryStepLength(t *testing.T) {
 }
 
 func TestStronglyUnstableOrbit(t *testing.T) {
-	slowOrbits(t)
+	skipUnlessAllChecks(t)
 	s := demo(t, "oscillator")
 	s.equations = eq.Equations{
 		PDE: func(p *eq.Point, f []float64) {
@@ -159,7 +151,7 @@ func TestStronglyUnstableOrbit(t *testing.T) {
 }
 
 func TestRossler(t *testing.T) {
-	slowOrbits(t)
+	skipUnlessAllChecks(t)
 	points := demo(t, "rossler").run()
 	hasPeriod(t, points[0], 5.954987427)
 	hasMultipliers(t, points[0], -0.72610989, 0.23992272, 0.07033401)
@@ -212,7 +204,7 @@ const (
 )
 
 func TestUniformOscillationHasADoublePoint(t *testing.T) {
-	slowOrbits(t)
+	skipUnlessAllChecks(t)
 	s := newStudy(t, landau(1+2i, func(p *eq.Point, z complex128, square float64) complex128 {
 		return complex(p.Par[0]-square, 1+square) * z
 	}), fromHopf("parnames = ['lambda']\nPAR = [-0.2]\nNTST = 0\nNCOL = 10\nDS = 0.1\nDSMAX = 1.0\nTOL = 1e-5\nestimate = false", piSquare,
@@ -287,7 +279,7 @@ func TestLooseToleranceLeavesNoDoubtBesideAHopfPoint(t *testing.T) {
 }
 
 func TestGinzburg(t *testing.T) {
-	slowOrbits(t)
+	skipUnlessAllChecks(t)
 	hasFoldOfCycles(t, demo(t, "ginzburg").run("NCOL=10", "TOL=1e-5", "estimate=false"), 1.25,
 		[]float64{1.2, 6.317140691, 0.023559411, 0.31025944, 1.80745052, 0.01183273, 0.00788142},
 		[]float64{1.049217875, 6.552338381, 0.177491886, 0.85524530},

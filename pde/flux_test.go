@@ -167,17 +167,7 @@ func TestOrdersOfConvergenceInFluxForm(t *testing.T) {
 		{"Kovasznay, periodic", exactFlow(kovasznay), flowFields + "parnames = ['nu']\nPAR = { nu = 0.025 }\ndomain.periodic = ['y']", 3, 2, 3},
 		{"Beltrami", beltrami(), "unames = ['u', 'v', 'w', 'p']\norders = { p = 0 }\nparnames = ['nu']\nPAR = { nu = 1 }\n[domain]\nx = [-1, 1]\ny = [-1, 1]\nz = [-1, 1]", 3, 0, 3},
 	} {
-		t.Run(c.name, func(t *testing.T) {
-			var errors [2]float64
-			for i := range errors {
-				errors[i] = solveError(t, discretize(t, c.equations, c.constants, fmt.Sprint("NCOL=", c.k), fmt.Sprint("NTST=", c.depth+i)))
-			}
-			order := math.Log2(errors[0] / errors[1])
-			t.Logf("errors %.2e, order %.2f", errors, order)
-			if !(order > c.order-0.4) {
-				t.Errorf("want order %g", c.order)
-			}
-		})
+		t.Run(c.name, func(t *testing.T) { expectOrder(t, c.equations, c.constants, c.k, c.depth, c.order) })
 	}
 }
 

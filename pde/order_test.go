@@ -101,17 +101,7 @@ func TestOrdersOfConvergence(t *testing.T) {
 		{"disk", manufactured(oneWave(2, 3), reaction, robin), "domain.disk = { radius = 1 }", 4, 2, 5},
 		{"triangles", manufactured(oneWave(2, 3), reaction, dirichlet), "domain.element = 'triangle'", 3, 2, 5},
 	} {
-		t.Run(c.name, func(t *testing.T) {
-			var errors [2]float64
-			for i := range errors {
-				errors[i] = solveError(t, discretize(t, c.equations, c.constants, fmt.Sprint("NCOL=", c.k), fmt.Sprint("NTST=", c.depth+i)))
-			}
-			order := math.Log2(errors[0] / errors[1])
-			t.Logf("errors %.2e, order %.2f", errors, order)
-			if !(order > c.order-0.4) {
-				t.Errorf("want order %g", c.order)
-			}
-		})
+		t.Run(c.name, func(t *testing.T) { expectOrder(t, c.equations, c.constants, c.k, c.depth, c.order) })
 	}
 }
 
@@ -176,5 +166,19 @@ func TestNoSlipCornersOnAnyMesh(t *testing.T) {
 		if e := solveError(t, discretize(t, flow(1, 2), twoFields+c.constants)); !(e <= c.within) {
 			t.Errorf("%q: error %g", c.constants, e)
 		}
+	}
+}
+
+// expectOrder checks the order of convergence at NCOL = k, from a depth to the next.
+func expectOrder(t *testing.T, equations eq.Equations, constants string, k, depth int, want float64) {
+	t.Helper()
+	var errors [2]float64
+	for i := range errors {
+		errors[i] = solveError(t, discretize(t, equations, constants, fmt.Sprint("NCOL=", k), fmt.Sprint("NTST=", depth+i)))
+	}
+	order := math.Log2(errors[0] / errors[1])
+	t.Logf("errors %.2e, order %.2f", errors, order)
+	if !(order > want-0.4) {
+		t.Errorf("want order %g", want)
 	}
 }

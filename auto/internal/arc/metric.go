@@ -103,13 +103,16 @@ func (m *Metric) FieldNorms(a []float64) []float64 {
 	return norms
 }
 
+// UserFieldNorm returns the norm of all fields of a together, in the user's metric.
+func (m *Metric) UserFieldNorm(a []float64) float64 { return floats.Norm(m.FieldNorms(a), 2) }
+
 // UserNorm returns the norm of a in the user's metric, in which DS is measured.
 func (m *Metric) UserNorm(a []float64) float64 {
 	if m.factors == nil {
 		return m.Norm(a)
 	}
 	_, parameters := m.Parts(a)
-	return math.Hypot(floats.Norm(m.FieldNorms(a), 2), parameters)
+	return math.Hypot(m.UserFieldNorm(a), parameters)
 }
 
 // UserSize returns the norm in the user's metric of fields that have these values everywhere.

@@ -82,7 +82,7 @@ func (t *tracer) diverges(distance float64) bool {
 		return false
 	}
 	rate := func(node arc.Node) float64 {
-		return floats.Norm(c.Metric.FieldNorms(node.T), 2) / math.Abs(node.T[c.System.N])
+		return c.Metric.UserFieldNorm(node.T) / math.Abs(node.T[c.System.N])
 	}
 	return math.Abs(t.power(rate(node)/rate(*t.before), distance)-2) < samePower
 }
@@ -153,7 +153,7 @@ func (t *tracer) stepAcross(ctx context.Context, tried step.Step, length float64
 // narrow in the metric.
 func (t *tracer) allGap(distance float64) bool {
 	c, node := t.corrector(), t.latest.Node
-	norm := func(v []float64) float64 { return floats.Norm(c.Metric.FieldNorms(v), 2) }
+	norm := c.Metric.UserFieldNorm
 	size, change := norm(node.X), distance*norm(node.T)
 	return math.Abs(t.power(size/norm(t.before.X), distance)-1) < samePower && change > size/2 && change < 2*size &&
 		size > aboveNoise*c.Metric.UserSize(c.Noise()[:c.System.Shape.Fields])

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/pdeauto/pdeauto/auto/internal/vec"
 	"github.com/pdeauto/pdeauto/auto/problem"
 )
 
@@ -96,7 +97,7 @@ func (f *factors) sweepSources(sources [][]float64, tolerance float64) [][]*resp
 	var active [][]float64
 	isActive := make([]bool, len(sources))
 	for q, source := range sources {
-		if isActive[q] = slices.ContainsFunc(source[:f.s.shape.Unknowns], func(x float64) bool { return x != 0 }); isActive[q] {
+		if isActive[q] = !vec.IsZero(source[:f.s.shape.Unknowns]); isActive[q] {
 			active = append(active, source)
 		}
 	}

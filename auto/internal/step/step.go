@@ -157,16 +157,16 @@ func Take(ctx context.Context, c *arc.Corrector, r Request) (Step, error) {
 // fields also count by themselves, since they may have little weight.
 func defect(c *arc.Corrector, r Request, b arc.Node, length float64) float64 {
 	rest := floats.SubTo(c.System.Vector(), b.X, r.From.X)
-	change := floats.Norm(c.Metric.FieldNorms(rest), 2)
+	change := c.Metric.UserFieldNorm(rest)
 	floats.AddScaled(rest, -length/2, r.From.T)
 	floats.AddScaled(rest, -length/2, b.T)
 	whole := c.Metric.Norm(rest) / math.Abs(length)
-	missed := floats.Norm(c.Metric.FieldNorms(rest), 2)
+	missed := c.Metric.UserFieldNorm(rest)
 	if r.Drifts || missed == 0 {
 		return whole
 	}
 	fields := c.System.Shape.Fields
-	size := max(floats.Norm(c.Metric.FieldNorms(b.X), 2), c.Metric.UserSize(c.Peaks()[:fields]))
+	size := max(c.Metric.UserFieldNorm(b.X), c.Metric.UserSize(c.Peaks()[:fields]))
 	return max(whole, missed/(2*change+scale.Typical(0, size)+aboveNoise*c.Metric.UserSize(c.Noise()[:fields])))
 }
 
